@@ -1,0 +1,167 @@
+#include "io/dimacs.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "io/text.hpp"
+#include "support/errors.hpp"
+
+namespace d4max {
+namespace {
+
+bool isBlank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1A'; }
+
+class Parser {
+ public:
+  Parser(std::string_view text, const std::string& source) : text_(text), source_(source) {}
+
+  Formula parse() {
+    readHeader();
+    // Declarations may stand before the header, so the lines are read again from the top.
+    next_ = 0;
+    lineNumber_ = 0;
+    while (nextLine()) {
+      const std::string_view first = token();
+      if (first == "c") {
+        readComment();
+      } else if (lineNumber_ != headerLine_ && !first.empty() && first[0] != 'c') {
+        for (auto word = first; !word.empty(); word = token()) addLiteral(literal(word, true));
+      }
+    }
+    if (!clause_.empty()) fail("the last clause has no closing 0; the file may be cut off");
+    if (clausesRead_ != clausesDeclared_) {
+      fail("the header declares " + std::to_string(clausesDeclared_) + " clauses, but there are " +
+           std::to_string(clausesRead_) + "; correct the header, or check that the file is whole");
+    }
+    return std::move(formula_);
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& message) const {
+    throw InputError(source_ + ":" + std::to_string(std::max<size_t>(lineNumber_, 1)) + ": " + message);
+  }
+
+  bool nextLine() {
+    if (next_ >= text_.size()) return false;
+    size_t end = next_;
+    while (end < text_.size() && text_[end] != '\n' && text_[end] != '\r') end++;
+    line_ = text_.substr(next_, end - next_);
+    next_ = end + (text_.substr(end, 2) == "\r\n" ? 2 : 1);
+    lineNumber_++;
+    return true;
+  }
+
+  std::string_view token() {
+    size_t from = 0;
+    while (from < line_.size() && isBlank(line_[from])) from++;
+    size_t to = from;
+    while (to < line_.size() && !isBlank(line_[to])) to++;
+    const auto word = line_.substr(from, to - from);
+    line_.remove_prefix(to);
+    return word;
+  }
+
+  int integer(std::string_view word, int least, int most, const char* what) const {
+    int value = 0;
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+    if (error != std::errc() || end != word.data() + word.size() || value < least || value > most) {
+      fail(std::string("expected ") + what + " from " + std::to_string(least) + " to the limit of " +
+           std::to_string(most) + ", found " + quoted(word));
+    }
+    return value;
+  }
+
+  int literal(std::string_view word, bool mayBeZero) const {
+    const int value = integer(word, -formula_.variables, formula_.variables, "a literal");
+    if (value == 0 && !mayBeZero) fail("expected a literal, found 0");
+    return value;
+  }
+
+  long double real() {
+    const auto word = token();
+    const auto value = parseReal(word);
+    if (!value) fail("expected a finite decimal weight, found " + quoted(word));
+    return *value;
+  }
+
+  void expectEnd() {
+    auto word = token();
+    if (word == "0") word = token();
+    if (!word.empty()) fail("expected the end of the line, found " + quoted(word));
+  }
+
+  void readHeader() {
+    while (nextLine()) {
+      const auto first = token();
+      if (first.empty() || first[0] == 'c') continue;
+      if (first != "p" || token() != "cnf") fail("expected the header 'p cnf VARIABLES CLAUSES', found " + quoted(first));
+      const int variables = integer(token(), 0, kMaxVariables, "a count of variables");
+      clausesDeclared_ = integer(token(), 0, kMaxClauses, "a count of clauses");
+      expectEnd();
+      formula_ = Formula(variables);
+      lastSeen_.assign(2 * size_t(variables) + 2, -1);
+      headerLine_ = lineNumber_;
+      return;
+    }
+    fail("expected the header 'p cnf VARIABLES CLAUSES', found the end of the file");
+  }
+
+  void readComment() {
+    const auto keyword = token();
+    if (keyword == "max") return readRoles(Role::kMaximised);
+    if (keyword == "ind") return readRoles(Role::kSummed);
+    const auto kind = token();
+    if (keyword == "p" && (kind == "weight" || kind == "complex")) {
+      Value& weight = formula_.weights[literalIndex(literal(token(), false))];
+      weight = real();
+      if (kind == "complex") weight.imag(real());
+      formula_.hasComplexWeights |= weight.imag() != 0;
+      expectEnd();
+    } else if (keyword == "quokka" && kind == "cost") {
+      const int variable = integer(token(), 1, formula_.variables, "a variable");
+      formula_.costs[variable] = integer(token(), 0, kMaxCost, "a cost");
+      expectEnd();
+    }
+  }
+
+  void readRoles(Role role) {
+    while (const int variable = integer(token(), 0, formula_.variables, "a variable or the closing 0,")) {
+      Role& current = formula_.roles[variable];
+      if (current != role && current != Role::kProjected) {
+        fail("variable " + std::to_string(variable) + " is in both 'c max' and 'c ind'; keep it in one");
+      }
+      current = role;
+    }
+    expectEnd();
+  }
+
+  void addLiteral(int value) {
+    if (value == 0) {
+      if (!tautology_) formula_.clauses.add(clause_);
+      if (++clausesRead_ > kMaxClauses) fail("more clauses than the limit of " + std::to_string(kMaxClauses));
+      clause_.clear();
+      tautology_ = false;
+    } else if (lastSeen_[literalIndex(value)] != clausesRead_) {
+      lastSeen_[literalIndex(value)] = clausesRead_;
+      tautology_ |= lastSeen_[literalIndex(-value)] == clausesRead_;
+      clause_.push_back(value);
+    }
+  }
+
+  std::string_view text_, line_;
+  const std::string& source_;
+  size_t next_ = 0, lineNumber_ = 0, headerLine_ = 0;
+  int clausesDeclared_ = 0, clausesRead_ = 0;
+  Formula formula_;
+  std::vector<int> clause_, lastSeen_;
+  bool tautology_ = false;
+};
+
+}  // namespace
+
+Formula parseDimacs(std::string bytes, const std::string& source) {
+  const std::string text = toNarrowText(std::move(bytes));
+  return Parser(text, source).parse();
+}
+
+}  // namespace d4max
