@@ -1,0 +1,130 @@
+#include "chain/engine.hpp"
+
+#include <algorithm>
+
+#include "chain/exact_join.hpp"
+#include "chain/near_join.hpp"
+
+namespace d4max::chain {
+
+struct Engine::Search {
+  // False if no word is left to try, at this depth or any greater.
+  bool tryDepth(int depth, Judge& judge) {
+    const int lower = depth / 2, upper = depth - lower;
+    double growth = 0;
+    if (upper) {
+      table.growTo(upper - 1, budget, cacheFolder);
+      growth = double(table.size(upper - 1)) * double(table.alphabet.layers.size());
+    }
+    budget.checkWork(growth);
+    table.growTo(upper, budget, cacheFolder);
+    if (table.size(upper) == 0) return false;
+    if (judge.infidelityOfInterest() <= table.fingerprinter.reach()) {
+      budget.checkWork(growth + double(table.size(lower) * views.size()));
+      joinExactly(table, views, depth, budget, judge);
+      return true;
+    }
+    // A product takes about as long as 512 multiplications of floats, and a query's set-up as 16 comparisons.
+    const double queries = double(table.size(upper) * views.size());
+    const double perComparison = 2.0 * double(table.alphabet.size * table.alphabet.size) / 512;
+    budget.checkWork(growth + queries * (2 + 16 * perComparison));
+    if (!index || index->level != lower) index.emplace(table, lower, judge.infidelityOfInterest(), budget);
+    budget.checkWork(growth + queries * (2 + (16 + index->comparisonsPerQuery) * perComparison));
+    joinNearly(table, *index, views, depth, budget, judge);
+    return true;
+  }
+
+  // Raises `bound` until a word has the score.
+  std::optional<Judge::Winner> findShortest(double leastScore, int& bound, bool& exhausted) {
+    Judge judge(objective, table.alphabet, leastScore);
+    index.reset();
+    for (; bound <= int(shape.layers.size()) && !exhausted; bound++) {
+      exhausted = !tryDepth(bound, judge);
+      if (judge.winner()) break;
+    }
+    return judge.winner();
+  }
+
+  Judge::Winner findBest() {
+    int bound = 0;
+    bool exhausted = false;
+    if (auto perfect = findShortest(objective.perfectScore * (1 - 1e-13), bound, exhausted)) return *perfect;
+    Judge judge(objective, table.alphabet, std::nullopt);
+    index.reset();
+    for (int depth = 0; depth <= int(shape.layers.size()) && tryDepth(depth, judge);) depth++;
+    return *judge.winner();
+  }
+
+  const Formula& formula;
+  const Query& query;
+  const Budget& budget;
+  const std::string& cacheFolder;
+  const Shape& shape;
+  const Objective& objective;
+  Table& table;
+  Answer& answer;
+  std::vector<Alphabet::View> views = table.alphabet.viewsOf(objective.target);
+  std::optional<NearIndex> index = {};
+};
+
+Table& Engine::tableFor(const Objective& objective) {
+  const auto key = Alphabet::keyOf(objective.factors, objective.sites);
+  const auto known = std::find_if(tables_.begin(), tables_.end(), [&](const Table& t) { return t.alphabet.key == key; });
+  if (known == tables_.end()) return tables_.emplace_front(objective.factors, objective.sites);
+  tables_.splice(tables_.begin(), tables_, known);
+  return tables_.front();
+}
+
+bool Engine::answerWith(Search& search) {
+  Answer& answer = search.answer;
+  std::optional<Judge::Winner> winner;
+  if (search.query.threshold) {
+    const auto leastScore = double(search.query.leastScore());
+    const uint64_t question =
+        checksum(std::span(search.objective.target.entries),
+                 combine(combine(search.table.alphabet.key[0], uint64_t(search.objective.kind)),
+                         std::bit_cast<uint64_t>(leastScore / search.objective.perfectScore)));
+    if (question != lastQuestion_) lastQuestion_ = question, lastBound_ = 0;
+    // Each depth that the work limit allows is tried in turn, so skipping those would change where it stops.
+    if (search.budget.work < lastWork_) lastBound_ = 0;
+    lastWork_ = search.budget.work;
+    answer.layerBound = std::min(lastBound_, int(search.shape.layers.size()) + 1);
+    winner = search.findShortest(leastScore, *answer.layerBound, answer.exhausted);
+    lastBound_ = *answer.layerBound;
+    if (!winner && search.query.decideOnly) return answer.status = Status::kBelowThreshold, true;
+  }
+  const Status status = winner ? Status::kReached : Status::kMaximum;
+  if (!winner) winner = search.findBest();
+  // Clauses on selectors alone only remove words, so the best without them is the best if it obeys them.
+  auto selectors = search.shape.spell(search.formula, winner->word);
+  const Value count = search.shape.count(winner->word);
+  if (!selectors || std::abs(search.query.score(count) - winner->score) > 1e-9 * search.objective.perfectScore) return false;
+  answer.status = status;
+  answer.value = count;
+  answer.trueVariables = std::move(*selectors);
+  return true;
+}
+
+bool Engine::solve(const Formula& formula, const Query& query, const Budget& budget, const std::string& cacheFolder,
+                   Answer& answer) {
+  for (;;) {
+    try {
+      const auto shape = findShape(formula, budget);
+      const auto objective = shape ? findObjective(*shape, query.modulus) : std::nullopt;
+      if (!objective) return false;
+      Search search{formula, query, budget, cacheFolder, *shape, *objective, tableFor(*objective), answer};
+      return answerWith(search);
+    } catch (const LimitReached& limit) {
+      if (answer.layerBound) lastBound_ = *answer.layerBound;
+      if (std::string_view(limit.what()) != "memory" || tables_.size() < 2) throw;
+      tables_.erase(std::next(tables_.begin()), tables_.end());
+    }
+  }
+}
+
+void Engine::trim() {
+  constexpr size_t kMaxTables = 256;
+  while (!tables_.empty() && (tables_.size() > kMaxTables || memory::used() > memory::limit() / 4)) tables_.pop_back();
+}
+
+}  // namespace d4max::chain

@@ -1,0 +1,32 @@
+// The chain engine, for formulas that choose among the words of a row of equal layers.
+#pragma once
+
+#include <list>
+
+#include "chain/judge.hpp"
+#include "chain/table.hpp"
+#include "query.hpp"
+
+namespace d4max::chain {
+
+class Engine {
+ public:
+  // False if this engine cannot answer. On LimitReached, `answer` holds the bound that was proven.
+  bool solve(const Formula& formula, const Query& query, const Budget& budget, const std::string& cacheFolder,
+             Answer& answer);
+  // Drops the tables used longest ago, so that an idle process holds little.
+  void trim();
+
+ private:
+  struct Search;
+  Table& tableFor(const Objective& objective);
+  bool answerWith(Search& search);
+
+  std::list<Table> tables_;  // the last used is first
+  // Callers ask about one target with ever more layers, so the last bound is kept.
+  uint64_t lastQuestion_ = 0;
+  double lastWork_ = 0;
+  int lastBound_ = 0;
+};
+
+}  // namespace d4max::chain

@@ -1,0 +1,130 @@
+#include "chain/kernels.hpp"
+
+#include <algorithm>
+
+namespace d4max::chain {
+namespace {
+
+typedef double Doubles __attribute__((vector_size(32), may_alias));
+typedef float Floats __attribute__((vector_size(32), may_alias, aligned(4)));
+
+struct __attribute__((may_alias)) Lanes {
+  Doubles re, im;
+};
+
+[[gnu::always_inline]] inline void apply(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups) {
+  const size_t rows = matrix.rows, width = matrix.width;
+  const auto* source = reinterpret_cast<const Lanes*>(in);
+  auto* sink = reinterpret_cast<Lanes*>(out);
+  for (size_t group = 0; group < groups; group++, source += rows) {
+    const SparseMatrix::Entry* entry = matrix.entries.data();
+    for (size_t row = 0; row < rows; row++, sink++) {
+      Doubles re = {}, im = {};
+      for (size_t i = 0; i < width; i++, entry++) {
+        const Lanes& x = source[entry->column];
+        re += entry->re * x.re - entry->im * x.im;
+        im += entry->re * x.im + entry->im * x.re;
+      }
+      sink->re = re;
+      sink->im = im;
+    }
+  }
+}
+
+[[gnu::always_inline]] inline Features features(const Pack* a, const Pack* b, size_t rows, size_t groups) {
+  const auto *left = reinterpret_cast<const Lanes*>(a), *right = reinterpret_cast<const Lanes*>(b);
+  Doubles sums[4] = {};
+  for (size_t group = 0; group < groups; group++) {
+    Doubles rr = {}, ii = {}, ri = {}, ir = {};
+    for (size_t row = 0; row < rows; row++, left++, right++) {
+      rr += left->re * right->re;
+      ii += left->im * right->im;
+      ri += left->re * right->im;
+      ir += left->im * right->re;
+    }
+    const Doubles x = ((rr - ii) * (rr - ii) + (ri + ir) * (ri + ir)) * double(rows);
+    const Doubles z = (x - 1) / (x + 1), second = 2 * z * z - 1;
+    sums[0] += z;
+    sums[1] += second;
+    sums[2] += 2 * z * second - z;
+    sums[3] += 2 * second * second - 1;
+  }
+  Features result;
+  for (size_t k = 0; k < 4; k++) result[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
+  return result;
+}
+
+[[gnu::always_inline]] inline size_t findLarge(const float* entries, size_t begin, size_t end, size_t length,
+                                               const float* query, float floor) {
+  const size_t count = length / 8;
+  const auto* wanted = reinterpret_cast<const Floats*>(query);
+  for (size_t at = begin; at < end; at++) {
+    const auto* entry = reinterpret_cast<const Floats*>(entries + at * length);
+    Floats re = {}, im = {};
+    for (size_t i = 0; i < count; i++) {
+      re += entry[i] * wanted[i];
+      im += entry[i] * wanted[count + i];
+    }
+    const Floats halves = Floats{re[0], re[1], re[2], re[3], im[0], im[1], im[2], im[3]} +
+                          Floats{re[4], re[5], re[6], re[7], im[4], im[5], im[6], im[7]};
+    const Floats quarters =
+        halves + Floats{halves[2], halves[3], halves[0], halves[1], halves[6], halves[7], halves[4], halves[5]};
+    const float x = quarters[0] + quarters[1], y = quarters[4] + quarters[5];
+    if (x * x + y * y >= floor) return at;
+  }
+  return end;
+}
+
+template <auto kernel, class... Arguments>
+auto portable(Arguments... arguments) {
+  return kernel(arguments...);
+}
+
+#if defined(__x86_64__) && !defined(D4MAX_PORTABLE_KERNELS)
+template <auto kernel, class... Arguments>
+[[gnu::target("avx2,fma")]] auto withAvx2(Arguments... arguments) {
+  return kernel(arguments...);
+}
+#endif
+
+template <auto kernel, class Result, class... Arguments>
+auto choose(Result (*)(Arguments...)) -> Result (*)(Arguments...) {
+#if defined(__x86_64__) && !defined(D4MAX_PORTABLE_KERNELS)
+  __builtin_cpu_init();
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return withAvx2<kernel, Arguments...>;
+#endif
+  return portable<kernel, Arguments...>;
+}
+
+}  // namespace
+
+const Kernels kKernels{choose<apply>(apply), choose<features>(features), choose<findLarge>(findLarge)};
+
+SparseMatrix::SparseMatrix(const Factor& factor, int siteCount, int wiresPerSite, bool transposed)
+    : rows(size_t(1) << siteCount * wiresPerSite) {
+  const Matrix& local = factor.matrix;
+  std::vector<size_t> spread(local.size);
+  for (size_t i = 0; i < local.size; i++) {
+    for (size_t j = 0; j < factor.sites.size(); j++) {
+      spread[i] |= (i >> j * wiresPerSite & ((1u << wiresPerSite) - 1)) << factor.sites[j] * wiresPerSite;
+    }
+  }
+  std::vector<std::vector<Entry>> localRows(local.size);
+  for (size_t i = 0; i < local.size; i++) {
+    for (size_t j = 0; j < local.size; j++) {
+      const Complex value = transposed ? local(j, i) : local(i, j);
+      if (norm(value) > 1e-32) localRows[i].push_back({spread[j], value.real(), value.imag()});
+    }
+    width = std::max(width, localRows[i].size());
+  }
+  entries.resize(rows * width);
+  for (size_t rest = 0; rest < rows; rest++) {
+    if (rest & spread.back()) continue;
+    for (size_t i = 0; i < local.size; i++) {
+      Entry* slot = &entries[(rest | spread[i]) * width];
+      for (const Entry& entry : localRows[i]) *slot++ = {rest | entry.column, entry.re, entry.im};
+    }
+  }
+}
+
+}  // namespace d4max::chain

@@ -1,0 +1,66 @@
+// The entries of a table in the order of their finding, and an index on their cells.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+
+#include "support/memory.hpp"
+
+namespace d4max::chain {
+
+// A word: its parent's, and one more layer.
+struct Node {
+  static constexpr uint32_t kReplaced = ~0u;
+  bool isLive() const { return layer != kReplaced; }
+
+  uint64_t cell;
+  uint32_t check, parent, layer, cost;
+};
+
+class Nodes {
+ public:
+  uint32_t size() const { return size_; }
+  const Node& operator[](uint32_t id) const { return at(id); }
+
+  // Adds a node unless its product is known. A costlier one at `replaceableFrom` or later gives way, but keeps its
+  // place, so that nodes stay in the order of their parents. Nothing has changed if this throws LimitReached.
+  void offer(const Node& node, uint32_t replaceableFrom);
+  // Adds a node that is known to be new or replaced.
+  void append(const Node& node);
+  void reserve(size_t count);
+
+  void prefetchSlot(uint64_t cell) const { __builtin_prefetch(&slots_[cell & mask()]); }
+  void prefetchNode(uint64_t cell) const {
+    if (const uint64_t slot = slots_[cell & mask()]; slot >> 32 == cell >> 32 && slot) __builtin_prefetch(&(*this)[idIn(slot)]);
+  }
+
+  template <class Visit>
+  void forEachIn(uint64_t cell, Visit visit) const {
+    for (size_t i = cell & mask(); slots_[i]; i = (i + 1) & mask()) {
+      if (slots_[i] >> 32 == cell >> 32) visit(idIn(slots_[i]));
+    }
+  }
+
+ private:
+  // Nodes never move, so threads can read the older levels while one of them adds to the newest. Each doubling of
+  // the count is cut into eight segments.
+  static constexpr uint64_t kFirstIds = 1 << 11;
+  static int shiftFor(uint32_t id) { return int(std::bit_width(id + kFirstIds)) - 4; }
+  static size_t segmentOf(uint32_t id) { return size_t(shiftFor(id)) * 8 + ((id + kFirstIds) >> shiftFor(id) & 7); }
+  Node& at(uint32_t id) const { return starts_[segmentOf(id)][(id + kFirstIds) & ((uint64_t(1) << shiftFor(id)) - 1)]; }
+
+  // A slot has the cell's upper half and the node's number plus one, or is zero.
+  static uint32_t idIn(uint64_t slot) { return uint32_t(slot) - 1; }
+  static uint64_t slotFor(uint64_t cell, uint32_t id) { return (cell >> 32 << 32) | (id + 1); }
+  size_t mask() const { return slots_.size() - 1; }
+  void index(uint32_t id);
+  void store(const Node& node);
+
+  std::vector<Buffer<Node>> segments_;
+  std::array<Node*, 256> starts_{};
+  Buffer<uint64_t> slots_ = Buffer<uint64_t>(16);
+  uint32_t size_ = 0;
+};
+
+}  // namespace d4max::chain

@@ -1,0 +1,32 @@
+// Reads a formula as tr(F · M_d ⋯ M_1), where each M_i is a product of factors on disjoint sites, drawn from one list.
+// Each site needs an idle selector, one that copies its wires: that pairs the variables of one cut with the next.
+#pragma once
+
+#include "chain/transfer.hpp"
+
+namespace d4max::chain {
+
+struct Shape {
+  static constexpr int kMaxSites = 8;
+
+  struct Selectors {
+    std::vector<int> idle;     // by site
+    std::vector<int> factors;  // by factor
+  };
+
+  // The selectors that spell a word, each factor in the first layer that can hold it. Empty if they break a clause.
+  std::optional<std::vector<int>> spell(const Formula& formula, const Word& word) const;
+  // The count of a word, from the matrices just as they were read.
+  Complex count(const Word& word) const;
+
+  int sites = 0, wiresPerSite = 0;
+  std::vector<Factor> factors;
+  std::vector<Selectors> layers;
+  Buffer<FixedEntry> fixed;
+  std::vector<size_t> selectorClauses;
+};
+
+// Empty if the formula has another shape.
+std::optional<Shape> findShape(const Formula& formula, const Budget& budget);
+
+}  // namespace d4max::chain

@@ -1,0 +1,59 @@
+// Level k holds a cheapest word for each product whose least depth is k, one for each orbit under the symmetries.
+// The table is the same whatever the thread count, and whether it was grown in one go, in pieces or read from disk.
+#pragma once
+
+#include <string>
+
+#include "chain/fingerprint.hpp"
+#include "chain/nodes.hpp"
+#include "support/budget.hpp"
+
+namespace d4max::chain {
+
+class Table {
+ public:
+  Table(const std::vector<Factor>& factors, int sites);
+
+  // Completes the levels up to this one. After LimitReached, a later call goes on from where it stopped.
+  void growTo(int level, const Budget& budget, const std::string& cacheFolder);
+
+  uint32_t begin(int level) const { return starts_[level]; }
+  uint32_t end(int level) const { return starts_[level + 1]; }
+  size_t size(int level) const { return end(level) - begin(level); }
+  Word wordOf(uint32_t id) const;
+
+  const Alphabet alphabet;
+  const Fingerprinter fingerprinter;
+  Nodes nodes;
+
+ private:
+  bool load(const std::string& cacheFolder);
+  void grow(const Budget& budget);
+  int completeLevels() const { return int(starts_.size()) - 1; }
+
+  std::vector<uint32_t> starts_{0, 1};
+  uint32_t nextParent_ = 0;
+  uint64_t history_;  // a checksum of the complete levels
+};
+
+// Applies the words of one level's nodes.
+class NodeWalker {
+ public:
+  NodeWalker(const Table& table, int level, const Vectors& start)
+      : table_(table), walker_(table.alphabet.matrices, start), path_(level + 1) {}
+
+  const Vectors& walk(uint32_t id) { return walk(id, path_.size() - 1); }
+
+ private:
+  const Vectors& walk(uint32_t id, size_t level);
+
+  struct Step {
+    uint32_t id = 0;
+    size_t length = 0;
+  };
+  const Table& table_;
+  Walker walker_;
+  std::vector<Step> path_;
+};
+
+}  // namespace d4max::chain

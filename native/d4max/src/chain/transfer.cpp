@@ -1,0 +1,99 @@
+#include "chain/transfer.hpp"
+
+#include <algorithm>
+
+#include "general/engine.hpp"
+
+namespace d4max::chain {
+namespace {
+
+// A selector's clauses are few and small, so plain backtracking beats the general engine's set-up.
+struct Backtracker {
+  static constexpr size_t kMaxSteps = 50'000'000;
+
+  bool holds(const std::vector<int>& clause) {
+    steps++;
+    return std::any_of(clause.begin(), clause.end(), [&](int l) { return values[std::abs(l) - 1] == (l > 0); });
+  }
+
+  void visit(size_t at, size_t index, Complex weight) {
+    if (at == variables.size()) counts[index] += weight, steps++;
+    if (at == variables.size() || steps > kMaxSteps) return;
+    for (bool value : {false, true}) {
+      values[at] = value;
+      if (!std::all_of(closedAt[at].begin(), closedAt[at].end(), [&](const auto& c) { return holds(c); })) continue;
+      if (at < cutSize) {
+        visit(at + 1, index | size_t(value) << at, weight);
+      } else {
+        visit(at + 1, index, weight * Complex(formula.weight(value ? variables[at] : -variables[at])));
+      }
+    }
+  }
+
+  const Formula& formula;
+  std::vector<int> variables;
+  size_t cutSize;
+  std::vector<std::vector<std::vector<int>>> closedAt{variables.size()};  // by their last variable
+  std::vector<char> values = std::vector<char>(variables.size());
+  std::vector<Complex> counts = std::vector<Complex>(size_t(1) << cutSize);
+  size_t steps = 0;
+};
+
+}  // namespace
+
+std::optional<std::vector<Complex>> countGuarded(const Formula& formula, const Layout& layout, int selector,
+                                                 const std::vector<int>& cut, const std::vector<int>& inner) {
+  if (cut.size() > 16 || inner.size() > 5000) return {};
+  std::vector<int> variables = cut;
+  variables.insert(variables.end(), inner.begin(), inner.end());
+  Backtracker search{formula, variables, cut.size()};
+  for (size_t i : layout.guarded[selector]) {
+    std::vector<int> clause;
+    clause.reserve(formula.clauses[i].size());
+    int last = 0;
+    for (int literal : formula.clauses[i]) {
+      if (literal == -selector) continue;
+      const auto at = std::find(variables.begin(), variables.end(), std::abs(literal));
+      if (at == variables.end()) return {};
+      const int number = int(at - variables.begin()) + 1;
+      clause.push_back(literal > 0 ? number : -number);
+      last = std::max(last, number);
+    }
+    search.closedAt[last - 1].push_back(std::move(clause));
+  }
+  search.visit(0, 0, 1);
+  if (search.steps > Backtracker::kMaxSteps) return {};
+  return std::move(search.counts);
+}
+
+Buffer<FixedEntry> countFixed(const Formula& formula, const Layout& layout, const std::vector<int>& entering,
+                              const std::vector<int>& leaving, const Budget& budget) {
+  std::vector<int> renamed(formula.variables + 1);
+  int count = 0;
+  for (int variable = 1; variable <= formula.variables; variable++) {
+    const auto [first, second] = layout.parts[variable];
+    if (!formula.isMaximised(variable) && (first < 0 || second == Layout::kFixed)) renamed[variable] = ++count;
+  }
+  Formula fixed(count);
+  for (int variable = 1; variable <= formula.variables; variable++) {
+    if (!renamed[variable]) continue;
+    fixed.roles[renamed[variable]] = formula.roles[variable];
+    for (int sign : {1, -1}) fixed.weights[literalIndex(sign * renamed[variable])] = formula.weight(sign * variable);
+  }
+  std::vector<int> clause, cut;
+  for (size_t i : layout.fixedClauses) {
+    clause.clear();
+    for (int literal : formula.clauses[i]) clause.push_back(literal > 0 ? renamed[literal] : -renamed[-literal]);
+    fixed.clauses.add(clause);
+  }
+  for (const auto* side : {&entering, &leaving}) {
+    for (int variable : *side) cut.push_back(renamed[variable]);
+  }
+  Buffer<FixedEntry> entries;
+  general::tabulate(fixed, cut, budget, [&](uint64_t bits, Value value) {
+    entries.push_back({uint32_t(bits & ((1u << entering.size()) - 1)), uint32_t(bits >> entering.size()), Complex(value)});
+  });
+  return entries;
+}
+
+}  // namespace d4max::chain

@@ -1,0 +1,48 @@
+// Tables keep words, not matrices. A walker applies words to a few vectors, and keeps the result of each prefix, so
+// that a run of words in the tables' order takes little more than one factor each.
+#pragma once
+
+#include <span>
+
+#include "chain/kernels.hpp"
+#include "support/memory.hpp"
+
+namespace d4max::chain {
+
+// Vectors of one length, four to a pack. Lanes past the last vector are zero.
+class Vectors {
+ public:
+  Vectors(size_t length, size_t count) : rows(length), groups((count + 3) / 4), packs(rows * groups) {}
+  static Vectors columnsOf(const Matrix& matrix);
+
+  Complex get(size_t row, size_t lane) const {
+    const Pack& pack = packs[lane / 4 * rows + row];
+    return {pack.re[lane % 4], pack.im[lane % 4]};
+  }
+  void set(size_t row, size_t lane, Complex value) {
+    Pack& pack = packs[lane / 4 * rows + row];
+    pack.re[lane % 4] = value.real();
+    pack.im[lane % 4] = value.imag();
+  }
+  // The square matrix whose columns start at `lane`.
+  Matrix toMatrix(size_t lane = 0) const;
+  Vectors conjugated() const;
+
+  size_t rows, groups;
+  Buffer<Pack> packs;
+};
+
+class Walker {
+ public:
+  Walker(const std::vector<SparseMatrix>& factors, const Vectors& start) : factors_(factors), results_{start} {}
+
+  // The result of the first `kept` factors of the last word, and then of `rest`. It lasts until the next call.
+  const Vectors& walk(std::span<const uint32_t> rest, size_t kept = 0);
+
+ private:
+  const std::vector<SparseMatrix>& factors_;
+  Word word_;
+  std::vector<Vectors> results_;
+};
+
+}  // namespace d4max::chain
