@@ -1,0 +1,47 @@
+"""Depth-optimal Clifford+T synthesis for Qiskit. The names in ``__all__`` are public, and every submodule is private."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .encoding.synthesis_formula import encode
+    from .errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
+    from .synthesis.equivalence import equivalent, fidelity
+    from .synthesis.result import SynthesisResult
+    from .synthesis.synthesizer import synthesize
+    from .transpiler.resynthesis import QuokkaResynthesis
+
+__all__ = [
+    "ImpossibleError",
+    "InvalidInputError",
+    "OutOfBudgetError",
+    "QuokkaError",
+    "QuokkaResynthesis",
+    "SolverError",
+    "SynthesisResult",
+    "encode",
+    "equivalent",
+    "fidelity",
+    "synthesize",
+]
+
+# Qiskit loads every installed plugin on each run, so nothing is imported until it is used.
+_HOMES = {
+    "QuokkaResynthesis": ".transpiler.resynthesis",
+    "SynthesisResult": ".synthesis.result",
+    "encode": ".encoding.synthesis_formula",
+    "equivalent": ".synthesis.equivalence",
+    "fidelity": ".synthesis.equivalence",
+    "synthesize": ".synthesis.synthesizer",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(_HOMES.get(name, ".errors"), __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__

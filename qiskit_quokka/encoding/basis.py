@@ -1,0 +1,73 @@
+"""The two bases. In each, a state is a weight on assignments, and a gate is a table from one assignment to the next."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from ..errors import InvalidInputError
+from ..linalg import Indices, Matrix, qubit_count
+from . import pauli
+
+_ROUNDING = 4e-15
+_MAX_ENTRIES = 2**20
+
+
+@dataclass(frozen=True)
+class Table:
+    """A function of ``bits`` bits, by the indices at which it is not zero."""
+
+    bits: int
+    indices: Indices
+    values: Matrix
+
+    @classmethod
+    def of(cls, dense: Matrix | pauli.Reals) -> "Table":
+        indices = np.flatnonzero(np.abs(dense) > _ROUNDING)
+        return cls(dense.size.bit_length() - 1, indices, dense.ravel()[indices].astype(np.complex128))
+
+    def classes(self) -> tuple[list[complex], Indices]:
+        """The distinct values, to within rounding, and which of them each entry has."""
+        _, firsts, members = np.unique(np.round(self.values, 14), return_index=True, return_inverse=True)
+        return [_tidy(value) for value in self.values[firsts].tolist()], members
+
+
+def _tidy(value: complex) -> complex:
+    re, im = (round(part) if abs(part - round(part)) < _ROUNDING else part for part in (value.real, value.imag))
+    return complex(re, im)
+
+
+class Basis(Enum):
+    """The value is the number of variables to a qubit."""
+
+    COMPUTATIONAL = 1
+    PAULI = 2
+
+    def wires_of(self, qubits: tuple[int, ...]) -> list[int]:
+        """Where the qubits' variables stand in a state."""
+        return [qubit * self.value + wire for qubit in qubits for wire in range(self.value)]
+
+    def state_table(self, amplitudes: Matrix) -> Table:
+        """A pure state's amplitudes, or the coefficients of its density matrix."""
+        if self is Basis.COMPUTATIONAL:
+            return Table.of(amplitudes)
+        return Table.of(pauli.coefficients(np.outer(amplitudes, amplitudes.conj())[None]))
+
+    def gate_table(self, unitary: Matrix, *, generators_only: bool = False) -> Table:
+        """The inputs are the low bits of an index, and the outputs the high ones."""
+        if self is Basis.COMPUTATIONAL:
+            return Table.of(unitary)
+        width = qubit_count(unitary)
+        inputs = pauli.generators(width) if generators_only else np.arange(4**width)
+        indices, values = [], []
+        for start in range(0, len(inputs), 64):
+            strings = inputs[start : start + 64]
+            part = Table.of(pauli.images(unitary, strings))
+            indices.append(strings[part.indices >> 2 * width] | (part.indices & 4**width - 1) << 2 * width)
+            values.append(part.values)
+            if sum(map(len, values)) > _MAX_ENTRIES:
+                raise InvalidInputError(
+                    f"This {width}-qubit matrix has more than {_MAX_ENTRIES} entries in the Pauli basis; "
+                    "use encoding='cb', or give it as a circuit."
+                )
+        return Table(4 * width, np.concatenate(indices), np.concatenate(values))

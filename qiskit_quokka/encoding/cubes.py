@@ -1,0 +1,63 @@
+"""A small table as short clauses, with one weighted variable for each distinct value."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from .basis import Table
+from .formula import Formula
+
+
+def _cover(wanted: int, forbidden: int, bits: int) -> Iterator[tuple[int, ...]]:
+    """Clauses, over 1 to ``bits``, that fail on all wanted indices and on no forbidden one. Sets are bit masks."""
+    while wanted:
+        index = (wanted & -wanted).bit_length() - 1
+        cube, clause = 1 << index, []
+        for bit in range(bits):
+            is_set = index >> bit & 1
+            mirror = cube >> (1 << bit) if is_set else cube << (1 << bit)
+            if mirror & forbidden:
+                clause.append(-bit - 1 if is_set else bit + 1)
+            else:
+                cube |= mirror
+        wanted &= ~cube
+        yield tuple(clause)
+
+
+@cache
+def _everything(bits: int) -> int:
+    return (1 << (1 << bits)) - 1
+
+
+@dataclass(frozen=True)
+class Cubes:
+    """Clauses over the table's bits, numbered from 1, and after them a variable for each of ``weights``."""
+
+    weights: tuple[complex, ...]
+    clauses: tuple[tuple[int, ...], ...]
+
+    @classmethod
+    def of(cls, table: Table) -> "Cubes":
+        values, members = table.classes()
+        sets = [0] * len(values)
+        for index, member in zip(table.indices.tolist(), members.tolist(), strict=True):
+            sets[member] |= 1 << index
+        support = sum(sets)
+        clauses = list(_cover(_everything(table.bits) ^ support, support, table.bits))
+        weights = []
+        for value, inside in zip(values, sets, strict=True):
+            if value != 1:
+                weights.append(value)
+                variable, outside = table.bits + len(weights), support ^ inside
+                clauses += [(*clause, variable) for clause in _cover(inside, outside, table.bits)]
+                clauses += [(*clause, -variable) for clause in _cover(outside, inside, table.bits)]
+        return cls(tuple(weights), tuple(clauses))
+
+    def add_guarded(self, formula: Formula, variables: Sequence[int], guard: tuple[int, ...]) -> None:
+        """``variables`` includes those for the weights, and each clause gets the literals of ``guard``."""
+        literal = [0, *variables, *(-variable for variable in reversed(variables))].__getitem__
+        for clause in self.clauses:
+            formula.add((*guard, *map(literal, clause)))
+
+    def add_to(self, formula: Formula, variables: Sequence[int]) -> None:
+        self.add_guarded(formula, [*variables, *map(formula.new_variable, self.weights)], ())

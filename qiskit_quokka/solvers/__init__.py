@@ -1,0 +1,1 @@
+"""The solver processes and their protocol."""

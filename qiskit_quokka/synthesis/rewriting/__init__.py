@@ -1,0 +1,1 @@
+"""Makes whole circuits shallower, on plain lists of gates."""

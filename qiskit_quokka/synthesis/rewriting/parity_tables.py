@@ -1,0 +1,63 @@
+"""For three wires with only CX and phases: the fewest CX that finish a block, given when each wire is free.
+
+A state is the parity that each wire holds, over the wires' final values, and the set of parities that still need their
+phase. There are 168 × 128, so one table covers all blocks for a pattern of free wires, and is made from the table of
+that pattern's tail. A free wire always takes its phase at once, so a layer is one CX or none.
+"""
+
+from functools import cache, lru_cache
+from itertools import permutations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...options import Edges
+
+Rows = tuple[int, ...]
+Pattern = tuple[int, ...]
+"""For each layer, the mask of the wires that are free."""
+Move = tuple[int, int] | None
+
+NEVER = 100
+_ALL_ROWS = [rows for rows in permutations(range(1, 8), 3) if rows[0] ^ rows[1] != rows[2]]
+_NUMBER = {rows: number for number, rows in enumerate(_ALL_ROWS)}
+
+
+def state_of(rows: Rows, waiting: int) -> int:
+    """Bit p - 1 of ``waiting`` is for the parity p."""
+    return _NUMBER[rows] << 7 | waiting
+
+
+def rows_after(rows: Rows, move: Move) -> Rows:
+    return rows if move is None else tuple(row ^ rows[move[0]] * (wire == move[1]) for wire, row in enumerate(rows))
+
+
+@cache
+def resting(free: int, move: Move) -> list[int]:
+    return [wire for wire in range(3) if free >> wire & 1 and wire not in (move or ())]
+
+
+@cache
+def moves(free: int, edges: Edges) -> list[Move]:
+    return [None, *(pair for pair in permutations(resting(free, None), 2) if edges is None or pair in edges)]
+
+
+@cache
+def successors(free: int, move: Move) -> NDArray[np.intp]:
+    numbers = np.array([_NUMBER[rows_after(rows, move)] for rows in _ALL_ROWS])
+    served = np.array([sum(1 << rows[wire] - 1 for wire in resting(free, move)) for rows in _ALL_ROWS])
+    return np.asarray(numbers[:, None] << 7 | np.arange(128) & ~served[:, None], dtype=np.intp).ravel()
+
+
+@lru_cache(maxsize=8192)
+def fewest_cx(pattern: Pattern, edges: Edges) -> NDArray[np.uint8]:
+    """By state. NEVER where the pattern is too short."""
+    if not pattern:
+        table = np.full(len(_ALL_ROWS) << 7, NEVER, dtype=np.uint8)
+        table[state_of((1, 2, 4), 0)] = 0
+        return table
+    later = fewest_cx(pattern[1:], edges)
+    table, with_cx = later.take(successors(pattern[0], None)), later + np.uint8(1)
+    for move in moves(pattern[0], edges)[1:]:
+        np.minimum(table, with_cx.take(successors(pattern[0], move)), out=table)
+    return table

@@ -1,0 +1,90 @@
+"""A DAG and the bodies of its control flow as words, and back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qiskit.circuit import ControlFlowOp, ForLoopOp, WhileLoopOp
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import Target
+
+from ..encoding.gate_set import GateSet, is_allowed, standard_member
+from ..options import Edges
+from ..synthesis.approximation import Piece
+from ..synthesis.exact_words import ExactWords
+from ..synthesis.lowering import Lowering
+from ..synthesis.rotation_runs import Inexact
+from ..synthesis.words import Word, local_edges
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Where a DAG stands. ``inexact`` is None where nothing may be approximated."""
+
+    physical: tuple[int, ...]
+    edges: Edges
+    inexact: Inexact | None
+    repeats: int = 1
+
+    def inside(self, operation: ControlFlowOp, qubits: tuple[int, ...]) -> "Scope":
+        # No bound holds for an error that repeats without limit.
+        inexact = None if isinstance(operation, WhileLoopOp) else self.inexact
+        repeats = self.repeats * (max(1, len(operation.params[0])) if isinstance(operation, ForLoopOp) else 1)
+        return Scope(tuple(self.physical[qubit] for qubit in qubits), local_edges(self.edges, qubits), inexact, repeats)
+
+
+class DagPiece:
+    def __init__(self, dag: DAGCircuit, words: ExactWords, scope: Scope, target: Target | None) -> None:
+        self._dag, self._bodies = dag, dict[str, list[DagPiece]]()
+        self._lowering = lowering = Lowering(words, dag.num_qubits(), scope.edges, scope.inexact)
+        place = {bit: index for index, bit in enumerate([*dag.qubits, *dag.clbits])}
+        for node in dag.topological_op_nodes():
+            wires = tuple([place[bit] for bit in node.qargs + node.cargs])
+            if node.is_standard_gate() and lowering.add_native(node.name, wires):
+                continue
+            operation, qubits = node.op, wires[: len(node.qargs)]
+            if node.is_control_flow() or node.name == "store":
+                # Conditions and variables are wires too, though they are not among the arguments.
+                others = [place.setdefault(wire, len(place)) for _, _, wire in dag.edges(node)]
+                key = lowering.add_fence(operation, (*wires, *sorted(set(others) - set(wires))))
+                self._bodies[key] = [
+                    DagPiece(circuit_to_dag(body), words, scope.inside(operation, qubits), target)
+                    for body in getattr(operation, "blocks", ())
+                ]
+            elif _only_the_target_allows(target, node.name, qubits, scope):
+                lowering.add_fence(operation, wires)
+            else:
+                lowering.add(operation, wires)
+        self.piece = Piece(Word(lowering.steps, lowering.phase), scope.edges, scope.repeats)
+
+    def all_pieces(self) -> Iterator[Piece]:
+        """This one first."""
+        yield self.piece
+        for bodies in self._bodies.values():
+            for body in bodies:
+                yield from body.all_pieces()
+
+    def to_dag(self, gate_set: GateSet) -> DAGCircuit:
+        dag = self._dag.copy_empty_like()
+        dag.global_phase = sum(self._lowering.symbolic_phases, dag.global_phase + self.piece.word.phase)
+        bits = [*dag.qubits, *dag.clbits]
+        operations = {member.key: member.gate for member in gate_set.members} | self._lowering.fixed
+        for key, bodies in self._bodies.items():
+            if bodies:
+                operations[key] = operations[key].replace_blocks(
+                    [dag_to_circuit(body.to_dag(gate_set)) for body in bodies]
+                )
+        for key, wires in self.piece.word.steps:
+            operation = operations[key] if key in operations else standard_member(key[1:]).gate
+            arguments = [bits[wire] for wire in wires[: operation.num_qubits + operation.num_clbits]]
+            dag.apply_operation_back(
+                operation, arguments[: operation.num_qubits], arguments[operation.num_qubits :], check=False
+            )
+        return dag
+
+
+def _only_the_target_allows(target: Target | None, name: str, qubits: tuple[int, ...], scope: Scope) -> bool:
+    """A gate on a pair that the gate set cannot reach stays as it is."""
+    if target is None or len(qubits) < 2 or is_allowed(qubits, scope.edges) or is_allowed(qubits[::-1], scope.edges):
+        return False
+    return bool(target.instruction_supported(name, tuple(scope.physical[qubit] for qubit in qubits)))

@@ -1,0 +1,107 @@
+"""The pass that makes whole circuits shallower."""
+
+import logging
+from collections.abc import Callable, Sequence
+from concurrent.futures import Executor
+from typing import Any
+
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import Target
+from qiskit.transpiler.basepasses import TransformationPass
+
+from ..deadline import Deadline
+from ..encoding.gate_set import GateSet
+from ..errors import InvalidInputError
+from ..options import CouplingLike, GateSetLike, PassOptions
+from ..synthesis.approximation import Piece, approximate
+from ..synthesis.exact_words import ExactWords
+from ..synthesis.rewriting.optimiser import Optimiser
+from ..synthesis.rotation_runs import Inexact
+from ..synthesis.search import Searcher
+from ..synthesis.words import costly_gates, depth_of
+from .bases import edges_of, has_t, uniform_gates
+from .pieces import DagPiece, Scope
+
+_log = logging.getLogger("qiskit_quokka")
+
+
+class QuokkaResynthesis(TransformationPass):
+    """Lower a circuit to a finite gate set, and make it as shallow as the effort allows.
+
+    A circuit that is already in the gate set never comes out deeper or with more T gates. The report is the
+    dictionary ``property_set["quokka"]``.
+
+    Args:
+        gate_set: Names or Gate objects. By default the target's Clifford+T gates, or else h, s, sdg, t, tdg and cx.
+        epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
+        coupling_map: A CouplingMap or directed pairs, for a circuit that is routed.
+        target: A Target, which takes the place of ``coupling_map``.
+        executor: Solves independent blocks side by side. The result is the same without it.
+        progress: Is called with a short text at each step of the work.
+        **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
+    """
+
+    def __init__(
+        self,
+        gate_set: GateSetLike | None = None,
+        epsilon: float = PassOptions.epsilon,
+        coupling_map: CouplingLike = None,
+        target: Target | None = None,
+        executor: Executor | None = None,
+        *,
+        progress: Callable[[str], None] | None = None,
+        **limits: Any,
+    ) -> None:
+        super().__init__()
+        for name, value, is_right, expected in (
+            ("target", target, isinstance(target, Target), "a Target, such as backend.target"),
+            ("executor", executor, hasattr(executor, "submit"), "a concurrent.futures.Executor"),
+            ("progress", progress, callable(progress), "a function that takes a text"),
+        ):
+            if value is not None and not is_right:
+                raise InvalidInputError(f"{name} must be {expected}, not {value!r}.")
+        if gate_set is None:
+            gate_set = names if target and has_t(names := uniform_gates(target)) else PassOptions.gate_set
+        keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, **limits}
+        self._options = PassOptions.from_keywords(keywords, also=("target", "executor", "progress"))
+        self._gate_set = GateSet.of(self._options.gate_set)
+        self._edges = edges_of(target, self._gate_set.by_key) if target else self._options.coupling_map
+        self._target, self._executor, self._progress = target, executor, progress
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy in another process does without the executor and the callback, which belong to this one."""
+        return {**self.__dict__, "_executor": None, "_progress": None}
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        options, width = self._options, dag.num_qubits()
+        searcher = Searcher(self._gate_set, memory_limit=options.memory_limit, threads=options.threads)
+        optimiser = Optimiser(searcher, options.effort, Deadline.after(options.timeout), self._executor, self._tell)
+        inexact = Inexact() if options.approximates else None
+        edges = None if self._edges is None else frozenset(edge for edge in self._edges if max(edge) < width)
+
+        self._tell("lowering")
+        top = DagPiece(dag, ExactWords(optimiser), Scope(tuple(range(width)), edges, inexact), self._target)
+        pieces = list(top.all_pieces())
+        bound = approximate(pieces, inexact, options.epsilon, optimiser) if inexact else 0.0
+        before = self._measure(pieces, "before")
+        for piece in pieces:
+            piece.word = optimiser.optimise(piece.word, piece.edges)
+        self.property_set["quokka"] = {
+            **before,
+            **self._measure(pieces, "after"),
+            "blocks_tried": optimiser.tried,
+            "blocks_improved": optimiser.improved,
+            "blocks_proven_optimal": optimiser.blocks.proven,
+            "infidelity_bound": bound,
+            "timed_out": optimiser.deadline.passed,
+        }
+        return top.to_dag(self._gate_set)
+
+    def _measure(self, pieces: Sequence[Piece], when: str) -> dict[str, int]:
+        t_count = sum(costly_gates(piece.word.steps, self._gate_set)[0] for piece in pieces)
+        return {f"depth_{when}": depth_of(pieces[0].word.steps), f"t_count_{when}": t_count}
+
+    def _tell(self, text: str) -> None:
+        _log.info(text)
+        if self._progress:
+            self._progress(text)

@@ -1,0 +1,15 @@
+"""The optimisation stage. Like the plugin, it imports the rest only when it is used."""
+
+from qiskit.transpiler import PassManager, PassManagerConfig
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+
+
+class QuokkaOptimizationStage(PassManagerStagePlugin):
+    """``optimization_method="quokka"``. The optimisation level is the effort."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        from .stage_passes import build_stage
+
+        return build_stage(pass_manager_config, 2 if optimization_level is None else optimization_level)
