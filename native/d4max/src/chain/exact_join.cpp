@@ -23,27 +23,37 @@ class Joiner {
       if (!table_.nodes[id].isLive()) continue;
       const Pack* state = outer_.walk(id).packs.data();
       for (uint32_t view = 0; view < views_.size(); view++) {
-        const Features features = table_.fingerprinter.of(state, images_[view].packs.data());
-        table_.fingerprinter.forCellsNear(features, drift_, [&](uint64_t cell) {
-          table_.nodes.prefetchSlot(cell);
-          pending_.push_back({features, cell, id, view});
-        });
+        LookUp& lookUp = fresh_[freshCount_++];
+        lookUp.outer = id;
+        lookUp.view = view;
+        table_.fingerprinter.compute(state, images_[view].packs.data(), lookUp.features);
+        if (freshCount_ == fresh_.size()) advance();
       }
-      if (pending_.size() >= 64) flush();
     }
-    flush();
+    advance();
+    advance();
   }
 
  private:
   struct LookUp {
     Features features;
-    uint64_t cell;
     uint32_t outer, view;
   };
 
-  void flush() {
-    for (const LookUp& lookUp : pending_) table_.nodes.forEachIn(lookUp.cell, [&](uint32_t id) { propose(lookUp, id); });
-    pending_.clear();
+  // A batch's slots load from memory while the next batch is computed.
+  void advance() {
+    for (const auto& [cell, place] : cells_) {
+      table_.nodes.forEachIn(cell, [&, place = place](uint32_t id) { propose(waiting_[place], id); });
+    }
+    cells_.clear();
+    for (size_t place = 0; place < freshCount_; place++) {
+      table_.fingerprinter.forCellsNear(fresh_[place].features, drift_, [&](uint64_t cell) {
+        table_.nodes.prefetchSlot(cell);
+        cells_.emplace_back(cell, place);
+      });
+    }
+    fresh_.swap(waiting_);
+    freshCount_ = 0;
   }
 
   void propose(const LookUp& lookUp, uint32_t inner) {
@@ -51,7 +61,8 @@ class Joiner {
     if (inner < table_.begin(level) || inner >= table_.end(level)) return;
     const Origin origin{depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
     if (!judge_.mayWin(origin)) return;
-    const Features found = table_.fingerprinter.of(table_.fingerprinter.left.packs.data(), inner_.walk(inner).packs.data());
+    Features found;
+    table_.fingerprinter.compute(table_.fingerprinter.left.packs.data(), inner_.walk(inner).packs.data(), found);
     for (size_t k = 0; k < found.size(); k++) {
       if (std::abs(found[k] - lookUp.features[k]) > drift_[k]) return;
     }
@@ -70,7 +81,9 @@ class Joiner {
   Judge& judge_;
   Features drift_;
   NodeWalker outer_, inner_;
-  std::vector<LookUp> pending_;
+  std::vector<LookUp> fresh_{16}, waiting_{16};
+  size_t freshCount_ = 0;
+  std::vector<std::pair<uint64_t, size_t>> cells_;
 };
 
 Vectors times(const Matrix& matrix, const Vectors& vectors) {

@@ -57,14 +57,15 @@ Fingerprinter::Fingerprinter(const Alphabet& alphabet) : left(randomLanes(alphab
   // A matrix moves by √(size · infidelity), and z by 1.3 √size times as much as a lane.
   slope_ = 1.31 * double(alphabet.size) * std::sqrt(gram * double(lanes));
 
-  // Wide cells save look-ups, and narrow ones false candidates: aim for 1e10 cells over the features' usual range.
+  // Wide cells save look-ups, and narrow ones false candidates: aim for 1e11 cells over the features' usual range.
   constexpr double kExact = 1e-12;
   const Features drift = driftAt(kExact);
   double finestCells = 1;
   for (double step : drift) finestCells *= 2 * std::sqrt(double(lanes)) / step;
-  const double width = std::clamp(std::pow(finestCells / 1e10, 0.25), 8.0, 256.0);
+  // One qubit's unitaries have three dimensions, so they crowd into few of the cells.
+  const double width = std::clamp(std::pow(finestCells / 1e11, 0.25), 8.0, alphabet.size == 2 ? 16.0 : 128.0);
   for (size_t k = 0; k < 4; k++) density_[k] = 1 / (width * drift[k]);
-  reach_ = kExact * 0.36 * width * width;
+  reach_ = kExact * std::min(100.0, 0.36 * width * width);
 }
 
 Features Fingerprinter::driftAt(double infidelity) const {

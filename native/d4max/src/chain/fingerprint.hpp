@@ -13,7 +13,8 @@ class Fingerprinter {
  public:
   explicit Fingerprinter(const Alphabet& alphabet);
 
-  Features of(const Pack* a, const Pack* b) const { return kKernels.features(a, b, left.rows, left.groups); }
+  // Several calls in a row overlap in the processor, so long as no result is read between them.
+  void compute(const Pack* a, const Pack* b, Features& out) const { kKernels.features(a, b, left.rows, left.groups, &out); }
 
   uint64_t cellOf(const Features& features) const {
     uint64_t sum = 0;

@@ -1,6 +1,7 @@
 #include "chain/kernels.hpp"
 
 #include <algorithm>
+#include <cstring>
 
 namespace d4max::chain {
 namespace {
@@ -31,9 +32,9 @@ struct __attribute__((may_alias)) Lanes {
   }
 }
 
-[[gnu::always_inline]] inline Features features(const Pack* a, const Pack* b, size_t rows, size_t groups) {
+[[gnu::always_inline]] inline void features(const Pack* a, const Pack* b, size_t rows, size_t groups, Features* out) {
   const auto *left = reinterpret_cast<const Lanes*>(a), *right = reinterpret_cast<const Lanes*>(b);
-  Doubles sums[4] = {};
+  Doubles t1 = {}, t2 = {}, t3 = {}, t4 = {};
   for (size_t group = 0; group < groups; group++) {
     Doubles rr = {}, ii = {}, ri = {}, ir = {};
     for (size_t row = 0; row < rows; row++, left++, right++) {
@@ -44,14 +45,15 @@ struct __attribute__((may_alias)) Lanes {
     }
     const Doubles x = ((rr - ii) * (rr - ii) + (ri + ir) * (ri + ir)) * double(rows);
     const Doubles z = (x - 1) / (x + 1), second = 2 * z * z - 1;
-    sums[0] += z;
-    sums[1] += second;
-    sums[2] += 2 * z * second - z;
-    sums[3] += 2 * second * second - 1;
+    t1 += z;
+    t2 += second;
+    t3 += 2 * z * second - z;
+    t4 += 2 * second * second - 1;
   }
-  Features result;
-  for (size_t k = 0; k < 4; k++) result[k] = (sums[k][0] + sums[k][2]) + (sums[k][1] + sums[k][3]);
-  return result;
+  const Doubles low = Doubles{t1[0], t2[0], t1[2], t2[2]} + Doubles{t1[1], t2[1], t1[3], t2[3]};
+  const Doubles high = Doubles{t3[0], t4[0], t3[2], t4[2]} + Doubles{t3[1], t4[1], t3[3], t4[3]};
+  const Doubles sums = Doubles{low[0], low[1], high[0], high[1]} + Doubles{low[2], low[3], high[2], high[3]};
+  std::memcpy(out, &sums, sizeof sums);
 }
 
 [[gnu::always_inline]] inline size_t findLarge(const float* entries, size_t begin, size_t end, size_t length,

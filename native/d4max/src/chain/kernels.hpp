@@ -31,7 +31,7 @@ struct Kernels {
   // Multiplies `groups` runs of packs, each a matrix's height long.
   void (*apply)(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups);
   // With x = |a·b|² in each lane and z = (x - 1/rows) / (x + 1/rows), the sums of Chebyshev's T1(z) to T4(z).
-  Features (*features)(const Pack* a, const Pack* b, size_t rows, size_t groups);
+  void (*features)(const Pack* a, const Pack* b, size_t rows, size_t groups, Features* out);
   // The first of the entries from `begin` with (entry·re)² + (entry·im)² >= floor, or `end`. Each has `length`
   // floats, a multiple of eight, and `query` holds re and then im.
   size_t (*findLarge)(const float* entries, size_t begin, size_t end, size_t length, const float* query, float floor);

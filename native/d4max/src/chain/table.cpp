@@ -35,15 +35,21 @@ class Breeder {
       total += std::count_if(layers.begin() + 1, layers.end(), [&](const auto& next) { return last.mayPrecede(next); });
     }
     children_.resize(total);
+    chosen_.resize(live_.size());
+    features_.resize(live_.size());
     for (uint32_t layer = 1; layer < layers.size(); layer++) {
-      const Pack* pulled = nullptr;
+      size_t count = 0;
       for (size_t i = 0; i < live_.size(); i++) {
-        Parent& parent = live_[i];
-        if (!parent.last->mayPrecede(layers[layer])) continue;
-        if (!pulled) pulled = layers_.walk(layers[layer].word()).packs.data();
-        const Features features = fingerprinter.of(pulled, &states_[i * packs]);
-        children_[parent.nextChild++] = {fingerprinter.cellOf(features), Fingerprinter::checkOf(features), parent.id,
-                                         layer, parent.cost + layers[layer].cost};
+        chosen_[count] = i;
+        count += live_[i].last->mayPrecede(layers[layer]);
+      }
+      if (!count) continue;
+      const Pack* pulled = layers_.walk(layers[layer].word()).packs.data();
+      for (size_t i = 0; i < count; i++) fingerprinter.compute(pulled, &states_[chosen_[i] * packs], features_[i]);
+      for (size_t i = 0; i < count; i++) {
+        Parent& parent = live_[chosen_[i]];
+        children_[parent.nextChild++] = {fingerprinter.cellOf(features_[i]), Fingerprinter::checkOf(features_[i]),
+                                         parent.id, layer, parent.cost + layers[layer].cost};
       }
     }
     return children_;
@@ -60,6 +66,8 @@ class Breeder {
   Walker layers_;
   Buffer<Pack> states_;
   std::vector<Parent> live_;
+  std::vector<size_t> chosen_;
+  std::vector<Features> features_;
   Buffer<Node> children_;
 };
 
@@ -67,7 +75,8 @@ class Breeder {
 
 Table::Table(const std::vector<Factor>& factors, int sites)
     : alphabet(factors, sites), fingerprinter(alphabet), history_(combine(alphabet.key[0], alphabet.key[1])) {
-  const Features features = fingerprinter.of(fingerprinter.left.packs.data(), fingerprinter.right.packs.data());
+  Features features;
+  fingerprinter.compute(fingerprinter.left.packs.data(), fingerprinter.right.packs.data(), features);
   nodes.append({fingerprinter.cellOf(features), Fingerprinter::checkOf(features), 0, 0, 0});
 }
 

@@ -43,24 +43,31 @@ void ComponentStack::split(const Component& parent) {
 
   open_.clear();
   clausesVisited_ += parent.clausesEnd - parent.clausesBegin;
-  for (size_t i = parent.clausesBegin; i < parent.clausesEnd; i++) {
+  // This loop is most of the engine's time. Pointers in locals are not loaded again after each store.
+  const int8_t* const values = propagator_.values();
+  const uint64_t* const hashes = literalHashes_.data() + formula_.variables;
+  int *const unassigned = unassigned_.data(), *const link = link_.data(), *const occurrences = occurrences_.data();
+  for (uint32_t index : std::span(clauses_.data() + parent.clausesBegin, parent.clausesEnd - parent.clausesBegin)) {
     size_t count = 0;
     bool satisfied = false;
-    for (int literal : formula_.clauses[clauses_[i]]) {
-      const int value = propagator_.valueOf(literal);
-      if ((satisfied = value > 0)) break;
-      unassigned_[count] = literal;
-      count += value == 0;
+    for (int literal : formula_.clauses[index]) {
+      satisfied |= values[literal] > 0;
+      unassigned[count] = literal;
+      count += values[literal] == 0;
     }
     if (satisfied) continue;
-    const int first = root(std::abs(unassigned_[0]));
+    const int first = root(std::abs(unassigned[0]));
     uint64_t hash = 0;
-    for (int literal : std::span(unassigned_.data(), count)) {
-      hash += literalHashes_[formula_.variables + literal];
-      occurrences_[std::abs(literal)]++;
-      link_[root(std::abs(literal))] = first;
+    for (int literal : std::span(unassigned, count)) {
+      const int variable = std::abs(literal);
+      hash += hashes[literal];
+      occurrences[variable] = 1;
+      if (link[variable] == first) continue;
+      // The lower root wins, so that the links of one large part settle early.
+      const int a = root(variable), b = root(first);
+      link[variable] = link[a] = link[b] = std::min(a, b);
     }
-    open_.push_back({clauses_[i], first, hash});
+    open_.push_back({index, first, hash});
   }
 
   // The first round counts each part's members in its End fields, and the second files them.

@@ -19,6 +19,7 @@ class Propagator {
 
   // 1 for true, -1 for false, 0 for unassigned.
   int valueOf(int literal) const { return values_[offset_ + literal]; }
+  const int8_t* values() const { return values_.data() + offset_; }  // by literal
   const std::vector<int>& trail() const { return trail_; }
 
  private:
