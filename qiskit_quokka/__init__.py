@@ -1,4 +1,4 @@
-"""Depth-optimal Clifford+T synthesis for Qiskit. The names in ``__all__`` are public, and every submodule is private."""
+"""Depth-optimal Clifford+T synthesis for Qiskit. The names in ``__all__`` are public; submodules are private."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

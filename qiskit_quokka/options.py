@@ -75,12 +75,12 @@ def _option(default: Any, check: _Check, parse: Callable[[str], Any], text: str)
     return field(default=default, metadata={"check": check, "parse": parse, "help": text})
 
 
-def _parse_names(text: str) -> list[str]:
+def names(text: str) -> list[str]:
     return text.replace(",", " ").split()
 
 
-def _parse_pairs(text: str) -> list[list[int]]:
-    return [[int(qubit) for qubit in pair.split("-")] for pair in _parse_names(text)]
+def pairs(text: str) -> list[list[int]]:
+    return [[int(qubit) for qubit in pair.split("-")] for pair in names(text)]
 
 
 check_depth = _number(int, 0, 10_000, "a whole number from 0 to 10000", optional=False)
@@ -137,9 +137,9 @@ class CircuitOptions(Options):
     """What every job takes that makes a circuit."""
 
     gate_set: tuple[str | Gate, ...] = _option(
-        ("h", "s", "sdg", "t", "tdg", "cx"), _gates, _parse_names, "the gates of the result, as in h,t,tdg,cx"
+        ("h", "s", "sdg", "t", "tdg", "cx"), _gates, names, "the gates of the result, as in h,t,tdg,cx"
     )
-    coupling_map: Edges = _option(None, _edges, _parse_pairs, "the directed pairs that may interact, as in 0-1,1-2")
+    coupling_map: Edges = _option(None, _edges, pairs, "the directed pairs that may interact, as in 0-1,1-2")
 
 
 @dataclass(frozen=True)

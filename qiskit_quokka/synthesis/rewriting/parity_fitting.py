@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from itertools import product
+from itertools import pairwise, product
 
 from ...encoding.gate_set import Step
 from ...options import Edges
@@ -49,7 +49,7 @@ def _spellings(phases: Phases, rows: Rows) -> list[Phases]:
 def _pattern(starts: Times, ends: Times) -> Pattern:
     pattern: list[int] = []
     times = sorted({*starts, *ends})
-    for now, then in zip(times, times[1:], strict=False):
+    for now, then in pairwise(times):
         free = sum(1 << wire for wire in range(3) if starts[wire] <= now < ends[wire])
         pattern += [free] * min(then - now, _USEFUL_LAYERS[free.bit_count()])
     return tuple(pattern)

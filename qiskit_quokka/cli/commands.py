@@ -1,0 +1,114 @@
+"""What each subcommand does. Each gives its exit code."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from qiskit.circuit import QuantumCircuit
+from qiskit.circuit.library import UnitaryGate
+from qiskit.transpiler import PassManager
+
+from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
+from ..errors import InvalidInputError
+from ..linalg import qubit_count
+from ..options import PassOptions
+from ..solvers.bundled import cache_folder
+from .progress import ProgressLine
+from .reading import read_input
+from .writing import FORMATS, serialise, write_output
+
+
+def _t_count(circuit: QuantumCircuit) -> int:
+    return sum(circuit.count_ops().get(name, 0) for name in ("t", "tdg"))
+
+
+def _deliver(arguments: Namespace, circuit: QuantumCircuit, facts: dict[str, Any], summary: str) -> int:
+    suffix = Path(arguments.output or "").suffix[1:]
+    chosen_format = arguments.format or (suffix if suffix in FORMATS else None)
+    is_to_file = arguments.output not in (None, "-")
+    if arguments.json and not is_to_file and chosen_format == "qpy":
+        raise InvalidInputError("JSON cannot hold QPY; add -o FILE.")
+    data = serialise(circuit, chosen_format)
+    if is_to_file or not arguments.json:
+        write_output(data, arguments.output)
+    if arguments.json:
+        print(json.dumps(facts if is_to_file else {**facts, "qasm": data.decode()}, indent=2))
+    if arguments.draw:
+        print(circuit.draw("text"), file=sys.stderr)
+    print(summary, file=sys.stderr)
+    return 0
+
+
+def run_synthesize(arguments: Namespace, options: dict[str, Any]) -> int:
+    target = read_input(arguments.file)
+    with ProgressLine("searching"):
+        result = synthesize(target, **options)
+    facts = {name: getattr(result, name) for name in ("depth", "fidelity", "optimal", "lower_bound")}
+    facts |= {"t_count": _t_count(result.circuit), "global_phase": result.circuit.global_phase}
+    proof = "proven optimal" if result.optimal else f"not proven optimal; the least is {result.lower_bound} or more"
+    summary = f"depth {result.depth} ({proof}), T-count {facts['t_count']}, fidelity {result.fidelity:.12g}"
+    return _deliver(arguments, result.circuit, facts, summary)
+
+
+def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
+    circuit = given = read_input(arguments.file)
+    if not isinstance(given, QuantumCircuit):
+        circuit = QuantumCircuit(qubit_count(given))
+        circuit.append(UnitaryGate(given), circuit.qubits)
+    with ProgressLine("reading") as progress:
+        manager = PassManager([QuokkaResynthesis(progress=progress, **options)])
+        result = manager.run(circuit)
+    report = manager.property_set["quokka"]
+    lines = [
+        f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}"
+        for title, name in (("depth", "depth"), ("T-count", "t_count"))
+    ]
+    lines += [f"infidelity at most {report['infidelity_bound']:.3g}"] * bool(report["infidelity_bound"])
+    lines += ["the time limit cut the work short"] * report["timed_out"]
+    left = set(result.count_ops()) - {*options.get("gate_set", PassOptions.gate_set), "measure", "reset", "barrier"}
+    lines += [f"outside the gate set: {', '.join(sorted(left))} (--epsilon approximates rotations)"] * bool(left)
+    return _deliver(arguments, result, report, "\n".join(lines))
+
+
+def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
+    if arguments.first == arguments.second == "-":
+        raise InvalidInputError("Only one side can come from standard input; give the other as a file.")
+    a, b = read_input(arguments.first), read_input(arguments.second)
+    with ProgressLine("counting"):
+        facts: dict[str, Any] = {"equivalent": equivalent(a, b, **options)}
+        if arguments.fidelity:
+            facts["fidelity"] = fidelity(a, b, **{k: v for k, v in options.items() if k not in ("epsilon", "encoding")})
+    verdict = "equivalent" if facts["equivalent"] else "not equivalent"
+    detail = f", fidelity {facts['fidelity']:.12g}" if arguments.fidelity else ""
+    print(json.dumps(facts) if arguments.json else verdict + detail)
+    return 0 if facts["equivalent"] else 1
+
+
+def run_encode(arguments: Namespace, options: dict[str, Any]) -> int:
+    text = encode(read_input(arguments.file), arguments.depth, **options).to_dimacs()
+    is_to_file = arguments.output not in (None, "-")
+    if is_to_file or not arguments.json:
+        write_output(text.encode(), arguments.output)
+    if arguments.json:
+        facts = dict(zip(("variables", "clauses"), map(int, text.split(maxsplit=4)[2:4]), strict=True))
+        print(json.dumps(facts if is_to_file else {**facts, "dimacs": text}))
+    return 0
+
+
+def run_cache(arguments: Namespace, options: dict[str, Any]) -> int:
+    folder = cache_folder()
+    try:
+        files = [file for suffix in ("qktable", "qkpart") for file in Path(folder).glob(f"*.{suffix}") if folder]
+        size = sum(file.stat().st_size for file in files)
+        for file in files if arguments.action == "clear" else ():
+            file.unlink(missing_ok=True)
+    except OSError as error:
+        raise InvalidInputError(
+            f"Cannot use {folder}: {error.strerror}. QISKIT_QUOKKA_CACHE moves the cache."
+        ) from error
+    verb = "removed" if arguments.action == "clear" else "holds"
+    summary = f"{folder}: {verb} {len(files)} files, {size / 2**20:.1f} MiB" if folder else "the cache is turned off"
+    print(json.dumps({"folder": folder, "files": len(files), "bytes": size}) if arguments.json else summary)
+    return 0
