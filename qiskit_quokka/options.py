@@ -57,8 +57,8 @@ def _edges(name: str, value: Any) -> Edges:
     if value is None:
         return None
     try:
-        edges = frozenset((a, b) for a, b in (value.get_edges() if isinstance(value, CouplingMap) else value))
-        if all(isinstance(a, Integral) and isinstance(b, Integral) and a != b and min(a, b) >= 0 for a, b in edges):
+        edges: list[Any] = [(a, b) for a, b in (value.get_edges() if isinstance(value, CouplingMap) else value)]
+        if all(a != b for a, b in edges) and all(isinstance(q, Integral) and int(q) >= 0 for e in edges for q in e):
             return frozenset((int(a), int(b)) for a, b in edges)
     except (TypeError, ValueError):
         pass

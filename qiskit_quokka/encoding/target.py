@@ -3,7 +3,7 @@
 import cmath
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from qiskit.circuit import Barrier, ControlFlowOp, Delay, Gate, Operation, QuantumCircuit
@@ -16,7 +16,7 @@ from ..linalg import Matrix, product, qubit_count
 MAX_SYNTHESIS_QUBITS = 6
 MAX_MATRIX_QUBITS = 8
 
-TargetLike = QuantumCircuit | Gate | Operator | Any
+TargetLike: TypeAlias = QuantumCircuit | Gate | Operator | Any
 Placed = tuple[Matrix, tuple[int, ...]]
 
 

@@ -3,7 +3,7 @@
 import os
 import shutil
 from functools import cache
-from typing import cast
+from typing import Any, cast
 
 from stevedore import DriverManager, ExtensionManager
 from stevedore.exception import NoMatches
@@ -18,7 +18,7 @@ NAMESPACE = "qiskit_quokka.solvers"
 @cache
 def _registered(name: str) -> Backend | None:
     try:
-        manager = DriverManager(NAMESPACE, name, invoke_on_load=True, warn_on_missing_entrypoint=False)
+        manager: Any = DriverManager(NAMESPACE, name, invoke_on_load=True, warn_on_missing_entrypoint=False)
     except NoMatches:
         return None
     return cast(Backend, manager.driver)

@@ -23,7 +23,7 @@ class ExactWords:
         if key not in self._known:
             word = self._find(matrix, edges)
             gate_set, width = self.optimiser.gate_set, qubit_count(matrix)
-            self._known[key] = word and (word, compare(matrix, gate_set.matrix_of(word.steps, width))[0])
+            self._known[key] = (word, compare(matrix, gate_set.matrix_of(word.steps, width))[0]) if word else None
         known = self._known[key]
         return known[0] if known and known[1] <= tolerance else None
 

@@ -103,7 +103,8 @@ class Lowering:
         return True
 
     def _expand(self, operation: Operation, wires: Wires, must_be_exact: bool) -> bool:
-        start, circuit, borrowed = len(self.steps), None, ()
+        start, circuit = len(self.steps), None
+        borrowed: Wires = ()
         if isinstance(operation, ControlFlowOp) or getattr(operation, "_directive", False):
             return False
         if high_level.is_abstract(operation):

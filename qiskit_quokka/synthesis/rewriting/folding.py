@@ -101,7 +101,7 @@ def _flip_where_it_helps(identities: list[list[tuple[_Rotation, int]]]) -> float
 def fold(nodes: Sequence[Node], is_feasible: Callable[[tuple[int, ...]], bool]) -> tuple[list[Node], float]:
     """Gives the new nodes and the phase that they lack. A merged phase stands where its parity is narrowest."""
     frame = _Frame({wire for _, wires, _ in nodes for wire in wires})
-    identities = []
+    identities: list[list[tuple[_Rotation, int]]] = []
     eighths = 0.0  # a phase k is e^(iπk/8) times its rotation
     for place, (kind, qubits, k) in enumerate(nodes):
         if kind != PHASE:

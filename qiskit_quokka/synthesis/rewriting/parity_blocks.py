@@ -1,6 +1,6 @@
 """Replacements for blocks without H."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ...options import Edges
 from ..words import Word, local_edges
@@ -11,8 +11,8 @@ from .sweep import Block
 
 class ParityReplacer:
     def __init__(self, edges: Edges) -> None:
-        self.keys = {"cx", *EIGHTHS}
-        self.max_depths = {1: 8, 2: 16, 3: 16}
+        self.keys: Collection[str] = {"cx", *EIGHTHS}
+        self.max_depths: Mapping[int, int] = {1: 8, 2: 16, 3: 16}
         self.max_slack = 10**9
         self._edges = edges
 

@@ -61,7 +61,7 @@ def _earliest_ends(state: int, starts: Times, tails: Times, edges: Edges) -> Tim
     def fits(ends: Sequence[int]) -> bool:
         return bool(tables.fewest_cx(_pattern(starts, tuple(ends)), edges)[state] < tables.NEVER)
 
-    least = max(map(sum, zip(starts, tails, strict=True)))
+    least = max(start + tail for start, tail in zip(starts, tails, strict=True))
     total = next((t for t in range(least, least + 2 * _HORIZON + 24) if fits([t - tail for tail in tails])), None)
     if total is None:
         return None
@@ -103,13 +103,11 @@ def _fit(phases: Phases, rows: Rows, arrivals: Times, tails: Times, edges: Edges
                 (starts if in_front else later)[wire] += 1
             state = tables.state_of(rows, sum(1 << parity - 1 for parity in gates))
             if ends := _earliest_ends(state, tuple(starts), tuple(later), edges):
-                totals = sorted(map(sum, zip(ends, later, strict=True)), reverse=True)
+                totals = sorted([end + tail for end, tail in zip(ends, later, strict=True)], reverse=True)
                 if best is None or totals < best[0]:
-                    best = (
-                        totals,
-                        (*front, *_spell(rows, state, dict(gates), _pattern(tuple(starts), ends), edges), *back),
-                    )
-    return best and best[1]
+                    middle = _spell(rows, state, dict(gates), _pattern(tuple(starts), ends), edges)
+                    best = (totals, (*front, *middle, *back))
+    return best[1] if best else None
 
 
 def _relative(times: Sequence[int]) -> Times:

@@ -20,7 +20,7 @@ Move = tuple[int, int] | None
 
 NEVER = 100
 _ALL_ROWS = [rows for rows in permutations(range(1, 8), 3) if rows[0] ^ rows[1] != rows[2]]
-_NUMBER = {rows: number for number, rows in enumerate(_ALL_ROWS)}
+_NUMBER: dict[Rows, int] = {rows: number for number, rows in enumerate(_ALL_ROWS)}
 
 
 def state_of(rows: Rows, waiting: int) -> int:

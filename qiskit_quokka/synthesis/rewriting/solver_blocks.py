@@ -1,6 +1,6 @@
 """Replacements from the solver: a word of least depth for the block's matrix, and its equally shallow variants."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -124,7 +124,7 @@ class SolverReplacer:
     def __init__(
         self, solver: BlockSolver, edges: Edges, max_depths: Mapping[int, int], max_slack: int, allowance: int
     ) -> None:
-        self.keys = solver.searcher.gate_set.by_key
+        self.keys: Collection[str] = solver.searcher.gate_set.by_key
         self.max_depths, self.max_slack = max_depths, max_slack
         self.rehearsed: list[tuple[Block, int, Edges, int]] | None = None
         self._solver, self._edges, self._allowance = solver, edges, allowance

@@ -1,0 +1,117 @@
+import json
+import os
+import pty
+import shutil
+import subprocess
+import sysconfig
+
+import numpy as np
+import pytest
+from helpers import assert_equal, matrix_of, parse, solver_value
+from qiskit import qasm2, qasm3
+from qiskit.quantum_info import random_unitary
+
+from qiskit_quokka.cli.main import main
+
+COMMAND = shutil.which("qiskit-quokka", path=sysconfig.get_path("scripts"))
+TOFFOLI = parse("ccx 0 1 2", 3)
+
+
+@pytest.fixture(autouse=True)
+def _files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    qasm2.dump(TOFFOLI, "ccx.qasm")
+    np.save("ch.npy", matrix_of("ch 0 1", 2))
+    np.save("generic.npy", random_unitary(16, seed=0).data)
+
+
+def test_optimize_from_standard_input():
+    done = subprocess.run([COMMAND, "optimize"], input=qasm2.dumps(TOFFOLI), capture_output=True, text=True, check=True)
+    assert_equal(qasm2.loads(done.stdout), TOFFOLI)
+    assert done.stderr.split() == ["depth", "11", "->", "8", "T-count", "7", "->", "7"]
+
+
+def test_synthesize_as_json_with_a_drawing(capsys):
+    assert main(["synthesize", "ch.npy", "--json", "--draw"]) == 0
+    out, err = capsys.readouterr()
+    facts = json.loads(out)
+    assert (facts["depth"], facts["t_count"], facts["optimal"], qasm2.loads(facts["qasm"]).depth()) == (7, 2, True, 7)
+    assert "┤ H ├" in err
+    assert "depth 7 (proven optimal)" in err
+
+
+def test_what_qasm_2_cannot_hold_comes_as_qasm_3(tmp_path, capsys):
+    text = 'OPENQASM 3; include "stdgates.inc"; qubit q; bit c; c = measure q; while (c) { t q; t q; c = measure q; }'
+    (tmp_path / "loop.qasm").write_text(text)
+    assert main(["optimize", "loop.qasm"]) == 0
+    assert qasm3.loads(capsys.readouterr().out).data[1].operation.blocks[0].count_ops() == {"s": 1, "measure": 1}
+
+
+def test_equivalent(capsys):
+    main(["optimize", "ccx.qasm", "-o", "out.qasm"])
+    np.save("identity.npy", np.eye(8))
+    assert main(["equivalent", "ccx.qasm", "out.qasm"]) == 0
+    assert main(["equivalent", "ccx.qasm", "identity.npy", "--fidelity"]) == 1
+    assert capsys.readouterr().out == "equivalent\nnot equivalent, fidelity 0.5625\n"
+
+
+def test_encode(capsys):
+    assert main(["encode", "ch.npy", "--depth", "7", "--encoding", "pb"]) == 0
+    assert solver_value(capsys.readouterr().out) == pytest.approx(16)
+
+
+def test_cache(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("QISKIT_QUOKKA_CACHE", str(tmp_path))
+    subprocess.run([COMMAND, "synthesize", "ccx.qasm", "--gate-set", "h,t,tdg,cx"], capture_output=True, check=True)
+    counts = []
+    for action in ("info", "clear", "info"):
+        main(["cache", action, "--json"])
+        counts.append(json.loads(capsys.readouterr().out)["files"])
+    assert counts[0] == counts[1] > counts[2] == 0
+    assert (tmp_path / "ccx.qasm").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "words"),
+    [
+        ("optimize missing.qasm", 2, "Cannot read missing.qasm"),
+        ("synthesize ch.npy --max-depth 3", 3, "max_depth"),
+        ("synthesize generic.npy", 4, "epsilon"),
+        ("synthesize ch.npy --solver false", 5, "exit code was 1"),
+    ],
+)
+def test_a_failure_leaves_the_output_as_it_was(tmp_path, capsys, arguments, code, words):
+    (tmp_path / "out.qasm").write_text("before")
+    assert main([*arguments.split(), "-o", "out.qasm"]) == code
+    assert words in capsys.readouterr().err
+    assert (tmp_path / "out.qasm").read_text() == "before"
+
+
+def test_a_full_disk_leaves_no_half_file(tmp_path, monkeypatch, capsys):
+    def fail(_):
+        raise OSError(28, "No space left on device")
+
+    before = set(tmp_path.iterdir())
+    monkeypatch.setattr(os, "fsync", fail)
+    assert main(["synthesize", "ch.npy", "-o", "out.qasm"]) == 2
+    assert "No space left" in capsys.readouterr().err
+    assert set(tmp_path.iterdir()) == before
+
+
+def test_a_bad_output_path_is_refused_first(capsys):
+    assert main(["synthesize", "generic.npy", "-o", "no/such/folder.qasm"]) == 2
+    assert "Cannot write" in capsys.readouterr().err
+
+
+def test_progress_on_a_terminal():
+    reader, writer = pty.openpty()
+    subprocess.run([COMMAND, "synthesize", "generic.npy", "--epsilon=0.01", "--timeout=1.5"], stderr=writer)
+    assert b"searching (" in os.read(reader, 4096)
+
+
+def test_help_gives_defaults_and_exit_codes(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["synthesize", "--help"])
+    text = " ".join(capsys.readouterr().out.split())
+    assert "(default: h,s,sdg,t,tdg,cx)" in text
+    assert "4 impossible" in text

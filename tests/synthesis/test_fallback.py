@@ -1,0 +1,66 @@
+"""Targets past the optimal search. A small work limit stands in for a target that is too deep."""
+
+import numpy as np
+import pytest
+from helpers import DEFAULT_GATES, assert_equal, infidelity, pairs_of, random_layers, random_word, t_count
+from qiskit.circuit.library import RZGate
+from qiskit.quantum_info import Operator, random_unitary
+
+from qiskit_quokka import synthesize
+from qiskit_quokka.synthesis.exactness import as_clifford_t
+
+QUICK = {"work": 1e5, "timeout": None}
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("width", "depth"), [(1, 70), (2, 30), (3, 14), (3, 28)])
+def test_a_deep_matrix_comes_back_exact_with_no_more_t_gates(width, depth, seed):
+    word = random_layers(seed, width, depth)
+    result = synthesize(Operator(word), **QUICK)
+    assert_equal(result.circuit, word)
+    assert t_count(result.circuit) <= t_count(word)
+    assert set(result.circuit.count_ops()) <= set(DEFAULT_GATES)
+    assert not result.optimal
+    assert 0 < result.lower_bound <= depth
+
+
+@pytest.mark.parametrize("gate_set", [("h", "t", "tdg", "cx"), ("h", "t", "cz"), ("sx", "t", "tdg", "x", "ecr")])
+def test_other_gate_sets_and_one_direction(gate_set):
+    word = random_layers(7, 2, 30)
+    result = synthesize(Operator(word), gate_set, coupling_map=[(1, 0)], **QUICK)
+    assert_equal(result.circuit, word)
+    assert set(result.circuit.count_ops()) <= set(gate_set)
+    assert pairs_of(result.circuit) == {(1, 0)}
+
+
+@pytest.mark.parametrize(("width", "depth"), [(1, 400), (2, 150), (3, 20), (5, 12)])
+def test_a_circuit_in_the_gate_set_never_comes_back_deeper(width, depth):
+    word = random_layers(1, width, depth)
+    result = synthesize(word, **QUICK)
+    assert result.depth <= depth
+    assert_equal(result.circuit, word)
+
+
+@pytest.mark.parametrize("epsilon", [1e-5, 1e-9, 1e-12])
+@pytest.mark.parametrize("target", [RZGate(0.3), random_unitary(2, seed=5)], ids=["rz", "generic"])
+def test_any_epsilon_on_one_qubit(target, epsilon):
+    result = synthesize(target, epsilon=epsilon, work=1e3, timeout=None)
+    assert infidelity(target, result.circuit) <= epsilon
+    assert set(result.circuit.count_ops()) <= set(DEFAULT_GATES)
+
+
+@pytest.mark.parametrize(("width", "epsilon"), [(2, 1e-3), (2, 1e-10), (3, 1e-2)])
+def test_generic_unitaries(width, epsilon):
+    target = random_unitary(2**width, seed=width)
+    result = synthesize(target, epsilon=epsilon, **QUICK)
+    assert infidelity(target, result.circuit) <= epsilon
+    assert set(result.circuit.count_ops()) <= set(DEFAULT_GATES)
+    assert not result.optimal
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_exactness_ignores_the_phase_and_sees_a_small_turn(seed):
+    word = random_word(seed, 1 + seed % 4, 60)
+    assert as_clifford_t(Operator(word).data * np.exp(1j * seed))
+    word.rz(1e-4, 0)
+    assert not as_clifford_t(Operator(word).data)
