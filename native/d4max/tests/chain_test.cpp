@@ -1,0 +1,67 @@
+// The chain engine against the general one.
+#include "check.hpp"
+#include "ring.hpp"
+
+using namespace d4max;
+using namespace d4max::test;
+
+namespace {
+
+void checkEnginesAgree(const std::vector<Factor>& factors, int sites, int depth, Random& random) {
+  Formula formula = Ring(factors, sites, depth, randomUnitary(size_t(1) << sites, random)).formula;
+  const Answer chain = solve(formula, {"--engine=chain", "--threads=3"});
+  const long double best = std::abs(solve(formula, {"--engine=general"}).value);
+  CHECK(isNear(std::abs(chain.value), best), sites << " sites, depth " << depth);
+
+  auto statusAt = [&](long double threshold) {
+    return solve(formula, {"--engine=chain", "--decide=1", "--threshold", std::to_string(threshold)}).status;
+  };
+  CHECK(statusAt(best - 1e-5) == Status::kReached && statusAt(best + 1e-5) == Status::kBelowThreshold, best);
+
+  for (int selector : chain.trueVariables) formula.clauses.add({&selector, 1});
+  CHECK(isNear(solve(formula, {"--engine=general"}).value, chain.value), "the selectors have another count");
+}
+
+// A rule that forbids the best word must not let that word through.
+void checkRulesAcrossLayers(Random& random) {
+  Formula formula = Ring(cliffordT(1), 1, 3, randomUnitary(2, random)).formula;
+  for (int round = 0; round < 6; round++) {
+    const Answer answer = solve(formula, {});
+    CHECK(isNear(std::abs(answer.value), std::abs(solve(formula, {"--engine=general"}).value)), round);
+    std::vector<int> rule;
+    for (int selector : answer.trueVariables) rule.push_back(-selector);
+    formula.clauses.add(rule);
+  }
+}
+
+void checkOtherShapesGoToTheGeneralEngine(Random& random) {
+  auto factors = cliffordT(1);
+  factors[0].matrix = 2.0 * factors[0].matrix;
+  CHECK(solve(Ring(factors, 1, 2, randomUnitary(2, random)).formula, {}).engine == "general", "not unitary");
+}
+
+void checkLimits(Random& random) {
+  const Formula formula = Ring(cliffordT(3), 3, 30, randomUnitary(8, random)).formula;
+  for (const std::string limit : {"work", "memory"}) {
+    const Answer answer = solve(formula, {"--threshold=8", limit == "work" ? "--work=1e5" : "--memory=4"});
+    CHECK(answer.status == Status::kUnknown && answer.limit == limit && answer.layerBound > 3, limit);
+  }
+  CHECK(solve(formula, {"--threshold=8", "--timeout=0.2"}).limit == "time", "");
+}
+
+}  // namespace
+
+int main() {
+  Random random(1);
+  for (int round = 0; round < 4; round++) {
+    for (int depth = 1; depth <= 6; depth++) checkEnginesAgree(cliffordT(1), 1, depth, random);
+    for (int depth = 1; depth <= 3; depth++) checkEnginesAgree(cliffordT(2), 2, depth, random);
+    checkEnginesAgree(cliffordT(3), 3, 1, random);
+    auto lopsided = cliffordT(2);
+    lopsided[round].matrix = randomUnitary(lopsided[round].matrix.size, random);
+    checkEnginesAgree(lopsided, 2, 2, random);
+    checkRulesAcrossLayers(random);
+  }
+  checkOtherShapesGoToTheGeneralEngine(random);
+  checkLimits(random);
+}
