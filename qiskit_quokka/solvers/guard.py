@@ -62,7 +62,7 @@ def _run(program: str, flags: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    signal.signal(signal.SIGTERM, lambda *_: None)  # the closed input ends it, and a signal would cut the clean-up
     try:
         _run(sys.argv[1], sys.argv[2:])
     except OSError as error:

@@ -5,8 +5,7 @@ import shutil
 from functools import cache
 from typing import Any, cast
 
-from stevedore import DriverManager, ExtensionManager
-from stevedore.exception import NoMatches
+from stevedore import ExtensionManager
 
 from ..errors import InvalidInputError
 from .external import ExternalSolver
@@ -16,20 +15,17 @@ NAMESPACE = "qiskit_quokka.solvers"
 
 
 @cache
-def _registered(name: str) -> Backend | None:
-    try:
-        manager: Any = DriverManager(NAMESPACE, name, invoke_on_load=True, warn_on_missing_entrypoint=False)
-    except NoMatches:
-        return None
-    return cast(Backend, manager.driver)
+def _registered() -> dict[str, Any]:
+    manager: Any = ExtensionManager(NAMESPACE)
+    return {extension.name: extension.plugin for extension in manager}
 
 
 def find_backend(solver: str) -> Backend:
-    if os.sep not in solver and (backend := _registered(solver)):
-        return backend
+    if solver in _registered():
+        return cast(Backend, _registered()[solver]())
     if path := shutil.which(os.path.expanduser(solver)):
         return ExternalSolver(os.path.abspath(path))
-    names = ", ".join(ExtensionManager(NAMESPACE).names())
+    names = ", ".join(_registered())
     raise InvalidInputError(
         f"The solver {solver!r} is neither a registered back end ({names}) nor an executable file; give one of those."
     )

@@ -103,18 +103,15 @@ class Lowering:
         return True
 
     def _expand(self, operation: Operation, wires: Wires, must_be_exact: bool) -> bool:
-        start, circuit = len(self.steps), None
-        borrowed: Wires = ()
         if isinstance(operation, ControlFlowOp) or getattr(operation, "_directive", False):
             return False
-        if high_level.is_abstract(operation):
-            borrowed = self._borrow(wires)
-            circuit = high_level.expand(operation, len(borrowed))
-        if circuit is None:
-            circuit, borrowed = getattr(operation, "definition", None), ()
+        start, spares = len(self.steps), self._borrow(wires) if high_level.needs_spare_qubits(operation) else ()
+        circuit = high_level.expand(operation, len(spares))
+        if circuit is None and self._inexact:
+            circuit = getattr(operation, "definition", None)
         if circuit is None or circuit.num_vars or any(inner.is_control_flow() for inner in circuit.data):
             return False
-        self.add_circuit(circuit, (*wires, *borrowed))
+        self.add_circuit(circuit, (*wires, *spares)[: circuit.num_qubits + circuit.num_clbits])
         fences = [on for key, on in self.steps[start:] if key in self.fixed and key[0] == FENCE]
         if fences and must_be_exact:
             return False

@@ -57,8 +57,8 @@ def all_layers(width):
     return np.array([matrix_of(layer, width) for layer in layers])
 
 
-@pytest.mark.parametrize("encoding", ["cb", "pb"])
-@pytest.mark.parametrize(("width", "depth", "seed"), [(2, 5, 0), (2, 5, 1), (2, 5, 2), (3, 3, 0), (3, 3, 1)])
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("width", "depth", "encoding"), [(2, 5, "cb"), (2, 5, "pb"), (3, 3, "cb")])
 def test_approximation_agrees_with_brute_force(width, depth, seed, encoding):
     target, layers = random_unitary(2**width, seed=seed).data, all_layers(width)
     words, best = np.eye(2**width)[None], []

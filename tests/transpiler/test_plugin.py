@@ -33,7 +33,7 @@ def run(circuit, level, basis=DEFAULT_GATES, config=None, **options):
 def test_discovery_is_cheap():
     assert "quokka" in unitary_synthesis_plugin_names()
     code = "import sys, qiskit; qiskit.transpile(qiskit.QuantumCircuit(1), basis_gates=['u']); print(*sys.modules)"
-    ours = {name.removeprefix("qiskit_quokka") for name in run_python(code).split() if "quokka" in name}
+    ours = {name.removeprefix("qiskit_quokka") for name in run_python(code).split() if name.startswith("qiskit_quokka")}
     assert ours <= {"", ".transpiler", ".transpiler.plugin", ".transpiler.stage"}
 
 
@@ -123,15 +123,16 @@ def test_a_matrix_past_max_qubits_goes_to_the_default():
 
 @every_level
 def test_a_list_in_two_processes(level):
+    basis = ["rz", "sx", "cx"] if level else list(DEFAULT_GATES)  # Qiskit's own Clifford+T passes do not all pickle
     code = f"""
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import CHGate
 circuit = QuantumCircuit(2)
 circuit.unitary(CHGate().to_matrix(), [0, 1])
-options = dict(basis_gates={list(DEFAULT_GATES)}, unitary_synthesis_method="quokka", optimization_level={level})
+options = dict(basis_gates={basis}, unitary_synthesis_method="quokka", optimization_level={level})
 alone = transpile(circuit, **options)
-print(alone.depth(), transpile([circuit] * 4, num_processes=2, **options) == [alone] * 4)"""
-    assert run_python("import os; os.environ['QISKIT_PARALLEL'] = 'TRUE'" + code, timeout=120).split() == ["7", "True"]
+print(alone.count_ops()["cx"], transpile([circuit] * 4, num_processes=2, **options) == [alone] * 4)"""
+    assert run_python("import os; os.environ['QISKIT_PARALLEL'] = 'TRUE'" + code, timeout=120).split() == ["1", "True"]
 
 
 def test_an_unknown_key_names_the_nearest():

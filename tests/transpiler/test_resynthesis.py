@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from helpers import DEFAULT_GATES, assert_equal, holding, infidelity, matrix_of, pairs_of, parse, random_word, t_count
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit.library import CDKMRippleCarryAdder, MCXGate, QFTGate, ZGate
+from qiskit.circuit.library import MCXGate, QFTGate, ZGate
 from qiskit.quantum_info import random_unitary
 from qiskit.transpiler import CouplingMap, PassManager, Target
 
@@ -68,7 +68,7 @@ def test_composite_gates_matrices_and_exact_rotations():
     circuit = holding(matrix_of("ch 0 1;t 1", 2), [3, 1], 6)
     circuit.append(MCXGate(3, ctrl_state=2), [4, 0, 2, 1])
     circuit.append(ZGate().control(3, annotated=False), [1, 2, 3, 5])
-    circuit.append(CDKMRippleCarryAdder(2, kind="half").to_gate(), range(6))
+    circuit.append(parse("ccx 0 1 2;cswap 3 2 1", 4).to_gate(), [5, 0, 3, 2])
     circuit.rz(3 * np.pi / 4, 0)
     circuit.rx(-np.pi / 4, 1)
     circuit.rzz(np.pi / 4, 2, 4)

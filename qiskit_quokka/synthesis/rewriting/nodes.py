@@ -12,7 +12,16 @@ Node = tuple[str, tuple[int, ...], float]
 
 PHASE = "p"
 EIGHTHS = {"t": 1, "s": 2, "sdg": 6, "tdg": 7}
-GATES_FOR = ((), ("t",), ("s",), ("s", "t"), ("s", "s"), ("sdg", "tdg"), ("sdg",), ("tdg",))
+GATES_FOR: tuple[tuple[str, ...], ...] = (
+    (),
+    ("t",),
+    ("s",),
+    ("s", "t"),
+    ("s", "s"),
+    ("sdg", "tdg"),
+    ("sdg",),
+    ("tdg",),
+)
 CORE = GateSet.of(["h", "cx", *EIGHTHS])
 
 

@@ -93,7 +93,7 @@ def _fit(phases: Phases, rows: Rows, arrivals: Times, tails: Times, edges: Edges
     for spelling in _spellings(phases, rows):
         gates = {parity: GATES_FOR[k][-1] for parity, k in enumerate(spelling, 1) if k}
         doubles = [(parity, GATES_FOR[k][0]) for parity, k in enumerate(spelling, 1) if len(GATES_FOR[k]) == 2]
-        for prefers_front in (True, False)[: 1 + bool(doubles)]:
+        for prefers_front in [True, False] if doubles else [True]:
             front, back = list[Step](), list[Step]()
             starts, later = list(arrivals), list(tails)
             for parity, gate in doubles:
