@@ -1,0 +1,50 @@
+"""Checks of equivalence that share no code with the package."""
+
+import multiprocessing
+
+import numpy as np
+from mqt import qcec
+from qiskit import QuantumCircuit
+
+from tests.helpers import steps_of
+
+
+def _evolve(circuit: QuantumCircuit, indices: np.ndarray, values: np.ndarray) -> dict[int, complex]:
+    """A state vector, kept as its entries that are not zero, so that wide arithmetic circuits fit."""
+    for step, (name, qubits) in zip(circuit.data, steps_of(circuit), strict=True):
+        bit = 1 << qubits[-1]
+        if name in ("x", "cx", "ccx"):
+            controls = sum(1 << qubit for qubit in qubits[:-1])
+            indices = indices ^ bit * (indices & controls == controls)
+        elif name == "h":
+            halves = np.concatenate([values, np.where(indices & bit, -values, values)]) / np.sqrt(2)
+            indices, owners = np.unique(np.concatenate([indices & ~bit, indices | bit]), return_inverse=True)
+            values = np.bincount(owners, halves.real) + 1j * np.bincount(owners, halves.imag)
+            indices, values = indices[abs(values) > 1e-10], values[abs(values) > 1e-10]
+        else:
+            (low, _), (corner, high) = step.matrix
+            assert corner == 0, name
+            values = values * np.where(indices & bit, high, low)
+    return dict(zip(indices.tolist(), values.tolist(), strict=True))
+
+
+def agree_on_a_state(a: QuantumCircuit, b: QuantumCircuit) -> bool:
+    """Up to a phase, on a random superposition of 64 basis states."""
+    generator = np.random.default_rng(0)
+    indices = generator.choice(2**a.num_qubits, min(64, 2**a.num_qubits), replace=False)
+    values = np.exp(2j * np.pi * generator.random(len(indices))) / len(indices) ** 0.5
+    first, second = _evolve(a, indices, values), _evolve(b, indices, values)
+    return abs(sum(value.conjugate() * second.get(index, 0) for index, value in first.items())) > 1 - 1e-7
+
+
+def _verdict(a: QuantumCircuit, b: QuantumCircuit) -> str:
+    return str(qcec.verify(a, b, run_simulation_checker=False, run_zx_checker=False).equivalence.name)
+
+
+def is_proven_equal(a: QuantumCircuit, b: QuantumCircuit) -> bool:
+    """False if three seconds do not decide. The checker runs apart, since it can overrun its own time limit."""
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        (job := pool.apply_async(_verdict, (a, b))).wait(3)
+        verdict = job.get() if job.ready() else "undecided"
+    assert verdict != "not_equivalent"
+    return verdict.startswith("equivalent")
