@@ -55,9 +55,7 @@ class Cubes:
 
     def add_guarded(self, formula: Formula, variables: Sequence[int], guard: tuple[int, ...]) -> None:
         """``variables`` includes those for the weights, and each clause gets the literals of ``guard``."""
-        literal = [0, *variables, *(-variable for variable in reversed(variables))].__getitem__
-        for clause in self.clauses:
-            formula.add((*guard, *map(literal, clause)))
+        formula.add_renamed(self.clauses, variables, guard)
 
     def add_to(self, formula: Formula, variables: Sequence[int]) -> None:
         self.add_guarded(formula, [*variables, *map(formula.new_variable, self.weights)], ())

@@ -50,6 +50,13 @@ class Formula:
         self.clause_count += 1
         self._clauses.append(" ".join(map(str, clause)) + " 0\n")
 
+    def add_renamed(self, clauses: Sequence[Iterable[int]], variables: Sequence[int], guard: Iterable[int]) -> None:
+        """Adds clauses in which 1, 2, ... stand for ``variables``, each with the literals of ``guard``."""
+        literal = ["", *[f"{v} " for v in variables], *[f"{-v} " for v in reversed(variables)]].__getitem__
+        start = "".join([f"{each} " for each in guard])
+        self.clause_count += len(clauses)
+        self._clauses += [start + "".join(map(literal, clause)) + "0\n" for clause in clauses]
+
     def add_exactly_one(self, variables: Sequence[int]) -> None:
         # Pairwise, with no auxiliary variables: that is how the chain engine knows a site.
         self.add(variables)

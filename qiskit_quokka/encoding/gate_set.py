@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import permutations
 
-from qiskit.circuit import Gate, QuantumCircuit
+import numpy as np
+from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ..errors import InvalidInputError, unknown_name
@@ -86,8 +87,8 @@ def is_allowed(qubits: tuple[int, ...], edges: Edges) -> bool:
 class GateSet:
     members: tuple[Member, ...]
 
-    @classmethod
-    def of(cls, gates: Iterable[str | Gate]) -> "GateSet":
+    @staticmethod
+    def of(gates: Iterable[str | Gate]) -> "GateSet":
         named, custom = {}, list[Member]()
         for gate in gates:
             if isinstance(gate, str) or (isinstance(gate, Gate) and is_standard(gate) and not gate.params):
@@ -100,11 +101,16 @@ class GateSet:
         if not named and not custom:
             raise InvalidInputError("gate_set is empty; give it gates, such as ['h', 't', 'cx'].")
         # One order for every spelling of a set, so that all share the solver's tables and give the same circuits.
-        return cls((*(named[name] for name in sorted(named)), *custom))
+        members = tuple(named[name] for name in sorted(named))
+        return GateSet((*members, *custom)) if custom else _shared(members)
 
     @cached_property
     def by_key(self) -> dict[str, Member]:
         return {member.key: member for member in self.members}
+
+    @cached_property
+    def _placed(self) -> dict[tuple[Step, int], Matrix]:
+        return {}
 
     def __str__(self) -> str:
         return "{" + ", ".join(member.gate.name for member in self.members) + "}"
@@ -130,10 +136,21 @@ class GateSet:
         return steps
 
     def matrix_of(self, word: Iterable[Step], width: int) -> Matrix:
-        return product(((self.by_key[key].matrix, qubits) for key, qubits in word), width)
+        if width > 3:
+            return product(((self.by_key[key].matrix, qubits) for key, qubits in word), width)
+        result = np.eye(2**width, dtype=np.complex128)
+        for step in word:
+            if (matrix := self._placed.get((step, width))) is None:
+                matrix = self._placed[step, width] = product([(self.by_key[step[0]].matrix, step[1])], width)
+            result = matrix.dot(result)
+        return result
 
     def circuit_of(self, word: Sequence[Step], width: int, phase: float) -> QuantumCircuit:
         circuit = QuantumCircuit(width, global_phase=phase)
+        bits = list(circuit.qubits)
         for key, qubits in word:
-            circuit.append(self.by_key[key].gate, qubits, copy=False)
+            circuit._append(CircuitInstruction(self.by_key[key].gate, [bits[qubit] for qubit in qubits]))
         return circuit
+
+
+_shared = lru_cache(maxsize=64)(GateSet)

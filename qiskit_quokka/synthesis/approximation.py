@@ -22,8 +22,6 @@ from .rotation_runs import Inexact, merge_phases, merge_runs
 from .search import PROVING_WORK, Searcher
 from .words import Word, is_fixed, moved
 
-_REACH = 2e-9
-"""Below this infidelity the optimal search needs more than its budget, unless the matrix is special."""
 _FINEST = 1e-24
 
 
@@ -50,9 +48,8 @@ def past_the_search(matrix: Matrix, tolerance: float, optimiser: Optimiser) -> W
     return Word(word.steps, compare(matrix, optimiser.gate_set.matrix_of(word.steps, 1))[1])
 
 
-def _approximate(searcher: Searcher, tolerance: float, seconds: float, matrix: Matrix) -> Word:
+def _approximate(searcher: Searcher, tolerance: float, work: float, seconds: float, matrix: Matrix) -> Word:
     optimiser = Optimiser(searcher, 1, Deadline.after(seconds))
-    work = PROVING_WORK if tolerance >= _REACH else PROVING_WORK / 1000
     # The solver's counts are rounded, so it gets a little less than the tolerance.
     outcome = searcher.search(matrix, None, max(tolerance - 3e-13, EXACT / 10), optimiser.deadline, work)
     if outcome.word and compare(matrix, searcher.gate_set.matrix_of(outcome.word.steps, 1))[0] <= tolerance:
@@ -83,7 +80,7 @@ def approximate(pieces: Sequence[Piece], inexact: Inexact, epsilon: float, optim
             if (matrix := inexact.get(key)) is not None
         ]
         tolerance = math.sin(_angle(epsilon) / max(1, sum(repeats for _, repeats in uses))) ** 2
-        if tolerance >= _REACH:
+        if tolerance >= optimiser.effort.finest_search:
             break
     if tolerance < _FINEST:
         raise OutOfBudgetError(f"epsilon={epsilon} leaves each rotation less than floating point can check; raise it.")
@@ -109,7 +106,9 @@ def approximate(pieces: Sequence[Piece], inexact: Inexact, epsilon: float, optim
 
 
 def _solve_all(matrices: list[Matrix], tolerance: float, optimiser: Optimiser) -> list[tuple[Word, Matrix]]:
-    solve = partial(_approximate, optimiser.searcher, tolerance)
+    # Past the search's reach, a short one still finds the matrices that happen to lie near a short word.
+    work = PROVING_WORK if tolerance >= optimiser.effort.finest_search else PROVING_WORK / 1000
+    solve = partial(_approximate, optimiser.searcher, tolerance, work)
     executor, answers = optimiser.executor, []
     futures = [executor.submit(solve, optimiser.deadline.remaining, matrix) for matrix in matrices] if executor else []
     for number, matrix in enumerate(matrices):

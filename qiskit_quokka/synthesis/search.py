@@ -16,7 +16,7 @@ from .words import Word, depth_of
 PROVING_WORK = 3e7
 """Enough to prove a Toffoli gate's depth over the default gate set, twice over."""
 
-_FIRST_STRIDE = {1: 32, 2: 8, 3: 8}
+_FIRST_STRIDE = {1: 32, 2: 6, 3: 8}
 _ROUNDING = 2e-13
 
 
@@ -52,7 +52,8 @@ class Searcher:
         inverse = [(matrix.conj().T, tuple(range(width)))]
         while max_depth is None or lower_bound <= max_depth:
             depth = max(_FIRST_STRIDE.get(width, 4), 2 * lower_bound - 2) if strides else lower_bound
-            depth = depth if max_depth is None else min(depth, max_depth)
+            if strides and max_depth is not None and max_depth < 2 * depth:
+                depth = max_depth
             formula = SynthesisFormula(inverse, width, depth, self.gate_set, edges, check, prune=not strides)
             request = Request(
                 formula.to_dimacs(),

@@ -1,11 +1,12 @@
 // Whatever state the cache is in, the table is the same.
+#include "chain/store.hpp"
+
 #include <unistd.h>
 
 #include <filesystem>
 #include <fstream>
 #include <functional>
 
-#include "chain/store.hpp"
 #include "check.hpp"
 #include "ring.hpp"
 

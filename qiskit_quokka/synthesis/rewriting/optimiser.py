@@ -1,7 +1,7 @@
 """Makes a word over a gate set as shallow as the effort allows, and never deeper or costlier than it was."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -12,7 +12,7 @@ from ..words import Word, costly_gates, depth_of, is_fixed
 from .efforts import EFFORTS
 from .nodes import CORE
 from .parity_blocks import ParityReplacer
-from .restructuring import restructure
+from .restructuring import Strategy, restructure
 from .solver_blocks import BlockSolver, SolverReplacer
 from .sweep import Replacer, Sweep
 from .translation import Translator
@@ -39,20 +39,20 @@ class Optimiser:
         self.tried = self.improved = 0
 
     def optimise(self, word: Word, edges: Edges) -> Word:
-        limits = self._measures(word)
+        limits, effort = self._measures(word), self.effort.for_length(len(word.steps))
 
         def rank(candidate: Word) -> tuple[bool, float, int]:
             depth, t_count, other_count, _ = measures = self._measures(candidate)
             is_worse = any(map(int.__gt__, measures, limits))
             return is_worse, depth * math.sqrt(1 + t_count + other_count), len(candidate.steps)
 
-        candidates = sorted([word, *self._restructured(word, edges)], key=rank)
+        candidates = sorted([word, *self._restructured(word, edges, effort.strategies)], key=rank)
         # A candidate that is deeper than the input may yet overtake it.
-        finalists = [candidates[0], *sorted(candidates[1:], key=lambda each: rank(each)[1:])][: self.effort.finalists]
+        finalists = [candidates[0], *sorted(candidates[1:], key=lambda each: rank(each)[1:])][: effort.finalists]
         best = min([candidates[0], *(self._fit_parities(each, edges) for each in finalists)], key=rank)
-        for round_number in range(self.effort.rounds):
+        for round_number in range(effort.rounds):
             depth = depth_of(best.steps)
-            self.progress(f"round {round_number + 1} of at most {self.effort.rounds}, at depth {depth}")
+            self.progress(f"round {round_number + 1} of at most {effort.rounds}, at depth {depth}")
             best = self._fit_parities(self._solve_blocks(best, edges, self.effort.block_depths, 0), edges)
             if depth_of(best.steps) >= 0.99 * depth:
                 break
@@ -62,12 +62,12 @@ class Optimiser:
         fences = sum(is_fixed(key) for key, _ in word.steps)
         return depth_of(word.steps), *costly_gates(word.steps, self.gate_set), fences
 
-    def _restructured(self, word: Word, edges: Edges) -> list[Word]:
+    def _restructured(self, word: Word, edges: Edges, strategies: Sequence[Strategy]) -> list[Word]:
         results, core = [], self.to_core.translate(word.steps, self.gate_set, edges)
-        for number, strategy in enumerate(self.effort.strategies, 1):
+        for number, strategy in enumerate(strategies, 1):
             if self.deadline.passed:
                 break
-            self.progress(f"strategy {number} of {len(self.effort.strategies)}")
+            self.progress(f"strategy {number} of {len(strategies)}")
             if result := restructure(core.steps, edges, strategy, self.deadline):
                 result = Word(result.steps, word.phase + core.phase + result.phase)
                 results.append(result if self.gate_set == CORE else self._from_core(result, edges))

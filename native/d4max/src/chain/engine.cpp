@@ -69,7 +69,8 @@ struct Engine::Search {
 
 Table& Engine::tableFor(const Objective& objective) {
   const auto key = Alphabet::keyOf(objective.factors, objective.sites);
-  const auto known = std::find_if(tables_.begin(), tables_.end(), [&](const Table& t) { return t.alphabet.key == key; });
+  const auto known =
+      std::find_if(tables_.begin(), tables_.end(), [&](const Table& t) { return t.alphabet.key == key; });
   if (known == tables_.end()) return tables_.emplace_front(objective.factors, objective.sites);
   tables_.splice(tables_.begin(), tables_, known);
   return tables_.front();
@@ -80,10 +81,9 @@ bool Engine::answerWith(Search& search) {
   std::optional<Judge::Winner> winner;
   if (search.query.threshold) {
     const auto leastScore = double(search.query.leastScore());
-    const uint64_t question =
-        checksum(std::span(search.objective.target.entries),
-                 combine(combine(search.table.alphabet.key[0], uint64_t(search.objective.kind)),
-                         std::bit_cast<uint64_t>(leastScore / search.objective.perfectScore)));
+    const uint64_t question = checksum(std::span(search.objective.target.entries),
+                                       combine(combine(search.table.alphabet.key[0], uint64_t(search.objective.kind)),
+                                               std::bit_cast<uint64_t>(leastScore / search.objective.perfectScore)));
     if (question != lastQuestion_) lastQuestion_ = question, lastBound_ = 0;
     // Each depth that the work limit allows is tried in turn, so skipping those would change where it stops.
     if (search.budget.work < lastWork_) lastBound_ = 0;
@@ -98,7 +98,8 @@ bool Engine::answerWith(Search& search) {
   // Clauses on selectors alone only remove words, so the best without them is the best if it obeys them.
   auto selectors = search.shape.spell(search.formula, winner->word);
   const Value count = search.shape.count(winner->word);
-  if (!selectors || std::abs(search.query.score(count) - winner->score) > 1e-9 * search.objective.perfectScore) return false;
+  if (!selectors || std::abs(search.query.score(count) - winner->score) > 1e-9 * search.objective.perfectScore)
+    return false;
   answer.status = status;
   answer.value = count;
   answer.trueVariables = std::move(*selectors);

@@ -59,7 +59,8 @@ class Joiner {
   void propose(const LookUp& lookUp, uint32_t inner) {
     const int level = depth_ - depth_ / 2;
     if (inner < table_.begin(level) || inner >= table_.end(level)) return;
-    const Origin origin{depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
+    const Origin origin{
+        depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
     if (!judge_.mayWin(origin)) return;
     Features found;
     table_.fingerprinter.compute(table_.fingerprinter.left.packs.data(), inner_.walk(inner).packs.data(), found);

@@ -46,7 +46,8 @@ double cosine(const Vectors& vectors, size_t a, size_t b) {
 
 }  // namespace
 
-Fingerprinter::Fingerprinter(const Alphabet& alphabet) : left(randomLanes(alphabet, 3)), right(randomLanes(alphabet, 4)) {
+Fingerprinter::Fingerprinter(const Alphabet& alphabet)
+    : left(randomLanes(alphabet, 3)), right(randomLanes(alphabet, 4)) {
   const size_t lanes = laneCount(alphabet);
   double gram = 0;  // Gershgorin's bound on how far the lanes together magnify a squared change of the matrix
   for (size_t a = 0; a < lanes; a++) {

@@ -14,7 +14,9 @@ class Fingerprinter {
   explicit Fingerprinter(const Alphabet& alphabet);
 
   // Several calls in a row overlap in the processor, so long as no result is read between them.
-  void compute(const Pack* a, const Pack* b, Features& out) const { kKernels.features(a, b, left.rows, left.groups, &out); }
+  void compute(const Pack* a, const Pack* b, Features& out) const {
+    kKernels.features(a, b, left.rows, left.groups, &out);
+  }
 
   uint64_t cellOf(const Features& features) const {
     uint64_t sum = 0;

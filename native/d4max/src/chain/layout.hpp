@@ -18,11 +18,11 @@ struct Layout {
   }
 
   std::vector<std::vector<Site>> layers;
-  std::vector<int> order;                       // of the layers, from the end with the lowest selector
-  std::vector<std::vector<size_t>> guarded;     // for each selector, the clauses that hold when it is true
-  std::vector<size_t> fixedClauses;             // with no selector
-  std::vector<size_t> selectorClauses;          // with nothing else
-  std::vector<std::pair<int, int>> parts;       // the two at most that mention each other variable
+  std::vector<int> order;                    // of the layers, from the end with the lowest selector
+  std::vector<std::vector<size_t>> guarded;  // for each selector, the clauses that hold when it is true
+  std::vector<size_t> fixedClauses;          // with no selector
+  std::vector<size_t> selectorClauses;       // with nothing else
+  std::vector<std::pair<int, int>> parts;    // the two at most that mention each other variable
 };
 
 // Empty if the formula has another shape.

@@ -46,7 +46,8 @@ NearIndex::NearIndex(const Table& table, int level, double infidelity, const Bud
             }
           }
           uint64_t cell = 0;
-          for (size_t axis = 0; axis < axes_; axis++) cell += strideOf(axis) * uint32_t(coordinate(point, axis) * density_);
+          for (size_t axis = 0; axis < axes_; axis++)
+            cell += strideOf(axis) * uint32_t(coordinate(point, axis) * density_);
           buckets[entry++] = bucketOf(cell);
         }
       }

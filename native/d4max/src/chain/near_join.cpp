@@ -73,12 +73,14 @@ class Joiner {
 
   void flush() {
     if (index_.hasGrid()) {
-      for (uint32_t bucket : buckets_) __builtin_prefetch(index_.entries.data() + index_.rangeOf(bucket).first * index_.length);
+      for (uint32_t bucket : buckets_)
+        __builtin_prefetch(index_.entries.data() + index_.rangeOf(bucket).first * index_.length);
       for (size_t query = 0, i = 0; query < queries_.size(); query++) {
         for (; i < queries_[query].bucketsEnd; i++) scan(query, index_.rangeOf(buckets_[i]));
       }
     } else {
-      const auto count = uint32_t(index_.labels.size()), tile = uint32_t(1 + kTileBytes / sizeof(float) / index_.length);
+      const auto count = uint32_t(index_.labels.size()),
+                 tile = uint32_t(1 + kTileBytes / sizeof(float) / index_.length);
       for (uint32_t from = 0; from < count; from += tile) {
         for (size_t query = 0; query < queries_.size(); query++) scan(query, {from, std::min(count, from + tile)});
         budget_.checkTime();
@@ -100,7 +102,8 @@ class Joiner {
 
   void propose(const Query& query, uint32_t entry) {
     const auto [node, symmetry] = index_.labels[entry];
-    const Origin origin{depth_, table_.nodes[query.node].cost + table_.nodes[node].cost, {query.node, query.view, entry}};
+    const Origin origin{
+        depth_, table_.nodes[query.node].cost + table_.nodes[node].cost, {query.node, query.view, entry}};
     if (!judge_.mayWin(origin)) return;
     Word word = table_.wordOf(query.node);
     const Word second = table_.alphabet.symmetries[symmetry].forwards(table_.wordOf(node));

@@ -32,7 +32,8 @@ class Nodes {
 
   void prefetchSlot(uint64_t cell) const { __builtin_prefetch(&slots_[cell & mask()]); }
   void prefetchNode(uint64_t cell) const {
-    if (const uint64_t slot = slots_[cell & mask()]; slot >> 32 == cell >> 32 && slot) __builtin_prefetch(&(*this)[idIn(slot)]);
+    if (const uint64_t slot = slots_[cell & mask()]; slot >> 32 == cell >> 32 && slot)
+      __builtin_prefetch(&(*this)[idIn(slot)]);
   }
 
   template <class Visit>

@@ -21,10 +21,12 @@ double scaleOf(const Buffer<FixedEntry>& fixed, size_t columns) {
 std::optional<Objective> fromAmplitudes(const Shape& shape) {
   Objective objective{Kind::kTrace, shape.sites, 0, Matrix(size_t(1) << shape.sites), shape.factors};
   const double scale = scaleOf(shape.fixed, objective.target.size);
-  for (const FixedEntry& entry : shape.fixed) objective.target(entry.leaving, entry.entering) = conj(entry.value) / scale;
+  for (const FixedEntry& entry : shape.fixed)
+    objective.target(entry.leaving, entry.entering) = conj(entry.value) / scale;
   objective.perfectScore = scale * double(objective.target.size);
   auto isUnitaryFactor = [](const Factor& factor) { return isUnitary(factor.matrix); };
-  if (!isUnitary(objective.target) || !std::all_of(shape.factors.begin(), shape.factors.end(), isUnitaryFactor)) return {};
+  if (!isUnitary(objective.target) || !std::all_of(shape.factors.begin(), shape.factors.end(), isUnitaryFactor))
+    return {};
   return objective;
 }
 
@@ -63,7 +65,7 @@ std::optional<Objective> fromPaulis(const Shape& shape, Kind kind) {
 
 std::optional<Objective> findObjective(const Shape& shape, bool modulus) {
   if (shape.wiresPerSite == 1) return modulus ? fromAmplitudes(shape) : std::nullopt;
-  auto only = [&](uint32_t FixedEntry::*side) {
+  auto only = [&](uint32_t FixedEntry::* side) {
     return std::all_of(shape.fixed.begin(), shape.fixed.end(), [&](auto& e) { return std::has_single_bit(e.*side); });
   };
   if (!modulus && only(&FixedEntry::leaving)) return fromPaulis(shape, Kind::kGeneratorsAfter);

@@ -31,7 +31,8 @@ Factor imageOf(const Factor& factor, const std::vector<int>& renaming, bool conj
   return image;
 }
 
-std::optional<Symmetry> asSymmetry(const std::vector<Factor>& factors, const std::vector<int>& renaming, bool conjugates) {
+std::optional<Symmetry> asSymmetry(const std::vector<Factor>& factors, const std::vector<int>& renaming,
+                                   bool conjugates) {
   Symmetry symmetry{indexMapOf(renaming), conjugates, {}};
   for (const Factor& factor : factors) {
     const Factor image = imageOf(factor, renaming, conjugates);
@@ -49,7 +50,8 @@ std::optional<Symmetry> asSymmetry(const std::vector<Factor>& factors, const std
 Matrix Symmetry::forwards(const Matrix& matrix) const {
   Matrix image(matrix.size);
   for (size_t i = 0; i < matrix.size; i++) {
-    for (size_t j = 0; j < matrix.size; j++) image(indexMap[i], indexMap[j]) = conjugates ? conj(matrix(i, j)) : matrix(i, j);
+    for (size_t j = 0; j < matrix.size; j++)
+      image(indexMap[i], indexMap[j]) = conjugates ? conj(matrix(i, j)) : matrix(i, j);
   }
   return image;
 }

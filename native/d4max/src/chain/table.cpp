@@ -112,7 +112,8 @@ bool Table::load(const std::string& cacheFolder) {
 void Table::grow(const Budget& budget) {
   const int parents = completeLevels() - 1;
   const size_t stateBytes = fingerprinter.right.packs.size() * sizeof(Pack);
-  const size_t chunk = std::clamp<size_t>(std::min(kCacheBytes / stateBytes, 500'000 / alphabet.layers.size()), 1, 1024);
+  const size_t chunk =
+      std::clamp<size_t>(std::min(kCacheBytes / stateBytes, 500'000 / alphabet.layers.size()), 1, 1024);
   Turns turns(nextParent_);
   forChunks(nextParent_, end(parents), chunk, budget, [&] {
     return [&, breeder = Breeder(*this, parents)](size_t from, size_t to) mutable {

@@ -11,9 +11,14 @@ namespace {
 struct Backtracker {
   static constexpr size_t kMaxSteps = 50'000'000;
 
-  bool holds(const std::vector<int>& clause) {
-    steps++;
-    return std::any_of(clause.begin(), clause.end(), [&](int l) { return values[std::abs(l) - 1] == (l > 0); });
+  bool allHold(const std::vector<int>& clauses) {
+    bool holds = false;
+    for (int literal : clauses) {
+      if (!literal && !holds) return false;
+      steps += !literal;
+      holds = literal && (holds | (values[std::abs(literal) - 1] == (literal > 0)));
+    }
+    return true;
   }
 
   void visit(size_t at, size_t index, Complex weight) {
@@ -21,7 +26,7 @@ struct Backtracker {
     if (at == variables.size() || steps > kMaxSteps) return;
     for (bool value : {false, true}) {
       values[at] = value;
-      if (!std::all_of(closedAt[at].begin(), closedAt[at].end(), [&](const auto& c) { return holds(c); })) continue;
+      if (!allHold(closedAt[at])) continue;
       if (at < cutSize) {
         visit(at + 1, index | size_t(value) << at, weight);
       } else {
@@ -33,7 +38,7 @@ struct Backtracker {
   const Formula& formula;
   std::vector<int> variables;
   size_t cutSize;
-  std::vector<std::vector<std::vector<int>>> closedAt{variables.size()};  // by their last variable
+  std::vector<std::vector<int>> closedAt{variables.size()};  // clauses by their last variable, each ending in 0
   std::vector<char> values = std::vector<char>(variables.size());
   std::vector<Complex> counts = std::vector<Complex>(size_t(1) << cutSize);
   size_t steps = 0;
@@ -47,9 +52,9 @@ std::optional<std::vector<Complex>> countGuarded(const Formula& formula, const L
   std::vector<int> variables = cut;
   variables.insert(variables.end(), inner.begin(), inner.end());
   Backtracker search{formula, variables, cut.size()};
+  std::vector<int> clause;
   for (size_t i : layout.guarded[selector]) {
-    std::vector<int> clause;
-    clause.reserve(formula.clauses[i].size());
+    clause.clear();
     int last = 0;
     for (int literal : formula.clauses[i]) {
       if (literal == -selector) continue;
@@ -59,7 +64,8 @@ std::optional<std::vector<Complex>> countGuarded(const Formula& formula, const L
       clause.push_back(literal > 0 ? number : -number);
       last = std::max(last, number);
     }
-    search.closedAt[last - 1].push_back(std::move(clause));
+    clause.push_back(0);
+    search.closedAt[last - 1].insert(search.closedAt[last - 1].end(), clause.begin(), clause.end());
   }
   search.visit(0, 0, 1);
   if (search.steps > Backtracker::kMaxSteps) return {};
@@ -91,7 +97,8 @@ Buffer<FixedEntry> countFixed(const Formula& formula, const Layout& layout, cons
   }
   Buffer<FixedEntry> entries;
   general::tabulate(fixed, cut, budget, [&](uint64_t bits, Value value) {
-    entries.push_back({uint32_t(bits & ((1u << entering.size()) - 1)), uint32_t(bits >> entering.size()), Complex(value)});
+    entries.push_back(
+        {uint32_t(bits & ((1u << entering.size()) - 1)), uint32_t(bits >> entering.size()), Complex(value)});
   });
   return entries;
 }

@@ -31,7 +31,8 @@ const Vectors& Walker::walk(std::span<const uint32_t> rest, size_t kept) {
     if (kept == word_.size() || word_[kept] != factor) {
       word_.resize(kept);
       if (results_.size() == kept + 1) results_.push_back(results_[0]);
-      kKernels.apply(factors_[factor], results_[kept].packs.data(), results_[kept + 1].packs.data(), results_[0].groups);
+      kKernels.apply(factors_[factor], results_[kept].packs.data(), results_[kept + 1].packs.data(),
+                     results_[0].groups);
       word_.push_back(factor);
     }
     kept++;

@@ -96,7 +96,8 @@ void mergeSmall(std::vector<Table>& tables, size_t resultWidth, const Budget& bu
 // Moves the table's magnitude into the returned factor, whose range is wider.
 long double normalise(Table& table) {
   double largest = 0;
-  for (const Entry& entry : table.entries) largest = std::max({largest, std::abs(entry.real()), std::abs(entry.imag())});
+  for (const Entry& entry : table.entries)
+    largest = std::max({largest, std::abs(entry.real()), std::abs(entry.imag())});
   if (!std::isnormal(largest) || (largest > 0x1p-8 && largest < 0x1p8)) return 1;
   const double factor = std::ldexp(1, std::ilogb(largest));
   for (Entry& entry : table.entries) entry /= factor;

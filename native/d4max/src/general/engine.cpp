@@ -28,7 +28,8 @@ std::optional<Remainder> propagateUnits(const Formula& formula, const std::vecto
   std::vector<int> open;
   for (size_t i = 0; i < formula.clauses.size(); i++) {
     const Clause clause = formula.clauses[i];
-    if (std::any_of(clause.begin(), clause.end(), [&](int literal) { return propagator.valueOf(literal) > 0; })) continue;
+    if (std::any_of(clause.begin(), clause.end(), [&](int literal) { return propagator.valueOf(literal) > 0; }))
+      continue;
     open.clear();
     for (int literal : clause) {
       if (propagator.valueOf(literal)) continue;
@@ -78,8 +79,9 @@ void tabulate(const Formula& formula, const std::vector<int>& variables, const B
   if (tabulateByBranching(formula, variables, budget, planningCost, visit)) return;
   const size_t maxWidth = std::bit_width(memory::limit() / 128 + 1) - 1;
   const auto remainder = variables.size() <= maxWidth ? propagateUnits(formula, variables) : std::nullopt;
-  const auto order =
-      remainder ? findEliminationOrder(remainder->clauses, formula.variables, variables, maxWidth, budget) : std::nullopt;
+  const auto order = remainder
+                         ? findEliminationOrder(remainder->clauses, formula.variables, variables, maxWidth, budget)
+                         : std::nullopt;
   const double allowance = order ? order->entries / 4 : std::numeric_limits<double>::infinity();
   if (allowance > planningCost && tabulateByBranching(formula, variables, budget, allowance, visit)) return;
   eliminate(formula, remainder->clauses, *order, variables, remainder->scale, budget, visit);

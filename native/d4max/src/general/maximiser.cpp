@@ -91,8 +91,8 @@ class Maximiser {
       if (!branch) continue;
       include(outcome, branch->most);
       include(outcome, branch->least);
-      if (outside && (query_.isReachedBy(*outside * outcome->most.value) ||
-                      query_.isReachedBy(*outside * outcome->least.value))) {
+      if (outside &&
+          (query_.isReachedBy(*outside * outcome->most.value) || query_.isReachedBy(*outside * outcome->least.value))) {
         return outcome;  // every caller now returns too, so the unfinished result is never cached
       }
     }

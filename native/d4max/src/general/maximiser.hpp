@@ -1,5 +1,6 @@
 // Branches on the maximised variables before any other. A negative factor turns a component's least count into the
-// largest product, so each component keeps both of its extremes. No bound prunes: with cancelling weights none is cheap.
+// largest product, so each component keeps both of its extremes. No bound prunes: with cancelling weights none is
+// cheap.
 #pragma once
 
 #include "query.hpp"

@@ -9,7 +9,7 @@
 namespace d4max {
 namespace {
 
-bool isBlank(char c) { return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1A'; }
+bool isBlank(char c) { return c <= ' ' && (c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1A'); }
 
 class Parser {
  public:
@@ -94,7 +94,8 @@ class Parser {
     while (nextLine()) {
       const auto first = token();
       if (first.empty() || first[0] == 'c') continue;
-      if (first != "p" || token() != "cnf") fail("expected the header 'p cnf VARIABLES CLAUSES', found " + quoted(first));
+      if (first != "p" || token() != "cnf")
+        fail("expected the header 'p cnf VARIABLES CLAUSES', found " + quoted(first));
       const int variables = integer(token(), 0, kMaxVariables, "a count of variables");
       clausesDeclared_ = integer(token(), 0, kMaxClauses, "a count of clauses");
       expectEnd();

@@ -99,8 +99,9 @@ Options parseOptions(const std::vector<std::string>& arguments) {
   for (size_t i = 0; i < arguments.size(); i++) {
     const size_t equals = arguments[i].find('=');
     const std::string name = arguments[i].substr(0, equals);
-    const auto flag = std::find_if(kFlags.begin(), kFlags.end(),
-                                   [&](const Flag& f) { return !name.empty() && (name == f.name || name == f.shortName); });
+    const auto flag = std::find_if(kFlags.begin(), kFlags.end(), [&](const Flag& f) {
+      return !name.empty() && (name == f.name || name == f.shortName);
+    });
     if (flag == kFlags.end()) throw InputError("unknown flag " + quoted(name) + "; --help lists the flags");
     std::string text;
     if (equals != std::string::npos) {
