@@ -1,15 +1,10 @@
 """Other optimisers, each ending in the default gate set."""
 
-import sysconfig
-import tempfile
-from pathlib import Path
-
 import pyzx
+import tzap
 from qiskit import QuantumCircuit, qasm2, transpile
 
 from tests.helpers import DEFAULT_GATES
-
-from .measuring import output_of
 
 
 def by_qiskit(circuit: QuantumCircuit, level: int) -> QuantumCircuit:
@@ -24,9 +19,5 @@ def by_pyzx(circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def by_tzap(circuit: QuantumCircuit) -> QuantumCircuit:
-    with tempfile.TemporaryDirectory() as folder:
-        source, result = Path(folder, "in.qasm"), Path(folder, "out.qasm")
-        qasm2.dump(circuit, source)
-        program = Path(sysconfig.get_path("scripts"), "tzap")
-        output_of(program, source, "-o", result, "-Osuper", "--decompose-ccx", "--decompose-cz")
-        return by_qiskit(qasm2.load(result), 1)
+    result = tzap.optimize_qasm(qasm2.dumps(circuit), level="Osuper", decompose_ccx=True, decompose_cz=True)
+    return by_qiskit(qasm2.loads(result.qasm), 1)

@@ -47,6 +47,17 @@ def ours(circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
     return [PassManager([QuokkaResynthesis()]).run(circuit) for circuit in circuits]
 
 
+def _plain(circuit: QuantumCircuit) -> QuantumCircuit:
+    """On one register, in gates that the peers and the checks read."""
+    basis = [*DEFAULT_GATES, "x", "z", "ccx", "p"]
+    plain = transpile(circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
+    return QuantumCircuit(plain.num_qubits).compose(plain)
+
+
+def _size(circuit: QuantumCircuit) -> str:
+    return f"{circuit.depth()} / {t_count(circuit)}"
+
+
 def _compare(title: str, circuits: Circuits, references: Circuits) -> None:
     """Qiskit's best is taken on the references, so that two forms of one circuit share it."""
     measured = cold(ours, list(circuits.values()))
@@ -57,22 +68,23 @@ def _compare(title: str, circuits: Circuits, references: Circuits) -> None:
         assert set(result.count_ops()) <= set(DEFAULT_GATES), name
         levels = [by_qiskit(references[name], level) for level in (1, 2, 3)]
         depth, t_gates = min(each.depth() for each in levels), min(map(t_count, levels))
-        plain = transpile(
-            circuit, basis_gates=[*DEFAULT_GATES, "x", "z", "ccx"], optimization_level=0, qubits_initially_zero=False
-        )
-        plain = QuantumCircuit(plain.num_qubits).compose(plain)  # the peers take one register
+        plain = _plain(circuit)
+        if "p" in plain.count_ops():
+            row(f"{name} (Qiskit approximates; not in the means)", f"{depth} / {t_gates}", None, None, _size(result))
+            assert agree_on_a_state(plain, result)
+            continue
         results = {"PyZX": by_pyzx(plain), "tzap": by_tzap(plain), "ours": result}
         for tool, each in results.items():
             ratios[tool].append((each.depth() / depth, t_count(each) / t_gates))
             agreed[tool] += agree_on_a_state(plain, each)
-        proven += is_proven_equal(plain, result)
-        row(name, f"{depth} / {t_gates}", *(f"{each.depth()} / {t_count(each)}" for each in results.values()))
+        proven += is_proven_equal(plain, _plain(result))
+        row(name, f"{depth} / {t_gates}", *map(_size, results.values()))
     for index, figure in enumerate(("depth", "T-count")):
         row(f"{figure} ratio", 1, *(geometric_mean(pair[index] for pair in pairs) for pairs in ratios.values()))
     row("agree on a state", None, *(agreed[tool] for tool in ratios))
     row("proven equal by mqt.qcec", None, None, None, proven)
     row("seconds", None, None, None, measured.seconds)
-    assert agreed["ours"] == len(circuits)
+    assert agreed["ours"] == len(ratios["ours"])
 
 
 def run(arguments: Namespace) -> None:
