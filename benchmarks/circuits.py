@@ -25,7 +25,8 @@ def _holding(gate: Gate, spares: int) -> QuantumCircuit:
 
 
 def library_circuits() -> Circuits:
-    circuits = {}
+    # PyZX takes many minutes on a wider comparator of this kind.
+    circuits = {f"IntegerComparatorGate({n})": _holding(library.IntegerComparatorGate(n, 5), n) for n in (3, 4)}
     for size in (4, 7):
         circuits |= {
             f"adder_ripple_c04({size})": synthesis.adder_ripple_c04(size),
@@ -34,7 +35,6 @@ def library_circuits() -> Circuits:
             f"FullAdderGate({size})": _holding(library.FullAdderGate(size), 0),
             f"ModularAdderGate({size})": _holding(library.ModularAdderGate(size), 0),
             f"integer_comparator_2s({size})": synthesis.synth_integer_comparator_2s(size, 2**size // 3),
-            f"IntegerComparatorGate({size})": _holding(library.IntegerComparatorGate(size, 2**size // 3), size),
             f"MCXGate({size}), 1 spare": _holding(library.MCXGate(size), 1),
             f"MCXGate({size}), {size - 2} spares": _holding(library.MCXGate(size), size - 2),
             f"mcx_n_clean_m15({size})": synthesis.synth_mcx_n_clean_m15(size),
@@ -48,7 +48,7 @@ def ours(circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
 
 
 def _plain(circuit: QuantumCircuit) -> QuantumCircuit:
-    """On one register, in gates that the peers and the checks read."""
+    """On one register, in gates that the checks read."""
     basis = [*DEFAULT_GATES, "x", "z", "ccx", "p"]
     plain = transpile(circuit, basis_gates=basis, optimization_level=0, qubits_initially_zero=False)
     return QuantumCircuit(plain.num_qubits).compose(plain)
@@ -69,11 +69,8 @@ def _compare(title: str, circuits: Circuits, references: Circuits) -> None:
         levels = [by_qiskit(references[name], level) for level in (1, 2, 3)]
         depth, t_gates = min(each.depth() for each in levels), min(map(t_count, levels))
         plain = _plain(circuit)
-        if "p" in plain.count_ops():
-            row(f"{name} (Qiskit approximates; not in the means)", f"{depth} / {t_gates}", None, None, _size(result))
-            assert agree_on_a_state(plain, result)
-            continue
-        results = {"PyZX": by_pyzx(plain), "tzap": by_tzap(plain), "ours": result}
+        for_peers = by_qiskit(plain, 0) if "p" in plain.count_ops() else plain
+        results = {"PyZX": by_pyzx(for_peers), "tzap": by_tzap(for_peers), "ours": result}
         for tool, each in results.items():
             ratios[tool].append((each.depth() / depth, t_count(each) / t_gates))
             agreed[tool] += agree_on_a_state(plain, each)
@@ -84,7 +81,7 @@ def _compare(title: str, circuits: Circuits, references: Circuits) -> None:
     row("agree on a state", None, *(agreed[tool] for tool in ratios))
     row("proven equal by mqt.qcec", None, None, None, proven)
     row("seconds", None, None, None, measured.seconds)
-    assert agreed["ours"] == len(ratios["ours"])
+    assert agreed["ours"] == len(circuits)
 
 
 def run(arguments: Namespace) -> None:

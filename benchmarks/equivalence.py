@@ -2,6 +2,7 @@
 
 import math
 import multiprocessing
+import os
 from argparse import Namespace
 
 from qiskit import transpile
@@ -17,6 +18,7 @@ from .measuring import heading, row, timed
 
 
 def _by_d4solver(texts: list[str]) -> tuple[list[complex], float]:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # it prints its statistics
     measured = timed(list, map(outside_counter.count, texts))
     return measured.value, measured.seconds
 

@@ -1,7 +1,8 @@
-"""Formulas from d4's tests, beside the original d4Max. Whole processes are timed, with no cache."""
+"""Formulas from d4's tests, beside the original d4Max. Whole processes are timed, with no cache, up to 120 s."""
 
 import json
 import math
+import subprocess
 from argparse import Namespace
 from pathlib import Path
 from statistics import median
@@ -11,12 +12,18 @@ from qiskit_quokka.solvers.bundled import executable
 
 from .measuring import heading, output_of, row, timed
 
+_LIMIT = 120.0
+
 
 def _seconds(folder: Path, case: dict[str, Any], program: Any, *flags: str) -> float:
     """The median of five runs, or of as many as start within two seconds."""
     times: list[float] = []
     while len(times) < 5 and sum(times) < 2:
-        run = timed(output_of, program, "-i", folder / case["file"], "--complex", int(case["complex"]), *flags)
+        command = program, "-i", folder / case["file"], "--complex", int(case["complex"]), *flags
+        try:
+            run = timed(output_of, *command, timeout=_LIMIT)
+        except subprocess.TimeoutExpired:
+            return _LIMIT
         text = [line for line in run.value.splitlines() if line.startswith("o ")][-1][2:]
         value = complex(text.replace(" ", "").replace("+-", "-").replace("i", "j"))
         assert math.isclose(abs(value), case["maximum"], rel_tol=1e-9), (program, case, value)

@@ -61,8 +61,9 @@ def with_cache(folder: str, job: Callable[..., Any], *arguments: Any) -> Any:
     return job(*arguments)
 
 
-def output_of(*command: Any, text: str | None = None) -> str:
-    return subprocess.run(list(map(str, command)), input=text, capture_output=True, text=True, check=True).stdout
+def output_of(*command: Any, text: str | None = None, timeout: float | None = None) -> str:
+    words = list(map(str, command))
+    return subprocess.run(words, input=text, capture_output=True, text=True, check=True, timeout=timeout).stdout
 
 
 def heading(*titles: str) -> None:

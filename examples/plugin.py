@@ -9,4 +9,6 @@ for gate in (CHGate(), CCXGate()):
     for method in ("default", "quokka"):
         result = transpile(circuit, basis_gates=["h", "s", "sdg", "t", "tdg", "cx"], unitary_synthesis_method=method)
         counts = result.count_ops()
-        print(f"{gate.name:4}{method:8} depth {result.depth():5}  T-count {counts.get('t', 0) + counts.get('tdg', 0):5}")
+        print(
+            f"{gate.name:4}{method:8} depth {result.depth():5}  T-count {counts.get('t', 0) + counts.get('tdg', 0):5}"
+        )

@@ -31,7 +31,9 @@ def test_an_example(path, tmp_path):
     assert re.search(PRINTS[path.stem], done.stdout)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text()], ids=lambda page: page.name
+)
 def test_code_prints_what_its_comments_say(page, tmp_path):
     code = "\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
     assert run_python(code, cwd=tmp_path).splitlines() == re.findall(r"print\(.*\)  # (.*)", code)

@@ -76,8 +76,9 @@ def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisRe
             word = None
         if outcome.limit == "time" or (outcome.limit == "work" and first_work != options.work):
             max_depth = depth_of(word.steps) - 1 if word else options.max_depth
+            last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
             outcome = searcher.search(
-                target.matrix, edges, options.tolerance, deadline, options.work, max_depth, outcome.lower_bound
+                target.matrix, edges, options.tolerance, last_deadline, options.work, max_depth, outcome.lower_bound
             )
     return _result(target, outcome.word or word, outcome, gate_set, options)
 
