@@ -1,3 +1,7 @@
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
 #include "fuzzing.hpp"
 #include "support/hash.hpp"
 
@@ -6,9 +10,13 @@ using namespace d4max::test;
 
 namespace {
 
-const std::string kClean =
-    "c max 1 0\np cnf 4 4\nc ind 2 3 0\nc p weight -2 -0.5 0\nc p complex 3 0 1e-1 0\nc quokka cost 1 7 0\n"
-    "1 2 2 0\n-1\n3 0 4 -4 0\n-4 2 0\n";
+std::string contentOf(const std::filesystem::path& path) {
+  std::ostringstream content;
+  content << std::ifstream(path, std::ios::binary).rdbuf();
+  return content.str();
+}
+
+const std::string kClean = contentOf("corpus/every_kind_of_line.cnf");
 
 void checkRefused(const std::string& text, const std::string& expected) {
   std::string message;
@@ -57,4 +65,5 @@ int main() {
     checkRefused("p cnf 2 0\nc p weight 1 " + weight + " 0\n", "a finite decimal weight");
   }
   checkMutations();
+  for (const auto& file : std::filesystem::directory_iterator("corpus")) checkAnyBytes(contentOf(file));
 }
