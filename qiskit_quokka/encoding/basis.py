@@ -28,8 +28,10 @@ class Table:
 
     def classes(self) -> tuple[list[complex], Indices]:
         """The distinct values, to within rounding, and which of them each entry has."""
-        _, firsts, members = np.unique(np.round(self.values, 14), return_index=True, return_inverse=True)
-        return [_tidy(value) for value in self.values[firsts].tolist()], members
+        rounded = self.values.round(14).tolist()
+        values = dict(zip(rounded, self.values.tolist(), strict=True))
+        number = {key: place for place, key in enumerate(values)}
+        return [_tidy(value) for value in values.values()], np.array([number[key] for key in rounded])
 
 
 def _tidy(value: complex) -> complex:

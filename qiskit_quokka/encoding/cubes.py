@@ -1,15 +1,17 @@
 """A small table as short clauses, with one weighted variable for each distinct value."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 from .basis import Table
 from .formula import Formula
 
 
-def _cover(wanted: int, forbidden: int, bits: int) -> Iterator[tuple[int, ...]]:
+@lru_cache(maxsize=1 << 14)
+def _cover(wanted: int, forbidden: int, bits: int) -> list[tuple[int, ...]]:
     """Clauses, over 1 to ``bits``, that fail on all wanted indices and on no forbidden one. Sets are bit masks."""
+    clauses = []
     while wanted:
         index = (wanted & -wanted).bit_length() - 1
         cube, clause = 1 << index, []
@@ -21,12 +23,8 @@ def _cover(wanted: int, forbidden: int, bits: int) -> Iterator[tuple[int, ...]]:
             else:
                 cube |= mirror
         wanted &= ~cube
-        yield tuple(clause)
-
-
-@cache
-def _everything(bits: int) -> int:
-    return (1 << (1 << bits)) - 1
+        clauses.append(tuple(clause))
+    return clauses
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Cubes:
         for index, member in zip(table.indices.tolist(), members.tolist(), strict=True):
             sets[member] |= 1 << index
         support = sum(sets)
-        clauses = list(_cover(_everything(table.bits) ^ support, support, table.bits))
+        clauses = list(_cover(((1 << 2**table.bits) - 1) ^ support, support, table.bits))
         weights = []
         for value, inside in zip(values, sets, strict=True):
             if value != 1:

@@ -13,7 +13,8 @@ from ..linalg import Indices, Matrix, compare, qubit_count
 from ..options import EXACT
 
 _ROOT2 = math.sqrt(2)
-_MAX_EXPONENT = 23  # a double's digits tell no finer entries apart
+# Each exponent finds all smaller ones too, if the digits suffice. A double's tell no finer entries apart than the last.
+_EXPONENTS = (3, *range(6, 24))
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def _find(matrix: Matrix, powers: range) -> ExactMatrix | None:
     angle = np.angle(np.linalg.det(matrix))
     turned = [matrix * np.exp(1j * (math.pi * power / 4 - angle) / size) for power in powers]
     candidates = [np.array([each.real, each.imag]) for each in turned]
-    for exponent in range(1, _MAX_EXPONENT + 1):
+    for exponent in _EXPONENTS:
         for parts in candidates:
             exact = _round_to_ring(parts, exponent)
             if exact and compare(matrix, exact.value())[0] <= EXACT:

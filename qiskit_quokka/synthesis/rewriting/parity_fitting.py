@@ -59,7 +59,7 @@ def _earliest_ends(state: int, starts: Times, tails: Times, edges: Edges) -> Tim
     """Lowers the end of the most critical wire for as long as the block still fits."""
 
     def fits(ends: Sequence[int]) -> bool:
-        return bool(tables.fewest_cx(_pattern(starts, tuple(ends)), edges)[state] < tables.NEVER)
+        return tables.fewest_cx(_pattern(starts, tuple(ends)), edges)[state] < tables.NEVER
 
     least = max(start + tail for start, tail in zip(starts, tails, strict=True))
     total = next((t for t in range(least, least + 2 * _HORIZON + 24) if fits([t - tail for tail in tails])), None)

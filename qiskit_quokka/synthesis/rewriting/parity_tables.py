@@ -6,7 +6,7 @@ that pattern's tail. A free wire always takes its phase at once, so a layer is o
 """
 
 from functools import cache, lru_cache
-from itertools import permutations
+from itertools import combinations, permutations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ Pattern = tuple[int, ...]
 Move = tuple[int, int] | None
 
 NEVER = 100
+_KEPT_TABLES = 12_000  # of 21 kB each
 _ALL_ROWS = [rows for rows in permutations(range(1, 8), 3) if rows[0] ^ rows[1] != rows[2]]
 _NUMBER: dict[Rows, int] = {rows: number for number, rows in enumerate(_ALL_ROWS)}
 
@@ -43,21 +44,39 @@ def moves(free: int, edges: Edges) -> list[Move]:
 
 
 @cache
+def _rows_after(move: Move) -> NDArray[np.intp]:
+    return np.array([_NUMBER[rows_after(rows, move)] for rows in _ALL_ROWS], dtype=np.intp)
+
+
+@cache
 def successors(free: int, move: Move) -> NDArray[np.intp]:
-    numbers = np.array([_NUMBER[rows_after(rows, move)] for rows in _ALL_ROWS])
     served = np.array([sum(1 << rows[wire] - 1 for wire in resting(free, move)) for rows in _ALL_ROWS])
-    return np.asarray(numbers[:, None] << 7 | np.arange(128) & ~served[:, None], dtype=np.intp).ravel()
+    return np.asarray(_rows_after(move)[:, None] << 7 | np.arange(128) & ~served[:, None], dtype=np.intp).ravel()
 
 
-@lru_cache(maxsize=8192)
-def fewest_cx(pattern: Pattern, edges: Edges) -> NDArray[np.uint8]:
-    """By state. NEVER where the pattern is too short."""
-    if not pattern:
-        table = np.full(len(_ALL_ROWS) << 7, NEVER, dtype=np.uint8)
-        table[state_of((1, 2, 4), 0)] = 0
-        return table
-    later = fewest_cx(pattern[1:], edges)
-    table, with_cx = later.take(successors(pattern[0], None)), later + np.uint8(1)
-    for move in moves(pattern[0], edges)[1:]:
-        np.minimum(table, with_cx.take(successors(pattern[0], move)), out=table)
+@lru_cache(maxsize=_KEPT_TABLES)
+def _shared(table: bytes) -> bytes:
+    """Most patterns have the same table as some other, and then share it and all that is made from it."""
     return table
+
+
+@lru_cache(maxsize=_KEPT_TABLES)
+def _with_layer(free: int, edges: Edges, after: bytes) -> bytes:
+    later = np.frombuffer(after, dtype=np.uint8)
+    table, with_cx = later.take(successors(free, None)), (later + np.uint8(1)).reshape(-1, 128)
+    # Moving whole rows is ten times as fast as a look-up by state, so the two CX on a pair share one of those.
+    for pair in combinations(resting(free, None), 2):
+        options = [with_cx.take(_rows_after(move), axis=0) for move in (pair, pair[::-1]) if move in moves(free, edges)]
+        if options:
+            best = np.minimum(options[0], options[-1]).ravel()
+            others = free & ~(1 << pair[0] | 1 << pair[1])
+            np.minimum(table, best.take(successors(others, None)) if others else best, out=table)
+    return _shared(table.tobytes())
+
+
+@lru_cache(maxsize=_KEPT_TABLES)
+def fewest_cx(pattern: Pattern, edges: Edges) -> bytes:
+    """By state. NEVER where the pattern is too short."""
+    if pattern:
+        return _with_layer(pattern[0], edges, fewest_cx(pattern[1:], edges))
+    return bytes(0 if state == state_of((1, 2, 4), 0) else NEVER for state in range(len(_ALL_ROWS) << 7))
