@@ -8,6 +8,7 @@ NAMES = (
     "exact",
     "reach",
     "formulas",
+    "paper_sizes",
     "paper_tool",
     "circuits",
     "scaling",

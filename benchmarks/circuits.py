@@ -69,7 +69,7 @@ def _compare(title: str, circuits: Circuits, references: Circuits) -> None:
         levels = [by_qiskit(references[name], level) for level in (1, 2, 3)]
         depth, t_gates = min(each.depth() for each in levels), min(map(t_count, levels))
         plain = _plain(circuit)
-        for_peers = by_qiskit(plain, 0) if "p" in plain.count_ops() else plain
+        for_peers = by_qiskit(circuit, 0) if "p" in plain.count_ops() else plain
         results = {"PyZX": by_pyzx(for_peers), "tzap": by_tzap(for_peers), "ours": result}
         for tool, each in results.items():
             ratios[tool].append((each.depth() / depth, t_count(each) / t_gates))

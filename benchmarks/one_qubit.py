@@ -34,10 +34,9 @@ def solovay_kitaev(target: np.ndarray, _: float) -> Iterator[QuantumCircuit]:
 
 
 def by_trasyn(target: np.ndarray, epsilon: float) -> Iterator[QuantumCircuit]:
-    least = int(1.5 * np.log2(1 / epsilon)) - 6  # the T-count grows as 1.5 log2(1 / epsilon)
-    for budget in range(least, least + 14, 2):
-        word, _, _ = trasyn.synthesize(target, budget, gpu=False, rng=0, num_samples=4000)
-        yield parse(";".join(f"{name} 0" for name in reversed(word)), 1)
+    """It raises its T budget until the error is met. These settings keep a run to seconds without a GPU."""
+    word, _, _ = trasyn.synthesize(target, 26, epsilon**0.5, num_attempts=1, num_samples=2000, gpu=False, rng=0)
+    yield parse(";".join(f"{name} 0" for name in reversed(word)), 1)
 
 
 def run(_: Namespace) -> None:

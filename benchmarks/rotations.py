@@ -22,8 +22,8 @@ def ising(width: int, steps: int) -> QuantumCircuit:
 
 
 def _by_qiskit(circuit: QuantumCircuit, level: int, allowed: float) -> QuantumCircuit:
-    for step in range(250):
-        config = {"rz_synthesis_error": allowed**0.5 * 0.96**step, "rz_cache_error": 0.0}
+    for step in range(80):
+        config = {"rz_synthesis_error": allowed**0.5 * 2 * 0.85**step, "rz_cache_error": 0.0}
         manager = generate_preset_clifford_t_pass_manager(
             level, basis_gates=list(DEFAULT_GATES), rz_synthesis_config=config
         )

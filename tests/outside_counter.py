@@ -1,10 +1,11 @@
 """Counts our formulas with the package d4solver, which shares no code with us."""
 
-import py_d4
+import pytest
 
 
 def count(dimacs, units=()):
     """The weighted count over all variables, with the literals of ``units`` true."""
+    py_d4 = pytest.importorskip("py_d4", reason="d4solver has wheels for x86-64 Linux only")
     clauses, weights, variables = [[unit] for unit in units], {}, 0
     for words in map(str.split, dimacs.splitlines()):
         if words[0] == "p":

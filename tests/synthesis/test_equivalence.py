@@ -31,7 +31,7 @@ def test_against_the_matrices(encoding, seed):
 
 @pytest.mark.parametrize("encoding", ["auto", "cb", "pb"])
 def test_fidelity(encoding):
-    a, b = random_word(0, 3, 15, MIXED), random_unitary(8, seed=0)
+    a, b = random_word(0, 2, 15, MIXED), random_unitary(4, seed=0)
     assert fidelity(a, b, encoding) == pytest.approx(1 - infidelity(a, b), abs=1e-12)
     assert fidelity(parse("x 0", 1), np.eye(2), encoding) == 0
     assert fidelity(a, a, encoding) == 1

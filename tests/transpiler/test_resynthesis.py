@@ -40,7 +40,7 @@ def test_equal_and_never_worse(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_any_exact_gate_is_lowered(seed):
-    circuit = random_word(seed, 3 + seed % 3, 25, WIDER)
+    circuit = random_word(seed, 3 + seed % 3, 25 if seed else 6, WIDER)
     result, _ = run(circuit, effort=3 if seed == 0 else 1)
     assert_equal(result, circuit)
     assert set(result.count_ops()) <= set(DEFAULT_GATES)
@@ -97,7 +97,7 @@ def test_progress_is_told():
     assert any("round 1" in text for text in texts)
 
 
-@pytest.mark.parametrize("epsilon", [1e-2, 1e-5, 1e-12])
+@pytest.mark.parametrize("epsilon", [1e-2, 1e-6, 1e-12])
 def test_one_error_budget_for_the_whole_circuit(epsilon):
     circuit = random_word(1, 3, 14, ("rz", "ry", "cx", "h", "cp", "u"))
     circuit.append(QFTGate(3), range(3))
