@@ -4,7 +4,7 @@ import numpy as np
 import outside_counter
 import pytest
 from helpers import holding, random_word, solver_value
-from qiskit.quantum_info import Pauli, random_statevector, random_unitary
+from qiskit.quantum_info import Operator, Pauli, random_statevector, random_unitary
 
 from qiskit_quokka.encoding.basis import Basis
 from qiskit_quokka.encoding.formula import Formula
@@ -32,7 +32,7 @@ def example(seed):
 @pytest.mark.parametrize("seed", range(9))
 def test_a_count_is_an_amplitude(seed):
     state, circuit = example(seed)
-    for index, amplitude in enumerate(state.evolve(circuit).data):
+    for index, amplitude in enumerate(Operator(circuit).data @ state.data):
         assert counts(Basis.COMPUTATIONAL, state, circuit, index) == pytest.approx([amplitude] * 2, abs=1e-5)
 
 
