@@ -30,7 +30,7 @@ def _rows(text: str) -> list[list[complex]]:
     rows = []
     for number, line in enumerate(text.split("\n"), 1):
         row = []
-        for token in re.findall(r"[^\s,;\[\]()]+", line):
+        for token in re.findall(r'[^\s,;"\[\]()]+', line):
             try:
                 row.append(complex(re.sub("i$", "j", token)))
             except ValueError:
@@ -55,5 +55,8 @@ def read_matrix_text(text: str) -> Matrix:
         raise ValueError("it is empty; give a circuit or a matrix")
     for number, row in enumerate(rows, 1):
         if len(row) != len(rows):
-            raise ValueError(f"row {number} has {len(row)} entries, but there are {len(rows)} rows; it must be square")
+            raise ValueError(
+                f"row {number} has {len(row)} entries, but there are {len(rows)} rows; "
+                "it must be square, with a point in each decimal and no empty cell"
+            )
     return checked_unitary(rows)

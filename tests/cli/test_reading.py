@@ -25,6 +25,7 @@ TEXTS = {
     "savetxt": "# café\n" + saved(lambda file: np.savetxt(file, MATRIX)).decode(),
     "printed": str(MATRIX),
     "list": str(MATRIX.tolist()),
+    "quoted csv": "\n".join(",".join(f'"{entry}"' for entry in row) for row in MATRIX),
 }
 
 
