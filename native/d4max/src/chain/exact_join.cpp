@@ -1,5 +1,6 @@
 #include "chain/exact_join.hpp"
 
+#include "chain/cell_filter.hpp"
 #include "support/parallel.hpp"
 
 namespace d4max::chain {
@@ -8,11 +9,12 @@ namespace {
 class Joiner {
  public:
   Joiner(const Table& table, const std::vector<Alphabet::View>& views, const std::vector<Vectors>& images, int depth,
-         Judge& judge)
+         const CellFilter* filter, Judge& judge)
       : table_(table),
         views_(views),
         images_(images),
         depth_(depth),
+        filter_(filter),
         judge_(judge),
         drift_(table.fingerprinter.driftAt(judge.infidelityOfInterest())),
         outer_(table, depth / 2, table.fingerprinter.left.conjugated()),
@@ -23,11 +25,9 @@ class Joiner {
       if (!table_.nodes[id].isLive()) continue;
       const Pack* state = outer_.walk(id).packs.data();
       for (uint32_t view = 0; view < views_.size(); view++) {
-        LookUp& lookUp = fresh_[freshCount_++];
-        lookUp.outer = id;
-        lookUp.view = view;
-        table_.fingerprinter.compute(state, images_[view].packs.data(), lookUp.features);
-        if (freshCount_ == fresh_.size()) advance();
+        fresh_[batch_.size()] = {id, view};
+        batch_.add(state, images_[view].packs.data());
+        if (batch_.size() == kBatch) advance();
       }
     }
     advance();
@@ -35,37 +35,38 @@ class Joiner {
   }
 
  private:
+  static constexpr size_t kBatch = 32;
   struct LookUp {
-    Features features;
     uint32_t outer, view;
   };
 
-  // A batch's slots load from memory while the next batch is computed.
+  // A batch's cells load from memory while the next batch is computed.
   void advance() {
     for (const auto& [cell, place] : cells_) {
-      table_.nodes.forEachIn(cell, [&, place = place](uint32_t id) { propose(waiting_[place], id); });
+      if (filter_ && !filter_->mayHold(cell)) continue;
+      table_.nodes.forEachIn(cell, [&, place = place](uint32_t id) { propose(waiting_[place], features_[place], id); });
     }
     cells_.clear();
-    for (size_t place = 0; place < freshCount_; place++) {
-      table_.fingerprinter.forCellsNear(fresh_[place].features, drift_, [&](uint64_t cell) {
-        table_.nodes.prefetchSlot(cell);
+    const size_t count = batch_.size();
+    batch_.finish(features_.data());
+    for (size_t place = 0; place < count; place++) {
+      table_.fingerprinter.forCellsNear(features_[place], drift_, [&](uint64_t cell) {
+        filter_ ? filter_->prefetch(cell) : table_.nodes.prefetchSlot(cell);
         cells_.emplace_back(cell, place);
       });
     }
     fresh_.swap(waiting_);
-    freshCount_ = 0;
   }
 
-  void propose(const LookUp& lookUp, uint32_t inner) {
+  void propose(const LookUp& lookUp, const Features& wanted, uint32_t inner) {
     const int level = depth_ - depth_ / 2;
     if (inner < table_.begin(level) || inner >= table_.end(level)) return;
     const Origin origin{
         depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
     if (!judge_.mayWin(origin)) return;
-    Features found;
-    table_.fingerprinter.compute(table_.fingerprinter.left.packs.data(), inner_.walk(inner).packs.data(), found);
+    const Features found = table_.fingerprinter.featuresOf(inner_.walk(inner));
     for (size_t k = 0; k < found.size(); k++) {
-      if (std::abs(found[k] - lookUp.features[k]) > drift_[k]) return;
+      if (std::abs(found[k] - wanted[k]) > drift_[k]) return;
     }
     const Word first = table_.wordOf(inner), second = table_.wordOf(lookUp.outer);
     for (const Symmetry& symmetry : table_.alphabet.symmetries) {
@@ -79,11 +80,13 @@ class Joiner {
   const std::vector<Alphabet::View>& views_;
   const std::vector<Vectors>& images_;
   int depth_;
+  const CellFilter* filter_;
   Judge& judge_;
   Features drift_;
   NodeWalker outer_, inner_;
-  std::vector<LookUp> fresh_{16}, waiting_{16};
-  size_t freshCount_ = 0;
+  std::vector<LookUp> fresh_{kBatch}, waiting_{kBatch};
+  FeatureBatch batch_{table_.fingerprinter, kBatch};
+  std::array<Features, kBatch> features_;
   std::vector<std::pair<uint64_t, size_t>> cells_;
 };
 
@@ -106,8 +109,11 @@ void joinExactly(const Table& table, const std::vector<Alphabet::View>& views, i
   // |leftᵀ A† view right| is |(A conj(left)) · conj(view right)|.
   std::vector<Vectors> images;
   for (const auto& view : views) images.push_back(times(view.matrix, table.fingerprinter.right).conjugated());
+  const int inner = depth - depth / 2;
+  std::optional<CellFilter> filter;  // it pays once the look-ups are about as many as the nodes
+  if (2 * table.size(depth / 2) * views.size() >= table.size(inner)) filter.emplace(table, inner);
   forChunks(table.begin(depth / 2), table.end(depth / 2), 1 + 8192 / views.size(), budget,
-            [&] { return Joiner(table, views, images, depth, judge); });
+            [&] { return Joiner(table, views, images, depth, filter ? &*filter : nullptr, judge); });
 }
 
 }  // namespace d4max::chain

@@ -69,6 +69,14 @@ Fingerprinter::Fingerprinter(const Alphabet& alphabet)
   reach_ = kExact * std::min(100.0, 0.36 * width * width);
 }
 
+Features Fingerprinter::featuresOf(const Vectors& rightImage) const {
+  FeatureBatch batch(*this, 1);
+  batch.add(left.packs.data(), rightImage.packs.data());
+  Features features;
+  batch.finish(&features);
+  return features;
+}
+
 Features Fingerprinter::driftAt(double infidelity) const {
   const double step = slope_ * std::sqrt(infidelity);
   return {step, 4 * step, 9 * step, 16 * step};  // Markov: the slope of T_k is at most k²

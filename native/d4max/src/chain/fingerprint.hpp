@@ -3,6 +3,8 @@
 // The features move little when A does, so a coarse grid on them finds a matrix that is known only roughly.
 #pragma once
 
+#include <utility>
+
 #include "chain/alphabet.hpp"
 #include "chain/walker.hpp"
 #include "support/hash.hpp"
@@ -13,10 +15,7 @@ class Fingerprinter {
  public:
   explicit Fingerprinter(const Alphabet& alphabet);
 
-  // Several calls in a row overlap in the processor, so long as no result is read between them.
-  void compute(const Pack* a, const Pack* b, Features& out) const {
-    kKernels.features(a, b, left.rows, left.groups, &out);
-  }
+  Features featuresOf(const Vectors& rightImage) const;
 
   uint64_t cellOf(const Features& features) const {
     uint64_t sum = 0;
@@ -68,6 +67,22 @@ class Fingerprinter {
 
   double slope_ = 0, reach_ = 0;
   Features density_{};
+};
+
+// Computes features in two sweeps. One at a time, the processor would wait on a long chain of dependent steps.
+class FeatureBatch {
+ public:
+  FeatureBatch(const Fingerprinter& fingerprinter, size_t capacity)
+      : rows_(fingerprinter.left.rows), groups_(fingerprinter.left.groups), overlaps_(capacity * groups_) {}
+
+  void add(const Pack* a, const Pack* b) { kKernels.overlaps(a, b, rows_, groups_, &overlaps_[size_++ * groups_]); }
+  // Writes the features of all that was added, and starts again.
+  void finish(Features* out) { kKernels.features(overlaps_.data(), groups_, std::exchange(size_, 0), out); }
+  size_t size() const { return size_; }
+
+ private:
+  size_t rows_, groups_, size_ = 0;
+  Buffer<Overlap> overlaps_;
 };
 
 }  // namespace d4max::chain

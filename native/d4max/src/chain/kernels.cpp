@@ -13,18 +13,22 @@ struct __attribute__((may_alias)) Lanes {
   Doubles re, im;
 };
 
-[[gnu::always_inline]] inline void apply(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups) {
-  const size_t rows = matrix.rows, width = matrix.width;
+// A width of 0 stands for any.
+template <size_t kWidth>
+[[gnu::always_inline]] inline void applyAtWidth(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups) {
+  const size_t rows = matrix.rows, width = kWidth ? kWidth : matrix.width;
+  const SparseMatrix::Entry* const entries = matrix.entries.data();
   const auto* source = reinterpret_cast<const Lanes*>(in);
   auto* sink = reinterpret_cast<Lanes*>(out);
   for (size_t group = 0; group < groups; group++, source += rows) {
-    const SparseMatrix::Entry* entry = matrix.entries.data();
+    const SparseMatrix::Entry* entry = entries;
+#pragma GCC unroll 2
     for (size_t row = 0; row < rows; row++, sink++) {
       Doubles re = {}, im = {};
       for (size_t i = 0; i < width; i++, entry++) {
         const Lanes& x = source[entry->column];
-        re += entry->re * x.re - entry->im * x.im;
-        im += entry->re * x.im + entry->im * x.re;
+        re = re + entry->re * x.re - entry->im * x.im;
+        im = im + entry->re * x.im + entry->im * x.re;
       }
       sink->re = re;
       sink->im = im;
@@ -32,28 +36,54 @@ struct __attribute__((may_alias)) Lanes {
   }
 }
 
-[[gnu::always_inline]] inline void features(const Pack* a, const Pack* b, size_t rows, size_t groups, Features* out) {
+[[gnu::always_inline]] inline void apply(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups) {
+  if (matrix.width == 1) return applyAtWidth<1>(matrix, in, out, groups);
+  if (matrix.width == 2) return applyAtWidth<2>(matrix, in, out, groups);
+  applyAtWidth<0>(matrix, in, out, groups);
+}
+
+// A height of 0 stands for any.
+template <size_t kRows>
+[[gnu::always_inline]] inline void overlapsAtHeight(const Pack* a, const Pack* b, size_t anyRows, size_t groups,
+                                                    Overlap* out) {
+  const size_t rows = kRows ? kRows : anyRows;
   const auto *left = reinterpret_cast<const Lanes*>(a), *right = reinterpret_cast<const Lanes*>(b);
-  Doubles t1 = {}, t2 = {}, t3 = {}, t4 = {};
   for (size_t group = 0; group < groups; group++) {
     Doubles rr = {}, ii = {}, ri = {}, ir = {};
+#pragma GCC unroll 8
     for (size_t row = 0; row < rows; row++, left++, right++) {
       rr += left->re * right->re;
       ii += left->im * right->im;
       ri += left->re * right->im;
       ir += left->im * right->re;
     }
-    const Doubles x = ((rr - ii) * (rr - ii) + (ri + ir) * (ri + ir)) * double(rows);
-    const Doubles z = (x - 1) / (x + 1), second = 2 * z * z - 1;
-    t1 += z;
-    t2 += second;
-    t3 += 2 * z * second - z;
-    t4 += 2 * second * second - 1;
+    reinterpret_cast<Doubles*>(out)[group] = ((rr - ii) * (rr - ii) + (ri + ir) * (ri + ir)) * double(rows);
   }
-  const Doubles low = Doubles{t1[0], t2[0], t1[2], t2[2]} + Doubles{t1[1], t2[1], t1[3], t2[3]};
-  const Doubles high = Doubles{t3[0], t4[0], t3[2], t4[2]} + Doubles{t3[1], t4[1], t3[3], t4[3]};
-  const Doubles sums = Doubles{low[0], low[1], high[0], high[1]} + Doubles{low[2], low[3], high[2], high[3]};
-  std::memcpy(out, &sums, sizeof sums);
+}
+
+[[gnu::always_inline]] inline void overlaps(const Pack* a, const Pack* b, size_t rows, size_t groups, Overlap* out) {
+  if (rows == 2) return overlapsAtHeight<2>(a, b, rows, groups, out);
+  if (rows == 4) return overlapsAtHeight<4>(a, b, rows, groups, out);
+  if (rows == 8) return overlapsAtHeight<8>(a, b, rows, groups, out);
+  overlapsAtHeight<0>(a, b, rows, groups, out);
+}
+
+[[gnu::always_inline]] inline void features(const Overlap* in, size_t groups, size_t count, Features* out) {
+  const auto* x = reinterpret_cast<const Doubles*>(in);
+  for (const Features* end = out + count; out != end; out++) {
+    Doubles t1 = {}, t2 = {}, t3 = {}, t4 = {};
+    for (size_t group = 0; group < groups; group++, x++) {
+      const Doubles z = (*x - 1) / (*x + 1), second = 2 * z * z - 1;
+      t1 += z;
+      t2 += second;
+      t3 += 2 * z * second - z;
+      t4 += 2 * second * second - 1;
+    }
+    const Doubles low = Doubles{t1[0], t2[0], t1[2], t2[2]} + Doubles{t1[1], t2[1], t1[3], t2[3]};
+    const Doubles high = Doubles{t3[0], t4[0], t3[2], t4[2]} + Doubles{t3[1], t4[1], t3[3], t4[3]};
+    const Doubles sums = Doubles{low[0], low[1], high[0], high[1]} + Doubles{low[2], low[3], high[2], high[3]};
+    std::memcpy(out, &sums, sizeof sums);
+  }
 }
 
 [[gnu::always_inline]] inline size_t findLarge(const float* entries, size_t begin, size_t end, size_t length,
@@ -100,7 +130,8 @@ auto choose(Result (*)(Arguments...)) -> Result (*)(Arguments...) {
 
 }  // namespace
 
-const Kernels kKernels{choose<apply>(apply), choose<features>(features), choose<findLarge>(findLarge)};
+const Kernels kKernels{choose<apply>(apply), choose<overlaps>(overlaps), choose<features>(features),
+                       choose<findLarge>(findLarge)};
 
 SparseMatrix::SparseMatrix(const Factor& factor, int siteCount, int wiresPerSite, bool transposed)
     : rows(size_t(1) << siteCount * wiresPerSite) {

@@ -25,13 +25,19 @@ struct SparseMatrix {
   std::vector<Entry> entries;
 };
 
+struct alignas(32) Overlap {
+  double lanes[Pack::kLanes];
+};
+
 using Features = std::array<double, 4>;
 
 struct Kernels {
   // Multiplies `groups` runs of packs, each a matrix's height long.
   void (*apply)(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups);
-  // With x = |a·b|² in each lane and z = (x - 1/rows) / (x + 1/rows), the sums of Chebyshev's T1(z) to T4(z).
-  void (*features)(const Pack* a, const Pack* b, size_t rows, size_t groups, Features* out);
+  // x = rows · |a·b|² in each lane of `groups` runs of packs.
+  void (*overlaps)(const Pack* a, const Pack* b, size_t rows, size_t groups, Overlap* out);
+  // For `count` runs of `groups` overlaps, the sums of Chebyshev's T1(z) to T4(z), with z = (x - 1) / (x + 1).
+  void (*features)(const Overlap* in, size_t groups, size_t count, Features* out);
   // The first of the entries from `begin` with (entry·re)² + (entry·im)² >= floor, or `end`. Each has `length`
   // floats, a multiple of eight, and `query` holds re and then im.
   size_t (*findLarge)(const float* entries, size_t begin, size_t end, size_t length, const float* query, float floor);

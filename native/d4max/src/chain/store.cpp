@@ -63,7 +63,7 @@ uint64_t checksumOf(const Nodes& nodes, uint32_t begin, uint64_t history) {
   return history;
 }
 
-Buffer<Node> load(const Place& place) try {
+Level load(const Place& place) try {
   if (place.folder.empty()) return {};
   const fs::path path = pathOf(place);
   std::error_code error;
@@ -80,7 +80,7 @@ Buffer<Node> load(const Place& place) try {
   for (const Node& node : nodes) sum = extend(sum, node);
   if (!file || sum != header.checksum) return {};
   fs::last_write_time(path, fs::file_time_type::clock::now(), error);
-  return nodes;
+  return {std::move(nodes), sum};
 } catch (const LimitReached&) {
   return {};  // growing needs no second copy
 }

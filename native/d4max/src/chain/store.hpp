@@ -18,8 +18,13 @@ struct Place {
 // Of the nodes from `begin` on.
 uint64_t checksumOf(const Nodes& nodes, uint32_t begin, uint64_t history);
 
+struct Level {
+  Buffer<Node> nodes;
+  uint64_t checksum = 0;
+};
+
 // Empty unless a whole, matching file is there.
-Buffer<Node> load(const Place& place);
+Level load(const Place& place);
 void save(const Place& place, const Nodes& nodes, uint32_t begin, uint64_t checksum);
 
 }  // namespace d4max::chain::store

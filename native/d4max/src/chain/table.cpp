@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "chain/store.hpp"
 #include "support/parallel.hpp"
 
 namespace d4max::chain {
@@ -37,6 +36,7 @@ class Breeder {
     children_.resize(total);
     chosen_.resize(live_.size());
     features_.resize(live_.size());
+    FeatureBatch batch(fingerprinter, live_.size());
     for (uint32_t layer = 1; layer < layers.size(); layer++) {
       size_t count = 0;
       for (size_t i = 0; i < live_.size(); i++) {
@@ -45,7 +45,8 @@ class Breeder {
       }
       if (!count) continue;
       const Pack* pulled = layers_.walk(layers[layer].word()).packs.data();
-      for (size_t i = 0; i < count; i++) fingerprinter.compute(pulled, &states_[chosen_[i] * packs], features_[i]);
+      for (size_t i = 0; i < count; i++) batch.add(pulled, &states_[chosen_[i] * packs]);
+      batch.finish(features_.data());
       for (size_t i = 0; i < count; i++) {
         Parent& parent = live_[chosen_[i]];
         children_[parent.nextChild++] = {fingerprinter.cellOf(features_[i]), Fingerprinter::checkOf(features_[i]),
@@ -75,27 +76,27 @@ class Breeder {
 
 Table::Table(const std::vector<Factor>& factors, int sites)
     : alphabet(factors, sites), fingerprinter(alphabet), history_(combine(alphabet.key[0], alphabet.key[1])) {
-  Features features;
-  fingerprinter.compute(fingerprinter.left.packs.data(), fingerprinter.right.packs.data(), features);
+  const Features features = fingerprinter.featuresOf(fingerprinter.right);
   nodes.append({fingerprinter.cellOf(features), Fingerprinter::checkOf(features), 0, 0, 0});
 }
 
 void Table::growTo(int level, const Budget& budget, const std::string& cacheFolder) {
   while (completeLevels() <= level) {
-    const bool loaded = load(cacheFolder);
-    if (!loaded) grow(budget);
     const store::Place place{cacheFolder, alphabet.key, completeLevels(), history_};
-    history_ = store::checksumOf(nodes, starts_.back(), history_);
-    if (!loaded) store::save(place, nodes, starts_.back(), history_);
+    if (!load(place)) {
+      grow(budget);
+      history_ = store::checksumOf(nodes, starts_.back(), history_);
+      store::save(place, nodes, starts_.back(), history_);
+    }
     nextParent_ = starts_.back();
     starts_.push_back(nodes.size());
   }
 }
 
-bool Table::load(const std::string& cacheFolder) {
+bool Table::load(const store::Place& place) {
   if (nodes.size() != starts_.back()) return false;
   const int parents = completeLevels() - 1;
-  const Buffer<Node> stored = store::load({cacheFolder, alphabet.key, parents + 1, history_});
+  const auto [stored, checksum] = store::load(place);
   auto fits = [&](const Node& node) {
     return node.parent >= begin(parents) && node.parent < end(parents) && nodes[node.parent].isLive() &&
            (!node.isLive() || node.layer < alphabet.layers.size());
@@ -106,6 +107,7 @@ bool Table::load(const std::string& cacheFolder) {
     if (i + kLookAhead < stored.size()) nodes.prefetchSlot(stored[i + kLookAhead].cell);
     nodes.append(stored[i]);
   }
+  history_ = checksum;
   return true;
 }
 

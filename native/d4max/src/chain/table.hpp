@@ -6,6 +6,7 @@
 
 #include "chain/fingerprint.hpp"
 #include "chain/nodes.hpp"
+#include "chain/store.hpp"
 #include "support/budget.hpp"
 
 namespace d4max::chain {
@@ -27,7 +28,7 @@ class Table {
   Nodes nodes;
 
  private:
-  bool load(const std::string& cacheFolder);
+  bool load(const store::Place& place);
   void grow(const Budget& budget);
   int completeLevels() const { return int(starts_.size()) - 1; }
 
