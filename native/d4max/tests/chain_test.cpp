@@ -40,6 +40,18 @@ void checkOtherShapesGoToTheGeneralEngine(Random& random) {
   CHECK(solve(Ring(factors, 1, 2, randomUnitary(2, random)).formula, {}).engine == "general", "not unitary");
 }
 
+// Layers that differ in their weights alone must not be taken for those of the formula before.
+void checkOneSolverForManyFormulas(Random& random) {
+  Solver solver;
+  auto factors = cliffordT(1);
+  for (int round = 0; round < 12; round++) {
+    if (round % 3 == 0) factors[0].matrix = randomUnitary(2, random);
+    const Formula formula = Ring(factors, 1, 3, randomUnitary(2, random)).formula;
+    const Answer answer = solver.solve(formula, parseOptions({"--cache=", "--engine=chain"}));
+    CHECK(isNear(std::abs(answer.value), std::abs(solve(formula, {"--engine=general"}).value)), round);
+  }
+}
+
 void checkLimits(Random& random) {
   const Formula formula = Ring(cliffordT(3), 3, 30, randomUnitary(8, random)).formula;
   for (const std::string limit : {"work", "memory"}) {
@@ -63,5 +75,6 @@ int main() {
     checkRulesAcrossLayers(random);
   }
   checkOtherShapesGoToTheGeneralEngine(random);
+  checkOneSolverForManyFormulas(random);
   checkLimits(random);
 }

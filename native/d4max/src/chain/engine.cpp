@@ -110,7 +110,7 @@ bool Engine::solve(const Formula& formula, const Query& query, const Budget& bud
                    Answer& answer) {
   for (;;) {
     try {
-      const auto shape = findShape(formula, budget);
+      const auto shape = shapes_.find(formula, budget);
       const auto objective = shape ? findObjective(*shape, query.modulus) : std::nullopt;
       if (!objective) return false;
       Search search{formula, query, budget, cacheFolder, *shape, *objective, tableFor(*objective), answer};

@@ -22,6 +22,7 @@ class Engine {
   Table& tableFor(const Objective& objective);
   bool answerWith(Search& search);
 
+  ShapeFinder shapes_;
   std::list<Table> tables_;  // the last used is first
   // Callers ask about one target with ever more layers, so the last bound is kept.
   uint64_t lastQuestion_ = 0;

@@ -1,6 +1,7 @@
 #include "chain/shape.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 
 #include "chain/walker.hpp"
@@ -19,22 +20,20 @@ class Reader {
  public:
   Reader(const Formula& formula, const Layout& layout) : formula_(formula), layout_(layout) {}
 
+  // All but the fixed part and the clauses on selectors.
   std::optional<Shape> read(const Budget& budget) {
-    std::vector<int> entering;
     for (size_t position = 0; position < layout_.order.size(); position++) {
       budget.checkTime();
       auto sites = findSites(position);
       if (!sites || !align(*sites, position) || !readFactors(*sites, position)) return {};
-      leaving_.clear();
+      shape_.leaving.clear();
       for (const Site& site : *sites) {
         for (const auto& [in, out] : site.wires) {
-          if (position == 0) entering.push_back(in);
-          leaving_.push_back(out);
+          if (position == 0) shape_.entering.push_back(in);
+          shape_.leaving.push_back(out);
         }
       }
     }
-    shape_.fixed = countFixed(formula_, layout_, entering, leaving_, budget);
-    shape_.selectorClauses = layout_.selectorClauses;
     return std::move(shape_);
   }
 
@@ -104,7 +103,7 @@ class Reader {
   // Puts the sites and their wires in the order of the layer before, or the first layer's in that of its outputs.
   bool align(std::vector<Site>& sites, size_t position) {
     auto rank = [&](const std::pair<int, int>& wire) {
-      return position ? int(std::find(leaving_.begin(), leaving_.end(), wire.first) - leaving_.begin()) : wire.second;
+      return position ? int(std::ranges::find(shape_.leaving, wire.first) - shape_.leaving.begin()) : wire.second;
     };
     for (Site& site : sites) {
       std::sort(site.wires.begin(), site.wires.end(), [&](auto a, auto b) { return rank(a) < rank(b); });
@@ -165,14 +164,44 @@ class Reader {
   const Formula& formula_;
   const Layout& layout_;
   Shape shape_;
-  std::vector<int> leaving_;
 };
+
+// All that Reader looks at.
+std::vector<int> signatureOf(const Formula& formula, const Layout& layout) {
+  std::vector<int> signature = {int(layout.order.size())};
+  auto add = [&](std::span<const int> numbers) {
+    signature.push_back(int(numbers.size()));
+    signature.insert(signature.end(), numbers.begin(), numbers.end());
+  };
+  for (int layer : layout.order) {
+    add(std::array{layer, int(layout.layers[layer].size())});
+    for (const Layout::Site& site : layout.layers[layer]) add(site);
+  }
+  for (int variable = 1; variable <= formula.variables; variable++) {
+    const auto [first, second] = layout.parts[variable];
+    if (first < 0 && !formula.isMaximised(variable)) continue;
+    add(std::array{variable, first, second, int(formula.costs[variable]), int(formula.isUnbiased(variable)),
+                   int(layout.guarded[variable].size())});
+    for (size_t i : layout.guarded[variable]) add(formula.clauses[i]);
+    for (int sign : {1, -1}) add(std::bit_cast<std::array<int, 4>>(Complex(formula.weight(sign * variable))));
+  }
+  return signature;
+}
 
 }  // namespace
 
-std::optional<Shape> findShape(const Formula& formula, const Budget& budget) {
+std::optional<Shape> ShapeFinder::find(const Formula& formula, const Budget& budget) {
   const auto layout = findLayout(formula);
-  return layout ? Reader(formula, *layout).read(budget) : std::nullopt;
+  if (!layout) return {};
+  if (auto signature = signatureOf(formula, *layout); signature != lastSignature_) {
+    lastLayers_ = Reader(formula, *layout).read(budget);
+    lastSignature_ = std::move(signature);
+  }
+  auto shape = lastLayers_;
+  if (!shape) return {};
+  shape->fixed = countFixed(formula, *layout, shape->entering, shape->leaving, budget);
+  shape->selectorClauses = layout->selectorClauses;
+  return shape;
 }
 
 std::optional<std::vector<int>> Shape::spell(const Formula& formula, const Word& word) const {

@@ -22,11 +22,20 @@ struct Shape {
   int sites = 0, wiresPerSite = 0;
   std::vector<Factor> factors;
   std::vector<Selectors> layers;
+  std::vector<int> entering, leaving;  // the wires before the first layer, and after the last
   Buffer<FixedEntry> fixed;
   std::vector<size_t> selectorClauses;
 };
 
-// Empty if the formula has another shape.
-std::optional<Shape> findShape(const Formula& formula, const Budget& budget);
+// Formulas in a row often differ in their fixed part alone, so the layers that were read last are kept.
+class ShapeFinder {
+ public:
+  // Empty if the formula has another shape.
+  std::optional<Shape> find(const Formula& formula, const Budget& budget);
+
+ private:
+  std::vector<int> lastSignature_;
+  std::optional<Shape> lastLayers_;
+};
 
 }  // namespace d4max::chain
