@@ -7,7 +7,7 @@ from qiskit.quantum_info import Clifford
 from ..encoding.gate_set import GateSet, Step
 from ..linalg import Matrix, compare, qubit_count
 from ..options import EXACT, Edges
-from .exactness import as_clifford_t
+from .exactness import ExactMatrix, as_clifford_t
 from .peeling import peel
 from .rewriting.nodes import CORE
 from .rewriting.optimiser import Optimiser
@@ -17,6 +17,7 @@ from .words import Word, is_fixed
 
 MAX_PEELED_QUBITS = 3
 
+_BEAM_WIDTHS = (6, 24, 96, 256)
 _CLIFFORDS = GateSet.of(["h", "s", "sdg", "x", "y", "z", "cx", "swap"])
 
 
@@ -31,14 +32,25 @@ def _clifford_steps(clifford: Matrix, optimiser: Optimiser) -> list[Step]:
     return list(optimiser.to_core.translate(steps, _CLIFFORDS, None).steps)
 
 
+def _peeled_steps(exact: ExactMatrix, optimiser: Optimiser) -> list[Step] | None:
+    """The beam search fares differently from the two ends. Each core gate is its own transpose."""
+    ends = {1: exact, -1: exact.transposed()}
+    for beam_width in _BEAM_WIDTHS:
+        tried = [(peel(matrix, beam_width, optimiser.deadline), direction) for direction, matrix in ends.items()]
+        if found := [(strings, direction) for strings, direction in tried if strings is not None]:
+            strings, direction = min(found, key=lambda each: len(each[0]))
+            steps, clifford = gates_for_rotations(strings, ends[direction].value())
+            return (steps + _clifford_steps(clifford, optimiser))[::direction]
+    return None
+
+
 def peeled_word(matrix: Matrix, edges: Edges, optimiser: Optimiser) -> Word | None:
     """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
     width = qubit_count(matrix)
     exact = as_clifford_t(matrix) if width <= MAX_PEELED_QUBITS else None
-    if exact is None or (strings := peel(exact, optimiser.deadline)) is None:
+    if exact is None or (steps := _peeled_steps(exact, optimiser)) is None:
         return None
-    steps, clifford = gates_for_rotations(strings, exact.value())
-    word = optimiser.to_gate_set.translate(steps + _clifford_steps(clifford, optimiser), CORE, edges)
+    word = optimiser.to_gate_set.translate(steps, CORE, edges)
     if any(is_fixed(key) for key, _ in word.steps):
         return None
     infidelity, phase = compare(matrix, optimiser.gate_set.matrix_of(word.steps, width))

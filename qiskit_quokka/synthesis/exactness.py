@@ -30,6 +30,9 @@ class ExactMatrix:
         parts = (self.whole + self.root * root2) / 2**self.exponent
         return np.asarray(parts[0] + 1j * parts[1])
 
+    def transposed(self) -> "ExactMatrix":
+        return ExactMatrix(self.whole.swapaxes(1, 2), self.root.swapaxes(1, 2), self.exponent)
+
 
 @cache
 def _stretch(exponent: int) -> tuple[float, int, int]:

@@ -5,8 +5,10 @@ makes the denominators smallest is usually one that a shortest product begins wi
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from itertools import islice
 
 import numpy as np
 
@@ -15,8 +17,8 @@ from ..encoding import pauli
 from ..linalg import Indices, Matrix
 from .exactness import ExactMatrix
 
-_BEAM_WIDTHS = (6, 48, 256)
 _HEADROOM = 3
+_PATIENCE = 8
 
 
 def rotation(string: int, width: int, angle: float = math.pi / 8) -> Matrix:
@@ -39,6 +41,7 @@ class _State:
     parts: Indices
     """The transfer matrix, as (parts[0] + parts[1]·√2) / 2^exponent."""
     strings: tuple[int, ...]
+    score: int
 
 
 def _row_scores(parts: Indices, exponent: int) -> Indices:
@@ -53,41 +56,84 @@ def _over_root2(parts: Indices) -> Indices:
     return np.array([parts[1], parts[0] >> 1])
 
 
+@cache
+def _toffolis() -> tuple[list[tuple[int, ...]], Indices, Indices]:
+    """Each set of seven commuting strings on three qubits makes a Toffoli gate, up to Cliffords.
+
+    Also gives twice their transfer matrices, as the columns and the values of four entries in each row.
+    """
+    partners = _row_pairs(3)
+    clashes = [set(), *({*first, *second} for first, second in zip(*(p.tolist() for p in partners), strict=True))]
+    pairs = [(a, b) for a in range(1, 64) for b in range(a + 1, 64) if b not in clashes[a] and a ^ b > b]
+    triples = [(a, b, c) for a, b in pairs for c in range(a ^ b, 64) if c != a ^ b and c not in clashes[a] | clashes[b]]
+    groups = sorted({tuple(sorted((a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c))) for a, b, c in triples})
+    turns = {string: rotation(string, 3) for string in range(1, 64)}
+    matrices = np.array([pauli.transfer_matrix(reduce(np.dot, map(turns.__getitem__, group))) for group in groups])
+    columns = np.argsort(-np.abs(matrices), axis=-1, kind="stable")[..., :4]
+    return groups, columns, np.rint(2 * np.take_along_axis(matrices, columns, -1)).astype(np.int8)
+
+
+def _after_rotations(beam: list[_State], exponent: int) -> Iterator[_State]:
+    """The states that are one rotation further, the best first."""
+    first, second = _row_pairs((beam[0].parts.shape[-1].bit_length() - 1) // 2)
+    options = []
+    for place, state in enumerate(beam):
+        if (state.parts[0] & 1).any():
+            continue  # its denominators have outgrown the headroom
+        rows, scaled = _row_scores(state.parts, exponent), _over_root2(state.parts)
+        p, q = scaled[:, first], scaled[:, second]
+        changes = _row_scores(p - q, exponent) + _row_scores(p + q, exponent) - rows[first] - rows[second]
+        options += [(score, place, turn) for turn, score in enumerate((state.score + changes.sum(axis=1)).tolist())]
+    for score, place, turn in sorted(options):
+        parts = beam[place].parts.copy()
+        p, q = _over_root2(parts[:, first[turn]]), _over_root2(parts[:, second[turn]])
+        parts[:, first[turn]], parts[:, second[turn]] = p - q, p + q
+        yield _State(parts, (*beam[place].strings, turn + 1), score)
+
+
+def _after_toffolis(beam: list[_State], exponent: int) -> Iterator[_State]:
+    groups, columns, values = _toffolis()
+
+    def moved(state: _State, which: int | slice) -> Indices:
+        half = state.parts >> 1
+        return np.asarray(sum(half[:, columns[which, :, k]] * values[which, :, k, None] for k in range(4)))
+
+    options = []
+    for place, state in enumerate(beam):
+        if not (state.parts & 1).any():
+            scores = _row_scores(moved(state, slice(None)), exponent).sum(axis=-1)
+            options += [(score, place, which) for which, score in enumerate(scores.tolist())]
+    for score, place, which in sorted(options):
+        yield _State(moved(beam[place], which), beam[place].strings + groups[which], score)
+
+
+def _unseen(states: Iterator[_State], seen: set[bytes]) -> Iterator[_State]:
+    for state in states:
+        # Matrices that differ by a Clifford on this side have the same rows up to their order and signs.
+        key = np.sort(np.abs((state.parts * _random_weights(state.parts.shape[-1])).sum(axis=(0, 2)))).tobytes()
+        if key not in seen:
+            seen.add(key)
+            yield state
+
+
 def _beam_search(start: Indices, exponent: int, beam_width: int, deadline: Deadline) -> tuple[int, ...] | None:
-    size = start.shape[-1]
-    first, second = _row_pairs((size.bit_length() - 1) // 2)
-    beam, seen = [_State(start, ())], set()
-    best_score, steps_without_gain = math.inf, 0
-    while beam and steps_without_gain < 8:
-        options = []
-        for place, state in enumerate(beam):
-            rows = _row_scores(state.parts, exponent)
-            if rows.sum() == size:
-                return state.strings
-            if deadline.passed:
-                return None
-            if (state.parts[0] & 1).any():
-                continue  # its denominators have outgrown the headroom
-            scaled = _over_root2(state.parts)
-            p, q = scaled[:, first], scaled[:, second]
-            changes = _row_scores(p - q, exponent) + _row_scores(p + q, exponent) - rows[first] - rows[second]
-            options += [(score, place, turn) for turn, score in enumerate((rows.sum() + changes.sum(axis=1)).tolist())]
-        options.sort()
-        children = []
-        for _, place, turn in options:
-            parts = beam[place].parts.copy()
-            p, q = _over_root2(parts[:, first[turn]]), _over_root2(parts[:, second[turn]])
-            parts[:, first[turn]], parts[:, second[turn]] = p - q, p + q
-            # Matrices that differ by a Clifford on this side have the same rows up to their order and signs.
-            key = np.sort(np.abs((parts * _random_weights(size)).sum(axis=(0, 2)))).tobytes()
-            if key not in seen:
-                seen.add(key)
-                children.append(_State(parts, (*beam[place].strings, turn + 1)))
-            if len(children) == beam_width:
-                break
-        steps_without_gain = 0 if options and options[0][0] < best_score else steps_without_gain + 1
-        best_score = min(best_score, options[0][0]) if options else best_score
-        beam = children
+    size, seen = start.shape[-1], set[bytes]()
+    beam = [_State(start, (), int(_row_scores(start, exponent).sum()))]
+    records, steps_without_gain = beam[:], 0
+    while beam and not deadline.passed:
+        if beam[0].score == size:
+            return beam[0].strings
+        if steps_without_gain != _PATIENCE:
+            beam = list(islice(_unseen(_after_rotations(beam, exponent), seen), beam_width))
+        elif size == 64:
+            # A Toffoli gate gets worse for several rotations before it gets better, so it is taken off whole.
+            beam = list(islice(_unseen(_after_toffolis(records[-beam_width:], exponent), seen), beam_width))
+        else:
+            break
+        if beam and beam[0].score < records[-1].score:
+            records, steps_without_gain = [*records, beam[0]], 0
+        elif (steps_without_gain := steps_without_gain + 1) > 2 * _PATIENCE:
+            break
     return None
 
 
@@ -96,7 +142,7 @@ def _random_weights(size: int) -> Indices:
     return np.random.default_rng(0).integers(2**62, size=(2, 1, size))
 
 
-def peel(exact: ExactMatrix, deadline: Deadline) -> tuple[int, ...] | None:
+def peel(exact: ExactMatrix, beam_width: int, deadline: Deadline) -> tuple[int, ...] | None:
     """Strings P₁ … Pₘ for which the matrix is a Clifford times R(Pₘ) ⋯ R(P₁), with R(P) = exp(-iπP/8)."""
     plain, conjugate = (pauli.transfer_matrix(exact.value(root).conj().T) for root in (math.sqrt(2), -math.sqrt(2)))
     exponent = 2 * exact.exponent
@@ -104,7 +150,4 @@ def peel(exact: ExactMatrix, deadline: Deadline) -> tuple[int, ...] | None:
     start = parts.astype(np.int64) << _HEADROOM
     if exponent + _HEADROOM < 30:
         start = start.astype(np.int32)  # twice as fast
-    for beam_width in _BEAM_WIDTHS:
-        if (strings := _beam_search(start, exponent + _HEADROOM, beam_width, deadline)) is not None:
-            return strings
-    return None
+    return _beam_search(start, exponent + _HEADROOM, beam_width, deadline)

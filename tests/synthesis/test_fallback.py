@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import DEFAULT_GATES, assert_equal, infidelity, pairs_of, random_layers, random_word, t_count
+from helpers import DEFAULT_GATES, assert_equal, infidelity, matrix_of, pairs_of, random_layers, random_word, t_count
 from qiskit.circuit.library import RZGate
 from qiskit.quantum_info import Operator, random_unitary
 
@@ -22,6 +22,17 @@ def test_a_deep_matrix_comes_back_exact_with_no_more_t_gates(width, depth, seed)
     assert set(result.circuit.count_ops()) <= set(DEFAULT_GATES)
     assert not result.optimal
     assert 0 < result.lower_bound <= depth
+
+
+@pytest.mark.parametrize(
+    ("word", "most_t_gates"),
+    [("cswap 0 1 2", 7), ("ccz 0 1 2;iswap 0 1", 7), ("ccx 0 1 2;h 0;ccx 1 2 0;h 1;ccx 0 2 1", 21)],
+)
+def test_toffoli_gates_inside_a_matrix(word, most_t_gates):
+    matrix = matrix_of(word, 3)
+    result = synthesize(matrix, **QUICK)
+    assert_equal(result.circuit, matrix)
+    assert t_count(result.circuit) <= most_t_gates
 
 
 @pytest.mark.parametrize("gate_set", [("h", "t", "tdg", "cx"), ("h", "t", "cz"), ("sx", "t", "tdg", "x", "ecr")])
