@@ -14,7 +14,7 @@ import numpy as np
 
 from ..deadline import Deadline
 from ..encoding import pauli
-from ..linalg import Indices, Matrix
+from ..linalg import Indices, Matrix, qubit_count
 from .exactness import ExactMatrix
 
 _HEADROOM = 3
@@ -145,7 +145,8 @@ def _random_weights(size: int) -> Indices:
 def peel(exact: ExactMatrix, beam_width: int, deadline: Deadline) -> tuple[int, ...] | None:
     """Strings P₁ … Pₘ for which the matrix is a Clifford times R(Pₘ) ⋯ R(P₁), with R(P) = exp(-iπP/8)."""
     plain, conjugate = (pauli.transfer_matrix(exact.value(root).conj().T) for root in (math.sqrt(2), -math.sqrt(2)))
-    exponent = 2 * exact.exponent
+    # An entry is a trace over 2ⁿ, whose terms come in conjugate pairs.
+    exponent = 2 * exact.exponent + qubit_count(exact.value()) - 1
     parts = np.rint(np.array([plain + conjugate, (plain - conjugate) / math.sqrt(2)]) * 2.0 ** (exponent - 1))
     start = parts.astype(np.int64) << _HEADROOM
     if exponent + _HEADROOM < 30:

@@ -35,6 +35,11 @@ def test_toffoli_gates_inside_a_matrix(word, most_t_gates):
     assert t_count(result.circuit) <= most_t_gates
 
 
+def test_a_transfer_matrix_with_finer_entries_than_the_squares_of_the_matrix():
+    word = "cs 2 0;ch 1 2;h 2;cx 1 2;h 0;cs 2 1;ccx 2 0 1;ch 1 0;h 2;cs 2 1;ch 2 0;ch 0 1;t 1;cx 2 0;cx 1 0;ccx 0 2 1"
+    assert_equal(synthesize(matrix_of(word, 3), **QUICK).circuit, matrix_of(word, 3))
+
+
 @pytest.mark.parametrize("gate_set", [("h", "t", "tdg", "cx"), ("h", "t", "cz"), ("sx", "t", "tdg", "x", "ecr")])
 def test_other_gate_sets_and_one_direction(gate_set):
     word = random_layers(7, 2, 30)
