@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import lru_cache
 
 import numpy as np
 
@@ -34,6 +35,7 @@ class Table:
         return [_tidy(value) for value in values.values()], np.array([number[key] for key in rounded])
 
 
+@lru_cache(maxsize=1024)
 def _tidy(value: complex) -> complex:
     re, im = (round(part) if abs(part - round(part)) < _ROUNDING else part for part in (value.real, value.imag))
     return complex(re, im)

@@ -8,7 +8,6 @@ from .basis import Table
 from .formula import Formula
 
 
-@lru_cache(maxsize=1 << 14)
 def _cover(wanted: int, forbidden: int, bits: int) -> list[tuple[int, ...]]:
     """Clauses, over 1 to ``bits``, that fail on all wanted indices and on no forbidden one. Sets are bit masks."""
     clauses = []
@@ -27,6 +26,13 @@ def _cover(wanted: int, forbidden: int, bits: int) -> list[tuple[int, ...]]:
     return clauses
 
 
+@lru_cache(maxsize=1 << 14)
+def _definition(variable: int, inside: int, outside: int, bits: int) -> list[tuple[int, ...]]:
+    """Clauses that make the variable true on the indices inside, and false on those outside."""
+    when_true = [(*clause, variable) for clause in _cover(inside, outside, bits)]
+    return when_true + [(*clause, -variable) for clause in _cover(outside, inside, bits)]
+
+
 @dataclass(frozen=True)
 class Cubes:
     """Clauses over the table's bits, numbered from 1, and after them a variable for each of ``weights``."""
@@ -41,14 +47,12 @@ class Cubes:
         for index, member in zip(table.indices.tolist(), members.tolist(), strict=True):
             sets[member] |= 1 << index
         support = sum(sets)
-        clauses = list(_cover(((1 << 2**table.bits) - 1) ^ support, support, table.bits))
+        clauses = _cover(((1 << 2**table.bits) - 1) ^ support, support, table.bits)
         weights = []
         for value, inside in zip(values, sets, strict=True):
             if value != 1:
                 weights.append(value)
-                variable, outside = table.bits + len(weights), support ^ inside
-                clauses += [(*clause, variable) for clause in _cover(inside, outside, table.bits)]
-                clauses += [(*clause, -variable) for clause in _cover(outside, inside, table.bits)]
+                clauses += _definition(table.bits + len(weights), inside, support ^ inside, table.bits)
         return cls(tuple(weights), tuple(clauses))
 
     def add_guarded(self, formula: Formula, variables: Sequence[int], guard: tuple[int, ...]) -> None:

@@ -19,6 +19,7 @@ from .words import Word, depth_of
 
 _LIMIT_OPTIONS = {"time": "timeout", "memory": "memory_limit", "work": "work", "depth": "max_depth"}
 _FALLBACK_EFFORT = 2
+_BLOCK_DEPTH, _BLOCK_WORK = 6, 1e5
 
 
 def synthesize(
@@ -53,15 +54,22 @@ def synthesize(
     """
     keywords = {"gate_set": gate_set, "epsilon": epsilon, "encoding": encoding, "coupling_map": coupling_map}
     keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, **limits}
-    return synthesize_with(target, SynthesisOptions.from_keywords(keywords))
+    return synthesize_with(target, SynthesisOptions.from_keywords(keywords), expects_a_word=True)
 
 
-def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisResult:
+def synthesize_with(given: TargetLike, options: SynthesisOptions, expects_a_word: bool = False) -> SynthesisResult:
     deadline, target = Deadline.after(options.timeout), Target(given)
     check_width(target.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
     gate_set, edges = GateSet.of(options.gate_set), edges_within(options.coupling_map, target.width)
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
+    if expects_a_word and has_tables and target.width == 2 and options.max_depth is None and options.work is None:
+        # A shallow block is found so fast that testing it for obstructions first would add a tenth to its time.
+        outcome = searcher.search(
+            target.matrix, edges, options.tolerance, deadline.share(0.1), _BLOCK_WORK, _BLOCK_DEPTH
+        )
+        if outcome.word:
+            return _result(target, outcome.word, outcome, gate_set, options)
     optimiser = Optimiser(searcher, _FALLBACK_EFFORT, deadline)
     _refuse_the_impossible(target, edges, options, optimiser)
 
