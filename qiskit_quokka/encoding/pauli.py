@@ -9,6 +9,17 @@ from ..linalg import Indices, Matrix, qubit_count
 
 Reals = NDArray[np.float64]
 
+X_BITS = 0x555
+"""The x bits of up to six qubits."""
+
+
+def y_parity(string: int) -> int:
+    return (string & string >> 1 & X_BITS).bit_count() % 2
+
+
+def anticommute(a: int, b: int) -> int:
+    return y_parity(a ^ b) ^ y_parity(a) ^ y_parity(b)
+
 
 @cache
 def _tables(width: int) -> tuple[Indices, Indices, Matrix, Matrix]:

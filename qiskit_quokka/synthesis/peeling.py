@@ -7,14 +7,14 @@ makes the denominators smallest is usually one that a shortest product begins wi
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, reduce
-from itertools import islice
+from functools import cache
+from itertools import combinations, islice
 
 import numpy as np
 
 from ..deadline import Deadline
 from ..encoding import pauli
-from ..linalg import Indices, Matrix, qubit_count
+from ..linalg import Indices, Matrix, product, qubit_count
 from .exactness import ExactMatrix
 
 _HEADROOM = 3
@@ -62,13 +62,11 @@ def _toffolis() -> tuple[list[tuple[int, ...]], Indices, Indices]:
 
     Also gives twice their transfer matrices, as the columns and the values of four entries in each row.
     """
-    partners = _row_pairs(3)
-    clashes = [set(), *({*first, *second} for first, second in zip(*(p.tolist() for p in partners), strict=True))]
-    pairs = [(a, b) for a in range(1, 64) for b in range(a + 1, 64) if b not in clashes[a] and a ^ b > b]
-    triples = [(a, b, c) for a, b in pairs for c in range(a ^ b, 64) if c != a ^ b and c not in clashes[a] | clashes[b]]
+    commuting = {(a, b) for a, b in combinations(range(1, 64), 2) if not pauli.anticommute(a, b)}
+    triples = [(a, b, c) for a, b in commuting for c in range(64) if {(a, c), (b, c)} <= commuting and c != a ^ b]
     groups = sorted({tuple(sorted((a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c))) for a, b, c in triples})
-    turns = {string: rotation(string, 3) for string in range(1, 64)}
-    matrices = np.array([pauli.transfer_matrix(reduce(np.dot, map(turns.__getitem__, group))) for group in groups])
+    turns = {string: (rotation(string, 3), range(3)) for string in range(1, 64)}
+    matrices = np.array([pauli.transfer_matrix(product((turns[string] for string in group), 3)) for group in groups])
     columns = np.argsort(-np.abs(matrices), axis=-1, kind="stable")[..., :4]
     return groups, columns, np.rint(2 * np.take_along_axis(matrices, columns, -1)).astype(np.int8)
 

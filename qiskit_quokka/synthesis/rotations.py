@@ -16,21 +16,12 @@ from ..encoding.gate_set import Step, standard_member
 from ..linalg import Matrix, product, qubit_count
 from .peeling import rotation
 
-_X_BITS = 0x555
 _LOOK_AHEAD = 6
 _GATE_FOR_EIGHTHS = {1: "t", 2: "s", -2: "sdg", -1: "tdg"}
 
 
-def _y_parity(string: int) -> int:
-    return (string & string >> 1 & _X_BITS).bit_count() % 2
-
-
-def _anticommute(a: int, b: int) -> int:
-    return _y_parity(a ^ b) ^ _y_parity(a) ^ _y_parity(b)
-
-
 def _is_real(string: int, form: int) -> bool:
-    return _y_parity(string) == _anticommute(form, string)
+    return pauli.y_parity(string) == pauli.anticommute(form, string)
 
 
 def _plan(strings: Sequence[int], last_form: int, width: int) -> list[tuple[int, str]]:
@@ -61,7 +52,7 @@ def _after(string: int, step: Step) -> int:
 
 
 def _weight(string: int) -> int:
-    return ((string | string >> 1) & _X_BITS).bit_count()
+    return ((string | string >> 1) & pauli.X_BITS).bit_count()
 
 
 def _shortest_reduction(upcoming: list[int], width: int) -> list[Step]:
@@ -70,7 +61,7 @@ def _shortest_reduction(upcoming: list[int], width: int) -> list[Step]:
     moves += [("cx", pair) for pair in permutations(range(width), 2)]
     level: dict[tuple[int, ...], list[Step]] = {tuple(upcoming): []}
     seen = {upcoming[0]}
-    while not (done := [state for state in level if state[0].bit_count() == 1 and not state[0] & _X_BITS]):
+    while not (done := [state for state in level if state[0].bit_count() == 1 and not state[0] & pauli.X_BITS]):
         level = {
             tuple(_after(string, move) for string in state): [*steps, move]
             for state, steps in level.items()
@@ -84,7 +75,7 @@ def _shortest_reduction(upcoming: list[int], width: int) -> list[Step]:
 def _last_form(clifford: Matrix) -> int:
     width = qubit_count(clifford)
     images = np.abs(pauli.images(clifford, pauli.generators(width))).argmax(axis=1).tolist()
-    return sum(_y_parity(image) << (wire ^ 1) for wire, image in enumerate(images))
+    return sum(pauli.y_parity(image) << (wire ^ 1) for wire, image in enumerate(images))
 
 
 def gates_for_rotations(strings: Sequence[int], matrix: Matrix) -> tuple[list[Step], Matrix]:
