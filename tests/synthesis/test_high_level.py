@@ -45,8 +45,7 @@ def test_spare_qubits_in_any_state_are_restored(operation, spares):
     circuit, result = lowered(operation, spares)
     assert set(result.count_ops()) <= set(DEFAULT_GATES)
     state = random_statevector(2**circuit.num_qubits, seed=0)
-    found, expected = (state.copy().evolve(c).data for c in (result, circuit))  # older Qiskit changes it in place
-    np.testing.assert_allclose(found, expected, atol=1e-9)
+    np.testing.assert_allclose(state.evolve(result).data, state.evolve(circuit).data, atol=1e-9)
 
 
 def test_without_a_spare_qubit_three_controls_stay_unless_epsilon_allows():
