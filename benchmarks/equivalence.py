@@ -9,8 +9,8 @@ from qiskit import transpile
 
 from qiskit_quokka import equivalent
 from qiskit_quokka.encoding.checks import Check, cyclic_formula, linear_formula
-from qiskit_quokka.encoding.target import Target
-from qiskit_quokka.synthesis.miter import miter
+from qiskit_quokka.equivalence.miter import miter
+from qiskit_quokka.model.target import Target
 from tests import outside_counter
 from tests.helpers import parse, random_layers, solver_value
 

@@ -45,3 +45,4 @@ function(add_tests_of library)
 endfunction()
 
 add_subdirectory(d4max)
+add_subdirectory(kernels)

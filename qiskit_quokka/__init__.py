@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .encoding.synthesis_formula import encode
+    from .equivalence.comparison import equivalent, fidelity
     from .errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
-    from .synthesis.equivalence import equivalent, fidelity
     from .synthesis.result import SynthesisResult
     from .synthesis.synthesizer import synthesize
     from .transpiler.resynthesis import QuokkaResynthesis
@@ -30,8 +30,8 @@ _HOMES = {
     "QuokkaResynthesis": ".transpiler.resynthesis",
     "SynthesisResult": ".synthesis.result",
     "encode": ".encoding.synthesis_formula",
-    "equivalent": ".synthesis.equivalence",
-    "fidelity": ".synthesis.equivalence",
+    "equivalent": ".equivalence.comparison",
+    "fidelity": ".equivalence.comparison",
     "synthesize": ".synthesis.synthesizer",
 }
 

@@ -11,13 +11,11 @@ from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap
 
 from .errors import InvalidInputError, unknown_name
-
-EXACT = 1e-12
-"""The largest infidelity that counts as none."""
+from .model.coupling import Edges
+from .model.linalg import EXACT
 
 GateSetLike = Iterable[str | Gate]
 CouplingLike = CouplingMap | Iterable[Sequence[int]] | None
-Edges = frozenset[tuple[int, int]] | None
 
 ENCODINGS = ("auto", "cb", "pb", "pb-linear-cyclic")
 

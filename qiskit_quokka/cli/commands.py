@@ -12,7 +12,7 @@ from qiskit.transpiler import PassManager
 
 from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
 from ..errors import InvalidInputError
-from ..linalg import qubit_count
+from ..model.linalg import qubit_count
 from ..options import PassOptions
 from ..solvers.bundled import cache_folder
 from .progress import ProgressLine

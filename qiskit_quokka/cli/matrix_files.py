@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from ..encoding.target import MAX_MATRIX_QUBITS, checked_unitary
-from ..linalg import Matrix
+from ..model.linalg import Matrix
+from ..model.target import MAX_MATRIX_QUBITS, checked_unitary
 
 _MAX_ROWS = 2**MAX_MATRIX_QUBITS
 _MAX_TEXT = 128 * _MAX_ROWS**2

@@ -8,7 +8,7 @@ from typing import BinaryIO
 from qiskit.circuit import QuantumCircuit
 
 from ..errors import InvalidInputError
-from ..linalg import Matrix
+from ..model.linalg import Matrix
 from .circuit_files import is_qasm, read_qasm, read_qpy, without_comments
 from .matrix_files import read_matrix_text, read_npy
 from .text import decode

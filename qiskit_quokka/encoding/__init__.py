@@ -1,1 +1,1 @@
-"""Gates, states, layers and checks as weighted clauses. Nothing here runs a solver."""
+"""The model as weighted clauses. Nothing here runs a solver."""

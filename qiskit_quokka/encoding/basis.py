@@ -7,8 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from ..errors import InvalidInputError
-from ..linalg import Indices, Matrix, qubit_count
-from . import pauli
+from ..model import pauli
+from ..model.linalg import Indices, Matrix, qubit_count
 
 _ROUNDING = 4e-15
 _MAX_ENTRIES = 2**20

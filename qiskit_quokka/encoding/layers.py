@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..options import Edges
+from ..model.coupling import Edges
+from ..model.gate_set import GateSet
+from ..model.words import Step
 from .basis import Basis
 from .cubes import Cubes
 from .formula import Formula
-from .gate_set import GateSet, Step
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,12 @@ class LayerWriter:
     def __init__(self, gate_set: GateSet, width: int, edges: Edges, basis: Basis) -> None:
         self._gate_set, self._basis = gate_set, basis
         self._steps = gate_set.placements(width, edges)
-        used = {key for key, _ in self._steps}
+        used = {step.key for step in self._steps}
         self._cubes = {key: Cubes.of(basis.gate_table(gate_set.by_key[key].matrix)) for key in used}
         self._identity = Cubes.of(basis.gate_table(np.eye(2, dtype=np.complex128)))
         # Gates that start on one qubit exclude each other, so they share that qubit's weighted variables.
         self._weights = [
-            dict.fromkeys(w for key, qubits in self._steps if qubits[0] == qubit for w in self._cubes[key].weights)
+            dict.fromkeys(w for step in self._steps if step.wires[0] == qubit for w in self._cubes[step.key].weights)
             for qubit in range(width)
         ]
 
@@ -48,9 +49,9 @@ class LayerWriter:
 
         idle = [add_choice(self._identity, (qubit,), 1) for qubit in range(len(pools))]
         costs = {member.key: member.cost for member in self._gate_set.members}
-        gates = {(key, qubits): add_choice(self._cubes[key], qubits, costs[key]) for key, qubits in self._steps}
+        gates = {step: add_choice(self._cubes[step.key], step.wires, costs[step.key]) for step in self._steps}
         for qubit, selector in enumerate(idle):
-            formula.add_exactly_one([selector, *(gates[step] for step in gates if qubit in step[1])])
+            formula.add_exactly_one([selector, *(gates[step] for step in gates if qubit in step.wires)])
         if len(idle) > 1:
             formula.add([*idle, *gates.values()])  # implied, but shows the layer where no gate joins its qubits
         return Layer(idle, gates), after

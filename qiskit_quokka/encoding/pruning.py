@@ -3,21 +3,22 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..linalg import differ_by_phase
+from ..model.gate_set import GateSet
+from ..model.linalg import differ_by_phase
+from ..model.words import Step, moved
 from .formula import Formula
-from .gate_set import GateSet, Step
 from .layers import Layer
 
 
 def _is_identity(gate_set: GateSet, word: Sequence[Step]) -> bool:
-    place = {qubit: i for i, qubit in enumerate(word[0][1])}
-    local = [(key, tuple(place[qubit] for qubit in qubits)) for key, qubits in word]
+    place = {qubit: i for i, qubit in enumerate(word[0].wires)}
+    local = moved(word, place)
     return differ_by_phase(gate_set.matrix_of(local, len(place)), gate_set.matrix_of([], len(place)))
 
 
 def _cancelling_runs(gate_set: GateSet, steps: Sequence[Step], longest: int) -> list[list[Step]]:
     """A gate and its inverse (rules 1 and 3: H·H, CX·CX), and a gate as often as its order (rule 2: T⁸)."""
-    runs = [[a, b] for a in steps for b in steps if set(a[1]) == set(b[1]) and _is_identity(gate_set, [a, b])]
+    runs = [[a, b] for a in steps for b in steps if set(a.wires) == set(b.wires) and _is_identity(gate_set, [a, b])]
     for step in steps:
         order = next((k for k in range(2, min(longest, 32) + 1) if _is_identity(gate_set, [step] * k)), 0)
         if order > 2:
@@ -33,5 +34,5 @@ def add_pruning_rules(formula: Formula, gate_set: GateSet, layers: Sequence[Laye
             formula.add(-layer.gates[step] for layer, step in zip(layers[start:], run, strict=False))
     # Rules 4 and 5: a gate does not wait a layer in which all of its qubits are idle.
     for earlier, later in pairwise(layers):
-        for (_, qubits), selector in later.gates.items():
-            formula.add((-selector, *(-earlier.idle[qubit] for qubit in qubits)))
+        for step, selector in later.gates.items():
+            formula.add((-selector, *(-earlier.idle[qubit] for qubit in step.wires)))

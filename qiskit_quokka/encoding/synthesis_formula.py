@@ -4,15 +4,17 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import Any
 
-from ..errors import InvalidInputError, unknown_name
-from ..options import CouplingLike, Edges, GateSetLike, SynthesisOptions, check_depth
+from ..errors import unknown_name
+from ..model.coupling import Edges, edges_within
+from ..model.gate_set import GateSet
+from ..model.target import MAX_SYNTHESIS_QUBITS, Placed, Target, TargetLike, check_width
+from ..model.words import Step
+from ..options import CouplingLike, GateSetLike, SynthesisOptions, check_depth
 from .basis import Basis
 from .checks import Check
 from .formula import Formula
-from .gate_set import GateSet, Step
 from .layers import Layer, LayerWriter
 from .pruning import add_pruning_rules
-from .target import MAX_SYNTHESIS_QUBITS, Placed, Target, TargetLike, check_width
 
 
 @lru_cache(maxsize=256)
@@ -51,27 +53,16 @@ class SynthesisFormula:
         """Text that any d4Max reads. The computational basis needs ``--complex 1``."""
         return self._formula.to_dimacs()
 
-    def _decode(self, true_variables: Collection[int]) -> list[Step] | None:
+    def decode(self, true_variables: Collection[int]) -> list[Step] | None:
         """None unless each layer has exactly one choice on each qubit."""
         word = []
         for layer in self._layers:
             chosen = [step for step, selector in layer.gates.items() if selector in true_variables]
             idle = [qubit for qubit, selector in enumerate(layer.idle) if selector in true_variables]
-            if sorted(idle + [qubit for _, qubits in chosen for qubit in qubits]) != list(range(len(layer.idle))):
+            if sorted(idle + [qubit for step in chosen for qubit in step.wires]) != list(range(len(layer.idle))):
                 return None
             word += chosen
         return word
-
-
-def edges_within(edges: Edges, width: int) -> Edges:
-    """None stands for all pairs. A map that names other qubits is for another circuit, and is refused."""
-    for edge in sorted(edges or ()):
-        if max(edge) >= width:
-            raise InvalidInputError(
-                f"coupling_map has the pair {edge}, but the target has only the qubits 0 to {width - 1}; give the map "
-                "in the target's own qubits."
-            )
-    return None if edges is None or len(edges) == width * (width - 1) else edges
 
 
 def encode(

@@ -1,1 +1,1 @@
-"""The solver processes and their protocol."""
+"""Formulas to answers: the solver's process, its protocol, and other back ends."""

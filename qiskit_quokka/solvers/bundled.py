@@ -7,8 +7,8 @@ import sysconfig
 from functools import cache
 from pathlib import Path
 
-from ..deadline import Deadline
 from ..errors import InvalidInputError, SolverError
+from ..limits import Deadline
 from .channel import Channel
 from .protocol import Request
 

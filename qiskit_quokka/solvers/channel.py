@@ -6,8 +6,8 @@ import subprocess
 import weakref
 from collections.abc import Sequence
 
-from ..deadline import Deadline
 from ..errors import SolverError
+from ..limits import Deadline
 
 _END = b"\nc end\n"
 _open: "weakref.WeakSet[Channel]" = weakref.WeakSet()
@@ -69,7 +69,7 @@ class Channel:
             self._process.kill()
             self._process.wait()
 
-    def _disown(self) -> None:
+    def disown(self) -> None:
         self._process.returncode = 0
         self._input.close()
         self._output.close()
@@ -78,7 +78,7 @@ class Channel:
 def _disown_all() -> None:
     """A forked child must neither talk to its parent's solvers nor hold their pipes open."""
     for channel in list(_open):
-        channel._disown()
+        channel.disown()
 
 
 os.register_at_fork(after_in_child=_disown_all)

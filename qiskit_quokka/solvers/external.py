@@ -4,8 +4,8 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..deadline import Deadline
 from ..errors import SolverError
+from ..limits import Deadline
 from .channel import Channel
 from .protocol import Request
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from ..errors import SolverError
+from ..limits import Limit
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Reply:
     value: complex | None = None
     """None if there is no model, none reaches the threshold, or a limit was hit."""
     true_variables: frozenset[int] = frozenset()
-    limit: str | None = None
+    limit: Limit | None = None
     bound: int | None = None
     """Fewer layers than this cannot reach the threshold."""
     exhausted: bool = False
@@ -62,7 +63,7 @@ def _parse(text: str) -> Reply:
         elif kind == "s" and rest.startswith(("UNSAT", "BELOW")):
             is_complete = True
         elif kind == "c" and name == "limit":
-            reply.limit, is_complete = setting, True
+            reply.limit, is_complete = Limit(setting), True
         elif kind == "c" and name == "bound":
             reply.bound = int(setting)
         elif kind == "c" and name == "exhausted":
@@ -74,11 +75,11 @@ def _parse(text: str) -> Reply:
 
 def ask(backend: Backend, request: Request) -> Reply:
     if request.timeout <= 0:
-        return Reply(limit="time")
+        return Reply(limit=Limit.TIME)
     try:
         text = backend.solve(request)
     except TimeoutError:
-        return Reply(limit="time")
+        return Reply(limit=Limit.TIME)
     try:
         return _parse(text)
     except ValueError as error:

@@ -1,1 +1,1 @@
-"""The search over depths, what lies past its reach, and the checks on every answer."""
+"""Picks the route for one target, verifies the answer, and says what was proven."""

@@ -2,24 +2,21 @@
 
 from typing import Any
 
-from ..deadline import Deadline
-from ..encoding.gate_set import GateSet
-from ..encoding.synthesis_formula import edges_within
-from ..encoding.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike, check_width
 from ..errors import ImpossibleError, OutOfBudgetError, SolverError
-from ..linalg import compare
-from ..options import CouplingLike, Edges, GateSetLike, SynthesisOptions
+from ..limits import Deadline, Limit
+from ..model.coupling import Edges, edges_within
+from ..model.gate_set import GateSet
+from ..model.linalg import compare
+from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike, check_width
+from ..model.words import Word, depth_of
+from ..options import CouplingLike, GateSetLike, SynthesisOptions
+from ..search.depth import PROVING_WORK, Outcome, Searcher
+from ..search.obstructions import check_connected, check_exact
 from ..solvers.registry import find_backend
 from .fallback import fallback_word, lowered_word
-from .obstructions import check_connected, check_exact
 from .result import SynthesisResult
-from .rewriting.optimiser import Optimiser
-from .search import PROVING_WORK, Outcome, Searcher
-from .words import Word, depth_of
 
-_LIMIT_OPTIONS = {"time": "timeout", "memory": "memory_limit", "work": "work", "depth": "max_depth"}
-_FALLBACK_EFFORT = 2
-_BLOCK_DEPTH, _BLOCK_WORK = 6, 1e5
+_LIMIT_OPTIONS = {Limit.TIME: "timeout", Limit.MEMORY: "memory_limit", Limit.WORK: "work", Limit.DEPTH: "max_depth"}
 
 
 def synthesize(
@@ -54,35 +51,27 @@ def synthesize(
     """
     keywords = {"gate_set": gate_set, "epsilon": epsilon, "encoding": encoding, "coupling_map": coupling_map}
     keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, **limits}
-    return synthesize_with(target, SynthesisOptions.from_keywords(keywords), expects_a_word=True)
+    return synthesize_with(target, SynthesisOptions.from_keywords(keywords))
 
 
-def synthesize_with(given: TargetLike, options: SynthesisOptions, expects_a_word: bool = False) -> SynthesisResult:
+def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisResult:
     deadline, target = Deadline.after(options.timeout), Target(given)
     check_width(target.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
     gate_set, edges = GateSet.of(options.gate_set), edges_within(options.coupling_map, target.width)
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
-    if expects_a_word and has_tables and target.width == 2 and options.max_depth is None and options.work is None:
-        # A shallow block is found so fast that testing it for obstructions first would add a tenth to its time.
-        outcome = searcher.search(
-            target.matrix, edges, options.tolerance, deadline.share(0.1), _BLOCK_WORK, _BLOCK_DEPTH
-        )
-        if outcome.word:
-            return _result(target, outcome.word, outcome, gate_set, options)
-    optimiser = Optimiser(searcher, _FALLBACK_EFFORT, deadline)
-    _refuse_the_impossible(target, edges, options, optimiser)
+    _refuse_the_impossible(target, edges, options, searcher.bundled(), deadline)
 
     # A short search comes first, so that the fallback has time, and the long one knows where to stop.
     first_work = PROVING_WORK if options.work is None else min(options.work, PROVING_WORK)
     first_deadline = deadline.share(0.4 if has_tables else 0.2)
     outcome = searcher.search(target.matrix, edges, options.tolerance, first_deadline, first_work, options.max_depth)
     word = outcome.word
-    if not word and outcome.limit not in (None, "depth"):
-        word = fallback_word(target, edges, options, optimiser)
+    if not word and outcome.limit not in (None, Limit.DEPTH):
+        word = fallback_word(target, edges, options, searcher.bundled(), deadline)
         if word and options.max_depth is not None and depth_of(word.steps) > options.max_depth:
             word = None
-        if outcome.limit == "time" or (outcome.limit == "work" and first_work != options.work):
+        if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
             max_depth = depth_of(word.steps) - 1 if word else options.max_depth
             last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
             outcome = searcher.search(
@@ -91,30 +80,33 @@ def synthesize_with(given: TargetLike, options: SynthesisOptions, expects_a_word
     return _result(target, outcome.word or word, outcome, gate_set, options)
 
 
-def _refuse_the_impossible(target: Target, edges: Edges, options: SynthesisOptions, optimiser: Optimiser) -> None:
-    check_connected(target.matrix, optimiser.gate_set, edges, options.tolerance)
+def _refuse_the_impossible(
+    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+) -> None:
+    check_connected(target.matrix, searcher.gate_set, edges, options.tolerance)
     try:
         if not options.approximates:
-            check_exact(target.matrix, optimiser.gate_set)
+            check_exact(target.matrix, searcher.gate_set)
     except ImpossibleError:
         # A circuit of exact gates can be deeper than its matrix's digits show.
-        if target.circuit is None or not lowered_word(target.circuit, edges, 0, optimiser):
+        if target.circuit is None or not lowered_word(target.circuit, edges, 0, searcher, deadline):
             raise
 
 
 def _result(
     target: Target, word: Word | None, outcome: Outcome, gate_set: GateSet, options: SynthesisOptions
 ) -> SynthesisResult:
-    if word is None and outcome.limit is None:
-        raise ImpossibleError(
-            f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
-            f"{options.tolerance:g} of the target; add gates, or raise epsilon."
-        )
     if word is None:
-        option = _LIMIT_OPTIONS.get(str(outcome.limit), "timeout")
+        if outcome.limit is None:
+            raise ImpossibleError(
+                f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
+                f"{options.tolerance:g} of the target; add gates, or raise epsilon."
+            )
+        option = _LIMIT_OPTIONS[outcome.limit]
         raise OutOfBudgetError(
-            f"The search ran into its {outcome.limit} limit, having ruled out every depth below {outcome.lower_bound}; "
-            f"raise {option} (now {getattr(options, option) or 'the default'}), or allow more error with epsilon.",
+            f"The search ran into its {outcome.limit.value} limit, having ruled out every depth below "
+            f"{outcome.lower_bound}; raise {option} (now {getattr(options, option) or 'the default'}), or allow more "
+            "error with epsilon.",
             outcome.lower_bound,
         )
     depth = depth_of(word.steps)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from qiskit.transpiler import Target
 
-from ..encoding.gate_set import standard_gates
-from ..options import Edges
+from ..model.coupling import Edges
+from ..model.gates import standard_gates
 
 
 def discrete_names(names: Iterable[str]) -> list[str]:

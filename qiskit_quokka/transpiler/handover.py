@@ -15,7 +15,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes import UnitarySynthesis
 
-from ..linalg import Matrix, content_key
+from ..model.linalg import Matrix, content_key
 
 _NOTE = "quokka_approximable"
 

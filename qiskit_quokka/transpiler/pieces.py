@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
-from qiskit.circuit import ControlFlowOp, ForLoopOp, WhileLoopOp
+from qiskit.circuit import Clbit, ControlFlowOp, ForLoopOp, Operation, Qubit, WhileLoopOp
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 
-from ..encoding.gate_set import GateSet, is_allowed, standard_member
-from ..options import Edges
-from ..synthesis.approximation import Piece
-from ..synthesis.exact_words import ExactWords
-from ..synthesis.lowering import Lowering
-from ..synthesis.rotation_runs import Inexact
-from ..synthesis.words import Word, local_edges
+from ..approximation.budget import Piece
+from ..approximation.rotation_runs import Inexact
+from ..construction.exact_words import ExactWords
+from ..lowering.instructions import Lowering
+from ..model.coupling import Edges, is_allowed, local_edges
+from ..model.gate_set import GateSet
+from ..model.gates import standard_member
+from ..model.words import Kind, Step, Word
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,15 @@ class DagPiece:
                 operations[key] = operations[key].replace_blocks(
                     [dag_to_circuit(body.to_dag(gate_set)) for body in bodies]
                 )
-        for key, wires in self.piece.word.steps:
-            operation = operations[key] if key in operations else standard_member(key[1:]).gate
-            arguments = [bits[wire] for wire in wires[: operation.num_qubits + operation.num_clbits]]
-            dag.apply_operation_back(
-                operation, arguments[: operation.num_qubits], arguments[operation.num_qubits :], check=False
-            )
+
+        @cache
+        def instruction_for(step: Step) -> tuple[Operation, tuple[Qubit, ...], tuple[Clbit, ...]]:
+            operation = standard_member(step.key).gate if step.kind is Kind.FOREIGN else operations[step.key]
+            arguments = tuple(bits[wire] for wire in step.wires[: operation.num_qubits + operation.num_clbits])
+            return operation, arguments[: operation.num_qubits], arguments[operation.num_qubits :]
+
+        for step in self.piece.word.steps:
+            dag.apply_operation_back(*instruction_for(step), check=False)
         return dag
 
 

@@ -1,7 +1,7 @@
 """The pass that makes whole circuits shallower."""
 
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
@@ -9,16 +9,18 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import TransformationPass
 
-from ..deadline import Deadline
-from ..encoding.gate_set import GateSet
+from ..approximation.budget import approximate
+from ..approximation.rotation_runs import Inexact
+from ..construction.exact_words import ExactWords
 from ..errors import InvalidInputError
+from ..limits import Deadline
+from ..model.gate_set import GateSet
 from ..options import CouplingLike, GateSetLike, PassOptions
-from ..synthesis.approximation import Piece, approximate
-from ..synthesis.exact_words import ExactWords
-from ..synthesis.rewriting.optimiser import Optimiser
-from ..synthesis.rotation_runs import Inexact
-from ..synthesis.search import Searcher
-from ..synthesis.words import costly_gates, depth_of
+from ..rewriting.efforts import EFFORTS
+from ..rewriting.shortening import shorten
+from ..rewriting.sweeps import Tally
+from ..search.depth import Searcher
+from ..workers import Workers
 from .bases import edges_of, has_t, uniform_gates
 from .pieces import DagPiece, Scope
 
@@ -36,7 +38,7 @@ class QuokkaResynthesis(TransformationPass):
         epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
         coupling_map: A CouplingMap or directed pairs, for a circuit that is routed.
         target: A Target, which takes the place of ``coupling_map``.
-        executor: Solves independent blocks side by side. The result is the same without it.
+        executor: Runs strategies, slices, blocks and rotations side by side. The result is the same without it.
         progress: Is called with a short text at each step of the work.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
     """
@@ -75,31 +77,31 @@ class QuokkaResynthesis(TransformationPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         options, width = self._options, dag.num_qubits()
         searcher = Searcher(self._gate_set, memory_limit=options.memory_limit, threads=options.threads)
-        optimiser = Optimiser(searcher, options.effort, Deadline.after(options.timeout), self._executor, self._tell)
+        effort, deadline = EFFORTS[options.effort], Deadline.after(options.timeout)
+        workers = Workers(self._executor, self._tell)
         inexact = Inexact() if options.approximates else None
         edges = None if self._edges is None else frozenset(edge for edge in self._edges if max(edge) < width)
 
         self._tell("lowering")
-        top = DagPiece(dag, ExactWords(optimiser), Scope(tuple(range(width)), edges, inexact), self._target)
+        top = DagPiece(dag, ExactWords(searcher, deadline), Scope(tuple(range(width)), edges, inexact), self._target)
         pieces = list(top.all_pieces())
-        bound = approximate(pieces, inexact, options.epsilon, optimiser) if inexact else 0.0
-        before = self._measure(pieces, "before")
-        for piece in pieces:
-            piece.word = optimiser.optimise(piece.word, piece.edges)
+        bound = approximate(pieces, inexact, options.epsilon, searcher, effort, deadline, workers) if inexact else 0.0
+        results = [shorten(piece.word, piece.edges, searcher, effort, deadline, workers) for piece in pieces]
+        for piece, result in zip(pieces, results, strict=True):
+            piece.word = result.word
+        tally = sum((result.tally for result in results), Tally())
         self.property_set["quokka"] = {
-            **before,
-            **self._measure(pieces, "after"),
-            "blocks_tried": optimiser.tried,
-            "blocks_improved": optimiser.improved,
-            "blocks_proven_optimal": optimiser.blocks.proven,
+            "depth_before": results[0].before.depth,
+            "t_count_before": sum(result.before.t_count for result in results),
+            "depth_after": results[0].after.depth,
+            "t_count_after": sum(result.after.t_count for result in results),
+            "blocks_tried": tally.tried,
+            "blocks_improved": tally.improved,
+            "blocks_proven_optimal": tally.proven,
             "infidelity_bound": bound,
-            "timed_out": optimiser.deadline.passed,
+            "timed_out": deadline.passed,
         }
         return top.to_dag(self._gate_set)
-
-    def _measure(self, pieces: Sequence[Piece], when: str) -> dict[str, int]:
-        t_count = sum(costly_gates(piece.word.steps, self._gate_set)[0] for piece in pieces)
-        return {f"depth_{when}": depth_of(pieces[0].word.steps), f"t_count_{when}": t_count}
 
     def _tell(self, text: str) -> None:
         _log.info(text)

@@ -10,14 +10,14 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes.synthesis.default_unitary_synth_plugin import DefaultUnitarySynthesis
 
-from ..encoding.gate_set import GateSet, is_allowed
 from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError
-from ..linalg import Matrix, qubit_count
-from ..options import EXACT, Edges, SynthesisOptions
+from ..model.coupling import Edges, is_allowed, local_edges
+from ..model.gate_set import GateSet
+from ..model.linalg import EXACT, Matrix, qubit_count
+from ..options import SynthesisOptions
+from ..search.depth import PROVING_WORK
 from ..synthesis.result import SynthesisResult
-from ..synthesis.search import PROVING_WORK
 from ..synthesis.synthesizer import synthesize_with
-from ..synthesis.words import local_edges
 from .bases import discrete_names, edges_of, has_rotations, has_t
 from .handover import Caller
 
@@ -58,7 +58,7 @@ def _options_for(matrix: Matrix, options: Mapping[str, Any]) -> SynthesisOptions
 
 def _default(matrix: Matrix, options: Mapping[str, Any], caller: Caller | None) -> DAGCircuit:
     plugin = DefaultUnitarySynthesis()
-    plugin._approximation_degree = caller.approximation_degree if caller else 1.0
+    plugin._approximation_degree = caller.approximation_degree if caller else 1.0  # noqa: SLF001 (as Qiskit sets it)
     missing = {"natural_direction": None, "pulse_optimize": None, "target": None}
     given = {"coupling_map": (None, list(range(qubit_count(matrix)))), **missing, **options}
     return plugin.run(matrix, **{**given, "basis_gates": set(options.get("basis_gates") or ())})

@@ -9,7 +9,7 @@ from qiskit.quantum_info import Operator, Pauli, random_statevector, random_unit
 from qiskit_quokka.encoding.basis import Basis
 from qiskit_quokka.encoding.formula import Formula
 from qiskit_quokka.encoding.gates import add_gates, add_state
-from qiskit_quokka.encoding.target import Target
+from qiskit_quokka.model.target import Target
 
 MIXED = ("h", "t", "sdg", "y", "cx", "rz", "u", "cp", "ccx", "iswap", "rxx")
 

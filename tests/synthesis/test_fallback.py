@@ -1,13 +1,11 @@
 """Targets past the optimal search. A small work limit stands in for a target that is too deep."""
 
-import numpy as np
 import pytest
-from helpers import DEFAULT_GATES, assert_equal, infidelity, matrix_of, pairs_of, random_layers, random_word, t_count
+from helpers import DEFAULT_GATES, assert_equal, infidelity, matrix_of, pairs_of, random_layers, t_count
 from qiskit.circuit.library import RZGate
 from qiskit.quantum_info import Operator, random_unitary
 
 from qiskit_quokka import synthesize
-from qiskit_quokka.synthesis.exactness import as_clifford_t
 
 QUICK = {"work": 1e5, "timeout": None}
 
@@ -72,11 +70,3 @@ def test_generic_unitaries(width, epsilon):
     assert infidelity(target, result.circuit) <= epsilon
     assert set(result.circuit.count_ops()) <= set(DEFAULT_GATES)
     assert not result.optimal
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_exactness_ignores_the_phase_and_sees_a_small_turn(seed):
-    word = random_word(seed, 1 + seed % 4, 60)
-    assert as_clifford_t(Operator(word).data * np.exp(1j * seed))
-    word.rz(1e-4, 0)
-    assert not as_clifford_t(Operator(word).data)

@@ -1,0 +1,67 @@
+// The sweeps, for qiskit_quokka/rewriting/sweeps.py and solver_blocks.py.
+#include "entry/words.hpp"
+#include "sweep/parity_replacer.hpp"
+#include "sweep/solver_replacer.hpp"
+
+namespace kernels {
+namespace {
+
+struct SweepInputs {
+  explicit SweepInputs(Call& call)
+      : steps(call.take<Step>()),
+        legend(takeLegend(call)),
+        surroundings{call.take<int32_t>(), call.take<int32_t>()},
+        coupling(takeCoupling(call)) {}
+
+  void run(Replacer& replacer, Call& call) const {
+    const Swept swept = sweep(steps, legend, surroundings, replacer, call.stop);
+    call.give(swept.word.steps);
+    call.giveReal(swept.word.phase);
+    call.giveInteger(swept.tried);
+    call.giveInteger(swept.improved);
+  }
+
+  std::span<const Step> steps;
+  Legend legend;
+  Surroundings surroundings;
+  Coupling coupling;
+};
+
+// The keys, the length of each word or -1 for none, and all the words' steps.
+Answers takeAnswers(Call& call) {
+  const auto keys = call.take<QuestionKey>();
+  const auto lengths = call.take<int64_t>();
+  auto next = call.take<Step>().begin();
+  Answers answers;
+  for (size_t i = 0; i < keys.size(); i++) {
+    auto& answer = answers[keys[i]];
+    if (lengths[i] < 0) continue;
+    answer.emplace(next, next + lengths[i]);
+    next += lengths[i];
+  }
+  return answers;
+}
+
+}  // namespace
+
+QUOKKA_EXPORT void quokka_sweep_parities(Call& call) {
+  const SweepInputs inputs(call);
+  parities::FitterLoan fitter;
+  ParityReplacer replacer(inputs.legend, inputs.coupling, *fitter);
+  inputs.run(replacer, call);
+}
+
+QUOKKA_EXPORT void quokka_sweep_answers(Call& call) {
+  const SweepInputs inputs(call);
+  const GateMatrices gates(call.take<BlockMatrix>());
+  Answers answers = takeAnswers(call);
+  const auto maxQuestions = size_t(call.takeInteger());
+  const bool isReversed = call.takeInteger();
+  SolverReplacer replacer(inputs.legend, inputs.coupling, gates, std::move(answers), maxQuestions, isReversed);
+  for (size_t width = 1; width <= 3; width++) replacer.maxDepths[width] = int32_t(call.takeInteger());
+  replacer.maxSlack = int32_t(call.takeInteger());
+  inputs.run(replacer, call);
+  call.give(replacer.questions);
+}
+
+}  // namespace kernels

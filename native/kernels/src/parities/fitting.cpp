@@ -1,0 +1,252 @@
+#include "parities/fitting.hpp"
+
+#include <atomic>
+#include <bit>
+
+#include "words/phase_gates.hpp"
+
+namespace kernels::parities {
+namespace {
+
+using Eighths = std::array<uint8_t, 8>;
+using Triple = std::array<int, 3>;
+
+constexpr int kHorizon = 10;                                 // a wire that is earlier than this is simply early
+constexpr std::array<int, 4> kUsefulLayers = {0, 1, 6, 24};  // by the number of free wires
+constexpr size_t kMaxTables = 8'000;                         // of 21 kB each
+constexpr size_t kMaxAnswers = 200'000;
+
+// All 32 ways to make nothing out of even phases: Z(a⊕b) = Z(a)·Z(b), and CCZ² = I.
+constexpr std::array<Eighths, 32> kIdentities = [] {
+  constexpr std::array<Eighths, 5> kBasis = {{{0, 2, 2, 6, 2, 6, 6, 2},
+                                              {0, 4, 4, 0, 4, 0, 0, 4},
+                                              {0, 0, 4, 0, 4, 0, 4, 0},
+                                              {0, 4, 0, 0, 4, 4, 0, 0},
+                                              {0, 4, 4, 4, 0, 0, 0, 0}}};
+  std::array<Eighths, 32> identities = {};
+  for (size_t choice = 0; choice < identities.size(); choice++) {
+    for (size_t i = 0; i < kBasis.size(); i++) {
+      if (!(choice >> i & 1)) continue;
+      for (size_t p = 1; p < 8; p++) identities[choice][p] = uint8_t((identities[choice][p] + kBasis[i][p]) % 8);
+    }
+  }
+  return identities;
+}();
+
+int wireWith(const Rows& rows, int parity) { return int(std::find(rows.begin(), rows.end(), parity) - rows.begin()); }
+
+// Up to two equal sets of phases with the fewest gates. Only a parity that a wire starts or ends with may need two.
+SmallList<Eighths, 2> cheapestSpellings(const PhaseBlock& block) {
+  constexpr int kPlainCost = 2, kFormedCost = 5, kForbidden = 1000;
+  SmallList<Eighths, 2> spellings;
+  int least = kForbidden - 1;
+  for (const Eighths& identity : kIdentities) {
+    Eighths spelling = {};
+    int cost = 0;
+    for (int parity = 1; parity < 8; parity++) {
+      spelling[parity] = uint8_t((block.eighths[parity] + identity[parity]) % 8);
+      const int gates = int(gatesFor(spelling[parity]).size());
+      if (wireWith(block.rows, parity) < 3 || wireWith(kIdentity, parity) < 3) {
+        cost += gates * kPlainCost;
+      } else {
+        cost += gates == 2 ? kForbidden : gates * kFormedCost;
+      }
+    }
+    if (cost < least) {
+      least = cost;
+      spellings = {};
+    }
+    if (cost == least && spellings.size() < 2) spellings.push_back(spelling);
+  }
+  return spellings;
+}
+
+// Visits the free wires of each layer that can be of use, from the last layer to the first.
+template <class Visit>
+void forLayersBackwards(const Triple& starts, const Triple& ends, Visit visit) {
+  std::array<int, 6> times = {starts[0], starts[1], starts[2], ends[0], ends[1], ends[2]};
+  std::sort(times.begin(), times.end());
+  for (size_t i = times.size() - 1; i-- > 0;) {
+    WireSet free = 0;
+    for (int wire = 0; wire < 3; wire++) {
+      if (starts[wire] <= times[i] && times[i] < ends[wire]) free |= WireSet(1 << wire);
+    }
+    for (int left = std::min(times[i + 1] - times[i], kUsefulLayers[std::popcount(free)]); left > 0; left--)
+      visit(free);
+  }
+}
+
+// Lowers the end of the most critical wire for as long as the block still fits.
+std::optional<Triple> earliestEnds(Tables& tables, State state, const Triple& starts, const Triple& tails) {
+  auto fits = [&](const Triple& ends) {
+    Table* table = tables.empty();
+    forLayersBackwards(starts, ends, [&](WireSet free) { table = tables.withLayer(free, table); });
+    return table->fewestCx(state) < kNever;
+  };
+  const int least = std::max({starts[0] + tails[0], starts[1] + tails[1], starts[2] + tails[2]});
+  Triple ends = {least - tails[0], least - tails[1], least - tails[2]};
+  for (int added = 0; !fits(ends); added++) {
+    if (added == 2 * kHorizon + kUsefulLayers[3]) return {};
+    for (int& end : ends) end++;
+  }
+  for (WireSet movable = 7; movable;) {
+    for (int wire = 0; wire < 3; wire++) {
+      if (!(movable >> wire & 1)) continue;
+      ends[wire]--;
+      if (ends[wire] >= starts[wire] && fits(ends)) continue;
+      ends[wire]++;
+      movable &= WireSet(~(1 << wire));
+    }
+  }
+  return ends;
+}
+
+// Follows the tables from the state to the end. Each waiting parity gets the last gate of its phase.
+void spell(Tables& tables, State state, const Eighths& eighths, const Triple& starts, const Triple& ends,
+           Steps& steps) {
+  struct Layer {
+    WireSet free;
+    const Table* later;
+  };
+  std::vector<Layer> layers;
+  Table* table = tables.empty();
+  forLayersBackwards(starts, ends, [&](WireSet free) {
+    layers.push_back({free, table});
+    table = tables.withLayer(free, table);
+  });
+  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+    const auto moves = movesOn(layer->free, tables.edges);
+    const Move move = std::ranges::min(
+        moves, {}, [&](Move each) { return layer->later->fewestCx(after(state, layer->free, each)) + each.isCx(); });
+    const State next = after(state, layer->free, move);
+    for (int wire = 0; wire < 3; wire++) {
+      const int parity = state.rows[wire];
+      if (state.waiting & ~next.waiting & setOf(parity))
+        steps.push_back(stepOn(gatesFor(eighths[parity]).back(), wire));
+    }
+    if (move.isCx()) steps.push_back(stepOn(kCx, move.control, move.target));
+    state = next;
+  }
+}
+
+// The first gates of the phases that need two. They stand before or after the rest, on the wire with their parity.
+struct Margins {
+  Margins(const Eighths& eighths, const Rows& rows, bool prefersFront) {
+    for (int parity = 1; parity < 8; parity++) {
+      const auto gates = gatesFor(eighths[parity]);
+      if (gates.size() < 2) continue;
+      const int first = wireWith(rows, parity), last = wireWith(kIdentity, parity);
+      if (first < 3 && (prefersFront || last == 3)) {
+        front.push_back(stepOn(gates[0], first));
+      } else {
+        back.push_back(stepOn(gates[0], last));
+      }
+    }
+  }
+
+  SmallList<Step, 3> front, back;
+};
+
+std::optional<Steps> bestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals, const Triple& tails) {
+  std::optional<Steps> best;
+  Triple bestTotals = {};
+  for (const Eighths& eighths : cheapestSpellings(block)) {
+    State state{block.rows, 0};
+    for (int parity = 1; parity < 8; parity++) {
+      if (eighths[parity]) state.waiting |= setOf(parity);
+    }
+    for (bool prefersFront : {true, false}) {
+      const Margins margins(eighths, block.rows, prefersFront);
+      Triple starts = arrivals, later = tails;
+      for (const Step& step : margins.front) starts[step.wires[0]]++;
+      for (const Step& step : margins.back) later[step.wires[0]]++;
+      if (const auto ends = earliestEnds(tables, state, starts, later)) {
+        Triple totals = {(*ends)[0] + later[0], (*ends)[1] + later[1], (*ends)[2] + later[2]};
+        std::sort(totals.begin(), totals.end(), std::greater());
+        if (!best || totals < bestTotals) {
+          bestTotals = totals;
+          best.emplace(margins.front.begin(), margins.front.end());
+          spell(tables, state, eighths, starts, *ends, *best);
+          best->insert(best->end(), margins.back.begin(), margins.back.end());
+        }
+      }
+      if (margins.front.empty()) break;
+    }
+  }
+  return best;
+}
+
+// Only differences count, and only up to a point. A missing third wire is never in the way.
+Triple relative(const WireTimes& times) {
+  const int origin = std::ranges::max(times) - kHorizon;
+  Triple result = {};
+  for (size_t wire = 0; wire < times.size(); wire++) result[wire] = std::max(0, times[wire] - origin);
+  return result;
+}
+
+uint64_t keyOf(const PhaseBlock& block, const Triple& arrivals, const Triple& tails) {
+  static_assert(kHorizon < 16);
+  uint64_t key = 0;
+  for (int parity = 1; parity < 8; parity++) key = key << 3 | block.eighths[parity];
+  for (int wire = 0; wire < 3; wire++) key = key << 11 | block.rows[wire] << 8 | arrivals[wire] << 4 | tails[wire];
+  return key;
+}
+
+// No lock guards these, so a fork cannot leave one held.
+std::array<std::atomic<Fitter*>, 16> idleFitters;
+
+}  // namespace
+
+PhaseBlock PhaseBlock::of(std::span<const Step> steps) {
+  PhaseBlock block;
+  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
+    const uint8_t parity = block.rows[step->wires[0]];
+    if (step->label == kCx) {
+      block.rows[step->wires[1]] ^= parity;
+    } else {
+      block.eighths[parity] = uint8_t((block.eighths[parity] + eighthsOf(step->label)) % 8);
+    }
+  }
+  return block;
+}
+
+const Steps* Fitter::fit(const PhaseBlock& block, const WireTimes& arrivals, const WireTimes& tails, EdgeMask edges) {
+  forgetIfFull();
+  ForEdges& known = known_.try_emplace(edges, edges).first->second;
+  const Triple starts = relative(arrivals), later = relative(tails);
+  const uint64_t key = keyOf(block, starts, later);
+  auto answer = known.answers.find(key);
+  if (answer == known.answers.end())
+    answer = known.answers.emplace(key, bestFit(known.tables, block, starts, later)).first;
+  return answer->second ? &*answer->second : nullptr;
+}
+
+bool Fitter::canForm(size_t width, EdgeMask edges) {
+  PhaseBlock block;
+  block.eighths[(size_t(1) << width) - 1] = 1;
+  return fit(block, {0, 0, 0}, {0, 0, 0}, edges) != nullptr;
+}
+
+void Fitter::forgetIfFull() {
+  size_t tables = 0;
+  for (auto& [edges, known] : known_) {
+    tables += known.tables.size();
+    if (known.answers.size() > kMaxAnswers) known.answers.clear();
+  }
+  if (tables > kMaxTables) known_.clear();
+}
+
+FitterLoan::FitterLoan() {
+  for (auto& idle : idleFitters) {
+    if (!fitter_) fitter_.reset(idle.exchange(nullptr));
+  }
+  if (!fitter_) fitter_ = std::make_unique<Fitter>();
+}
+
+FitterLoan::~FitterLoan() {
+  for (auto& idle : idleFitters) {
+    if (fitter_) fitter_.reset(idle.exchange(fitter_.release()));
+  }
+}
+
+}  // namespace kernels::parities

@@ -1,0 +1,51 @@
+// Replacements from the solver: a word of least depth for the block's matrix, and its equally shallow variants.
+// A kernel does not call the solver. It uses the answers that it is given, and lists the questions that it lacks.
+// Blocks whose matrices are images of each other under a symmetry of the gate set share one question.
+#pragma once
+
+#include <map>
+#include <unordered_map>
+
+#include "support/hash.hpp"
+#include "sweep/block_matrix.hpp"
+#include "sweep/sweep.hpp"
+
+namespace kernels {
+
+// Two fingerprints of the matrix, and then its width and edges. A collision only loses a replacement, since each is
+// checked against its block.
+using QuestionKey = std::array<int64_t, 3>;
+
+struct Question {
+  QuestionKey key;
+  int64_t edges;
+  BlockMatrix matrix;
+};
+
+// Empty where the solver found no word.
+using Answers = std::map<QuestionKey, std::optional<Steps>>;
+
+class SolverReplacer : public Replacer {
+ public:
+  // `isReversed` says that the sweep runs backwards, and so hands its blocks over last step first.
+  SolverReplacer(const Legend& legend, const Coupling& coupling, const GateMatrices& gates, Answers answers,
+                 size_t maxQuestions, bool isReversed);
+
+  void propose(const Block& block, std::vector<Replacement>& replacements) override;
+
+  std::vector<Question> questions;
+
+ private:
+  std::vector<Word> wordsFor(const Steps& steps, size_t width, EdgeMask edges);
+
+  const Legend& legend_;
+  const Coupling& coupling_;
+  const GateMatrices& gates_;
+  Answers answers_;
+  const size_t maxQuestions_;
+  const bool isReversed_;
+  std::unordered_map<Steps, std::vector<Word>, BytesHash> known_;  // by a block's steps, and one for its edges
+  Steps key_;
+};
+
+}  // namespace kernels

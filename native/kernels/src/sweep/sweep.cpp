@@ -1,0 +1,259 @@
+#include "sweep/sweep.hpp"
+
+#include <queue>
+
+#include "support/hash.hpp"
+
+namespace kernels {
+namespace {
+
+using Wires = SmallList<int32_t, 3>;
+
+constexpr int32_t kNoStep = -1;
+
+// A step ahead of the cut.
+struct Pending {
+  Step step;
+  int32_t tail;
+};
+
+// The largest block at the cut on some wires.
+struct Grown {
+  Wires wires;
+  size_t firstStep, size;             // its part of Sweeper::grownSteps_
+  std::array<size_t, 3> left = {};    // how many steps remain on each wire
+  std::array<int32_t, 3> stops = {};  // the first of those
+  bool stopsAt(int32_t step) const { return std::count(stops.begin(), stops.begin() + wires.size(), step) > 0; }
+};
+
+// The longest path through each wire, the worst first, and then the number of gates.
+using Score = std::array<int32_t, 4>;
+
+Score scoreOf(std::span<const Step> steps, const Block& block) {
+  Score score = {};
+  std::ranges::copy(block.arrivals, score.begin());
+  for (const Step& step : steps) occupy(score, step.inlineWires(), 1);
+  for (size_t i = 0; i < block.tails.size(); i++) score[i] += block.tails[i];
+  std::sort(score.begin(), score.begin() + 3, std::greater());
+  score[3] = int32_t(steps.size());
+  return score;
+}
+
+class Sweeper {
+ public:
+  Sweeper(std::span<const Step> steps, const Legend& legend, Surroundings surroundings, Replacer& replacer)
+      : legend_(legend),
+        replacer_(replacer),
+        lastTails_(surroundings.tails),
+        times_(surroundings.arrivals.begin(), surroundings.arrivals.end()),
+        ahead_(legend.wireCount),
+        triedEnds_(legend.wireCount) {
+    result_.word.steps.reserve(steps.size());
+    for (auto step = steps.rbegin(); step != steps.rend(); ++step) putAhead(*step);
+    for (const Step& step : steps) {
+      if (legend.wiresOf(step).empty()) result_.word.steps.push_back(step);
+    }
+    for (int32_t wire = 0; wire < int32_t(ahead_.size()); wire++) {
+      depth_ = std::max(depth_, times_[wire] + tailOf(wire, nextOn(wire)));
+      enqueue(wire);
+    }
+  }
+
+  Swept run(Stop& stop) {
+    bool mayReplace = true;
+    while (!queue_.empty()) {
+      const auto [tail, wire] = queue_.top();
+      queue_.pop();
+      const int32_t number = nextOn(-wire);
+      if (number == kNoStep || pending_[number].tail != tail || !isAtTheCut(number)) continue;
+      // One replacement for each step that passes, so the sweep ends.
+      if (mayReplace && isWorthTrying(pending_[number]) && !stop.isDue() && improve(pending_[number].step)) {
+        mayReplace = false;
+      } else {
+        mayReplace = true;
+        pass(pending_[number].step);
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  int32_t nextOn(int32_t wire) const { return ahead_[wire].empty() ? kNoStep : ahead_[wire].back(); }
+  int32_t tailOf(int32_t wire, int32_t next) const { return next == kNoStep ? lastTails_[wire] : pending_[next].tail; }
+
+  void putAhead(const Step& step) {
+    int32_t tail = 0;
+    for (int32_t wire : legend_.wiresOf(step)) {
+      tail = std::max(tail, tailOf(wire, nextOn(wire)));
+      ahead_[wire].push_back(int32_t(pending_.size()));
+    }
+    pending_.push_back({step, tail + legend_.duration(step.label)});
+  }
+
+  void enqueue(int32_t wire) {
+    if (nextOn(wire) != kNoStep) queue_.emplace(pending_[nextOn(wire)].tail, -wire);
+  }
+
+  bool isAtTheCut(int32_t number) const {
+    const auto wires = legend_.wiresOf(pending_[number].step);
+    return std::ranges::all_of(wires, [&](int32_t wire) { return nextOn(wire) == number; });
+  }
+
+  bool isWorthTrying(const Pending& first) const {
+    if (!replacer_.takes[first.step.label]) return false;
+    return depth_ - latest(times_, first.step.inlineWires()) - first.tail <= replacer_.maxSlack;
+  }
+
+  void pass(const Step& step) {
+    result_.word.steps.push_back(step);
+    occupy(times_, legend_.wiresOf(step), legend_.duration(step.label));
+    for (int32_t wire : legend_.wiresOf(step)) {
+      ahead_[wire].pop_back();
+      enqueue(wire);
+    }
+  }
+
+  // Adds the next step of the block's wire at `place`, if all of the step's wires are in the block and have come to it.
+  bool extend(Grown& grown, std::array<int32_t, 3>& depths, size_t place) {
+    const int32_t number = grown.stops[place];
+    if (number == kNoStep || !replacer_.takes[pending_[number].step.label]) return false;
+    Step local = pending_[number].step;
+    int32_t depth = 0;
+    for (int32_t& wire : local.wires) {
+      if (wire == kNoWire) break;
+      wire = int32_t(grown.wires.placeOf(wire));
+      if (size_t(wire) == grown.wires.size() || grown.stops[wire] != number) return false;
+      depth = std::max(depth, depths[wire] + 1);
+    }
+    if (depth > replacer_.maxDepths[grown.wires.size()]) return false;
+    for (int32_t i : local.inlineWires()) {
+      depths[i] = depth;
+      grown.left[i]--;
+      grown.stops[i] = grown.left[i] ? ahead_[grown.wires[i]][grown.left[i] - 1] : kNoStep;
+    }
+    grownSteps_.push_back(local);
+    grown.size++;
+    return true;
+  }
+
+  Grown grow(const Wires& wires) {
+    Grown grown{.wires = wires, .firstStep = grownSteps_.size(), .size = 0};
+    std::array<int32_t, 3> depths = {};
+    for (size_t i = 0; i < wires.size(); i++) {
+      grown.left[i] = ahead_[wires[i]].size();
+      grown.stops[i] = nextOn(wires[i]);
+    }
+    for (bool hasGrown = true; hasGrown;) {
+      hasGrown = false;
+      for (size_t i = 0; i < wires.size(); i++) {
+        while (extend(grown, depths, i)) hasGrown = true;
+      }
+    }
+    return grown;
+  }
+
+  // Lists the blocks on these wires and on those that the next gates lead to, the widest first.
+  void listBlocks(const Wires& wires) {
+    const Grown grown = grow(wires);
+    for (size_t i = 0; i < wires.size() && wires.size() < 3; i++) {
+      const int32_t stop = grown.stops[i];
+      const bool isRepeat = i > 0 && stop == grown.stops[0];
+      if (stop == kNoStep || isRepeat || !replacer_.takes[pending_[stop].step.label]) continue;
+      SmallList<int32_t, 3> added;
+      for (int32_t wire : pending_[stop].step.inlineWires()) {
+        if (!wires.contains(wire)) added.push_back(wire);
+      }
+      if (added.empty() || wires.size() + added.size() > 3) continue;
+      Wires wider = wires;
+      for (int32_t wire : added) wider.push_back(wire);
+      const auto before = ptrdiff_t(blocks_.size());
+      listBlocks(wider);
+      auto failsToPass = [&](const Grown& each) { return each.stopsAt(stop); };
+      blocks_.erase(std::remove_if(blocks_.begin() + before, blocks_.end(), failsToPass), blocks_.end());
+    }
+    blocks_.push_back(grown);
+  }
+
+  // What is left of a block that was tried is no more promising, and it has the same end.
+  bool hasNewEnd(const Grown& grown) {
+    uint64_t end = 0;
+    for (size_t i = 0; i < grown.wires.size(); i++) {
+      end += scramble(uint64_t(grown.wires[i]) << 32 | uint32_t(grown.stops[i]));
+    }
+    RecentEnds& recent = triedEnds_[std::ranges::min(grown.wires)];
+    if (std::ranges::find(recent.ends, end) != recent.ends.end()) return false;
+    recent.ends[recent.count++ % recent.ends.size()] = end;
+    return true;
+  }
+
+  bool improve(Step first) {
+    Wires wires;
+    for (int32_t wire : first.inlineWires()) wires.push_back(wire);
+    blocks_.clear();
+    grownSteps_.clear();
+    listBlocks(wires);
+    return std::ranges::any_of(
+        blocks_, [&](const Grown& grown) { return grown.size > 1 && hasNewEnd(grown) && replace(grown); });
+  }
+
+  bool replace(const Grown& grown) {
+    const auto steps = std::span(grownSteps_).subspan(grown.firstStep, grown.size);
+    block_.steps.assign(steps.begin(), steps.end());
+    block_.wires = grown.wires;
+    block_.arrivals = block_.tails = {};
+    for (size_t i = 0; i < grown.wires.size(); i++) {
+      block_.arrivals.push_back(times_[grown.wires[i]]);
+      block_.tails.push_back(tailOf(grown.wires[i], grown.stops[i]));
+    }
+    replacements_.clear();
+    replacer_.propose(block_, replacements_);
+    if (replacements_.empty()) return false;
+    result_.tried++;
+    const Replacement* best = nullptr;
+    Score bestScore = scoreOf(block_.steps, block_);
+    for (const Replacement& replacement : replacements_) {
+      const Score score = scoreOf(replacement.steps, block_);
+      if (score >= bestScore) continue;
+      best = &replacement;
+      bestScore = score;
+    }
+    if (!best) return false;
+    result_.improved++;
+    result_.word.phase += best->phase;
+    for (size_t i = 0; i < grown.wires.size(); i++) ahead_[grown.wires[i]].resize(grown.left[i]);
+    for (auto step = best->steps.rbegin(); step != best->steps.rend(); ++step) putAhead(step->moved(grown.wires));
+    for (int32_t wire : grown.wires) enqueue(wire);
+    return true;
+  }
+
+  struct RecentEnds {
+    std::array<uint64_t, 16> ends = {};
+    size_t count = 0;
+  };
+
+  const Legend& legend_;
+  Replacer& replacer_;
+  const std::span<const int32_t> lastTails_;
+  Times times_;
+  int32_t depth_ = 0;
+  std::vector<Pending> pending_;
+  std::vector<std::vector<int32_t>> ahead_;                 // for each wire, with the next step last
+  std::priority_queue<std::pair<int32_t, int32_t>> queue_;  // a tail and minus its wire: the longest, then the lowest
+  std::vector<RecentEnds> triedEnds_;                       // by a block's lowest wire
+  Swept result_;
+
+  // Kept between steps only to save allocations.
+  std::vector<Grown> blocks_;
+  Steps grownSteps_;
+  Block block_;
+  std::vector<Replacement> replacements_;
+};
+
+}  // namespace
+
+Swept sweep(std::span<const Step> steps, const Legend& legend, Surroundings surroundings, Replacer& replacer,
+            Stop& stop) {
+  return Sweeper(steps, legend, surroundings, replacer).run(stop);
+}
+
+}  // namespace kernels

@@ -1,0 +1,142 @@
+// Random words through every rule and sweep, checked on a state vector.
+#include <numbers>
+
+#include "check.hpp"
+#include "rules/folding.hpp"
+#include "rules/gathering.hpp"
+#include "rules/paulis.hpp"
+#include "rules/scheduling.hpp"
+#include "sweep/parity_replacer.hpp"
+#include "sweep/solver_replacer.hpp"
+#include "words/phase_gates.hpp"
+
+namespace kernels::test {
+namespace {
+
+constexpr int32_t kWires = 5;
+constexpr Label kWideFence = 7;  // it acts as an H on each of its wires
+
+constexpr std::array kRoles = {Role::kClifford, Role::kClifford, Role::kTGate,    Role::kClifford,
+                               Role::kClifford, Role::kTGate,    Role::kClifford, Role::kFence};
+constexpr std::array kWideStarts = {0, 0, 0, 0, 0, 0, 0, 0, 4}, kWideWires = {0, 1, 3, 4};
+constexpr std::array<int32_t, kWires> kZeros = {};
+const Legend kLegend{kWires, kRoles, kWideStarts, kWideWires};
+
+Steps randomSteps(uint64_t seed, size_t size) {
+  Random random(seed);
+  Steps steps;
+  while (steps.size() < size) {
+    const int32_t a = random.below(kWires), b = (a + 1 + random.below(kWires - 1)) % kWires;
+    const Label label = random.below(3) ? random.below(kPhase) : kCx;
+    steps.push_back(random.below(100) ? stepOn(label, a, label == kCx ? b : kNoWire) : Step{kWideFence});
+  }
+  return steps;
+}
+
+Complex eighthsOfATurn(int eighths) { return std::polar(1.0, eighths * std::numbers::pi / 4); }
+
+std::vector<Complex> stateAfter(const Word& word) {
+  std::vector<Complex> state(1 << kWires);
+  for (size_t i = 0; i < state.size(); i++) state[i] = std::polar(1 + double(i), double(i * i) + word.phase);
+  for (const Step& step : word.steps) {
+    const auto wires = kLegend.wiresOf(step);
+    for (int32_t wire : step.label == kCx ? wires.last(1) : wires) {
+      for (size_t i = 0; i < state.size(); i++) {
+        if (i >> wire & 1) continue;
+        Complex &low = state[i], &high = state[i | 1 << wire];
+        if (isPhaseGate(step.label)) {
+          high *= eighthsOfATurn(eighthsOf(step.label));
+        } else if (step.label != kCx) {
+          std::tie(low, high) = std::pair((low + high) / std::sqrt(2.0), (low - high) / std::sqrt(2.0));
+        } else if (i >> wires[0] & 1) {
+          std::swap(low, high);
+        }
+      }
+    }
+  }
+  return state;
+}
+
+bool areEqual(const Word& a, const Word& b) {
+  return std::ranges::equal(stateAfter(a), stateAfter(b), [](Complex x, Complex y) { return abs(x - y) < 1e-7; });
+}
+
+Nodes nodesOf(const Steps& steps) {
+  Nodes nodes;
+  for (const Step& step : steps) {
+    nodes.push_back(isPhaseGate(step.label) ? Node{{kPhase, step.wires}, double(eighthsOf(step.label))} : Node{step});
+  }
+  return nodes;
+}
+
+bool allowsAll(std::span<const int32_t>) { return true; }
+
+void testRules(const Steps& steps, parities::Fitter& fitter) {
+  Stop stop;
+  const Rewritten folded = fold(gather(nodesOf(steps), kLegend, allowsAll, stop), kLegend, allowsAll, stop);
+  const Rewritten pushed = pushPaulis(folded.nodes, kLegend, stop);
+  const auto scheduled = schedule(pushed.nodes, kLegend, Coupling(), 0.5, fitter, stop);
+  CHECK(scheduled && areEqual({*scheduled, folded.phase + pushed.phase}, {steps}));
+  CHECK(countGates(*scheduled, kLegend).tGates <= countGates(steps, kLegend).tGates);
+}
+
+void testParitySweep(const Steps& steps, parities::Fitter& fitter) {
+  Stop stop;
+  const Coupling coupling;
+  ParityReplacer replacer(kLegend, coupling, fitter);
+  const Swept swept = sweep(steps, kLegend, {kZeros, kZeros}, replacer, stop);
+  CHECK(swept.improved > 0 && areEqual(swept.word, {steps}));
+}
+
+std::vector<BlockMatrix> coreMatrices() {
+  std::vector<BlockMatrix> matrices(kPhase, BlockMatrix::identity(1));
+  matrices[kH](0, 0) = matrices[kH](0, 1) = matrices[kH](1, 0) = std::sqrt(0.5);
+  matrices[kH](1, 1) = -std::sqrt(0.5);
+  matrices[kCx] = {2};
+  for (size_t i = 0; i < 4; i++) matrices[kCx](i & 1 ? i ^ 2 : i, i) = 1;
+  for (Label label : {kT, kS, kSdg, kTdg}) matrices[label](1, 1) = eighthsOfATurn(eighthsOf(label));
+  return matrices;
+}
+
+// Every question gets the answer "one S gate", which is wrong for most, and those must not be used.
+void testSolverSweep(const Steps& steps) {
+  const auto matrices = coreMatrices();
+  const GateMatrices gates(matrices);
+  const Coupling coupling;
+  Answers answers;
+  for (bool isAnswered : {false, true}) {
+    Stop stop;
+    SolverReplacer replacer(kLegend, coupling, gates, answers, 1000, false);
+    replacer.maxDepths = {0, 8, 6, 4};
+    replacer.maxSlack = 1000;
+    const Swept swept = sweep(steps, kLegend, {kZeros, kZeros}, replacer, stop);
+    CHECK((swept.improved > 0) == isAnswered && areEqual(swept.word, {steps}));
+    for (const Question& question : replacer.questions) answers[question.key] = Steps{stepOn(kS, 0)};
+  }
+}
+
+void testStopping() {
+  const int32_t raised = 1;
+  for (Stop stop : {Stop(0, nullptr), Stop(1e9, &raised)}) {
+    try {
+      fold(nodesOf(randomSteps(0, 10)), kLegend, allowsAll, stop);
+      CHECK(false);
+    } catch (const Stopped&) {
+    }
+  }
+}
+
+}  // namespace
+}  // namespace kernels::test
+
+int main() {
+  using namespace kernels::test;
+  kernels::parities::FitterLoan fitter;
+  for (uint64_t seed = 0; seed < 20; seed++) {
+    testRules(randomSteps(seed, 300), *fitter);
+    testParitySweep(randomSteps(seed, 300), *fitter);
+  }
+  testRules(randomSteps(0, 60'000), *fitter);
+  testSolverSweep(randomSteps(0, 2000));
+  testStopping();
+}

@@ -1,0 +1,1 @@
+"""Inexact rotations, and the error budget that they share."""

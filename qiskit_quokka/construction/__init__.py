@@ -1,0 +1,1 @@
+"""A matrix to some word, with no proof."""

@@ -1,0 +1,57 @@
+"""An exact word for a Clifford+T matrix that is too deep for the optimal search."""
+
+from dataclasses import replace
+
+from qiskit.quantum_info import Clifford
+
+from ..limits import Deadline
+from ..model.coupling import Edges
+from ..model.gate_set import GateSet
+from ..model.linalg import EXACT, Matrix, compare, qubit_count
+from ..model.ring import ExactMatrix, as_clifford_t
+from ..model.words import Step, Word, are_all_gates
+from ..rewriting.translation import from_core, to_core
+from ..search.depth import PROVING_WORK, Searcher
+from .peeling import peel
+from .rotation_gates import gates_for_rotations
+
+MAX_PEELED_QUBITS = 3
+
+_BEAM_WIDTHS = (6, 24, 96, 256)
+_CLIFFORDS = GateSet.of(["h", "s", "sdg", "x", "y", "z", "cx", "swap"])
+
+
+def _clifford_steps(clifford: Matrix, searcher: Searcher, deadline: Deadline) -> list[Step]:
+    """The matrix is real up to a phase, so on two qubits or more H and CX are enough. Without S, an S costs two T."""
+    needs_no_s = "s" not in searcher.gate_set.by_key and qubit_count(clifford) > 1
+    cliffords = GateSet.of(["h", "cx"] if needs_no_s else ["h", "s", "sdg", "cx"])
+    if word := replace(searcher, gate_set=cliffords).search(clifford, None, 1e-10, deadline, PROVING_WORK / 10).word:
+        return list(word.steps)
+    circuit = Clifford.from_matrix(clifford).to_circuit()
+    steps = [Step(gate.name, tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)) for gate in circuit.data]
+    return list(to_core(Word(steps), None, replace(searcher, gate_set=_CLIFFORDS)).steps)
+
+
+def _peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[Step] | None:
+    """The beam search fares differently from the two ends. Each core gate is its own transpose."""
+    ends = {1: exact, -1: exact.transposed()}
+    for beam_width in _BEAM_WIDTHS:
+        tried = [(peel(matrix, beam_width, deadline), direction) for direction, matrix in ends.items()]
+        if found := [(strings, direction) for strings, direction in tried if strings is not None]:
+            strings, direction = min(found, key=lambda each: len(each[0]))
+            steps, clifford = gates_for_rotations(strings, ends[direction].value())
+            return (steps + _clifford_steps(clifford, searcher, deadline))[::direction]
+    return None
+
+
+def peeled_word(matrix: Matrix, edges: Edges, searcher: Searcher, deadline: Deadline) -> Word | None:
+    """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
+    width = qubit_count(matrix)
+    exact = as_clifford_t(matrix) if width <= MAX_PEELED_QUBITS else None
+    if exact is None or (steps := _peeled_steps(exact, searcher, deadline)) is None:
+        return None
+    word = from_core(Word(steps), edges, searcher)
+    if not are_all_gates(word.steps):
+        return None
+    infidelity, phase = compare(matrix, searcher.gate_set.matrix_of(word.steps, width))
+    return Word(word.steps, phase) if infidelity <= EXACT else None

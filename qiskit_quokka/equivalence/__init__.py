@@ -1,0 +1,1 @@
+"""Equivalence and fidelity of two circuits or matrices."""

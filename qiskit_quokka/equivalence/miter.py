@@ -1,0 +1,47 @@
+"""The gates of one unitary and the inverse of another, less all that plainly cancel."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..errors import InvalidInputError
+from ..model.target import Placed, Target
+
+
+def _undoes(a: Placed, b: Placed) -> bool:
+    return a[1] == b[1] and bool(np.abs(a[0] - b[0].conj().T).max() < 1e-15)
+
+
+def _cancel(gates: Iterable[Placed]) -> list[Placed]:
+    kept: dict[int, Placed] = {}
+    on_qubit: dict[int, list[int]] = defaultdict(list)
+    for number, gate in enumerate(gates):
+        stacks = [on_qubit[qubit] for qubit in gate[1]]
+        lasts = {stack[-1] if stack else -1 for stack in stacks}
+        if len(lasts) == 1 and (last := lasts.pop()) >= 0 and _undoes(kept[last], gate):
+            del kept[last]
+            for stack in stacks:
+                stack.pop()
+        elif stacks:
+            kept[number] = gate
+            for stack in stacks:
+                stack.append(number)
+    return list(kept.values())
+
+
+def _without_common_start(a: list[Placed], b: list[Placed]) -> tuple[list[Placed], list[Placed]]:
+    inverse = [(matrix.conj().T, qubits) for matrix, qubits in reversed(b)]
+    rest = _cancel(inverse + a)
+    is_of_a = {id(gate) for gate in a}
+    return [gate for gate in rest if id(gate) in is_of_a], [gate for gate in rest if id(gate) not in is_of_a]
+
+
+def miter(a: Target, b: Target) -> tuple[list[Placed], int]:
+    """Gates with the same |trace| / 2ⁿ as b†·a, and the number of qubits that they use, which are renumbered."""
+    if a.width != b.width:
+        raise InvalidInputError(f"One side has {a.width} qubits and the other {b.width}; give both the same width.")
+    forwards, backwards = _without_common_start([(matrix, qubits) for matrix, qubits in a.gates], b.gates)
+    gates = _cancel(forwards + backwards)  # a trace is cyclic, so the common end cancels too
+    place = {qubit: i for i, qubit in enumerate(sorted({qubit for _, qubits in gates for qubit in qubits}))}
+    return [(matrix, tuple(place[qubit] for qubit in qubits)) for matrix, qubits in gates], len(place)

@@ -1,0 +1,126 @@
+"""Turns Qiskit's instructions into steps over the gate set, and into fences where that cannot be done exactly."""
+
+import heapq
+from collections.abc import Sequence
+from typing import Any
+
+from qiskit.circuit import Barrier, ControlFlowOp, Operation, ParameterExpression, QuantumCircuit
+from qiskit.circuit.library import UnitaryGate
+
+from ..approximation.rotation_runs import Inexact
+from ..construction.deep_exact import MAX_PEELED_QUBITS
+from ..construction.exact_words import ExactWords
+from ..model.coupling import Edges, is_allowed, local_edges
+from ..model.gates import is_standard
+from ..model.linalg import EXACT
+from ..model.target import Target
+from ..model.words import Kind, Step, Word, advance, moved
+from ..rewriting.translation import from_core
+from . import high_level
+
+Wires = tuple[int, ...]
+
+_EIGHT_DIGITS = 1e-15  # the infidelity of an angle that is typed to eight digits
+_ROUNDING = 1e-27
+
+
+class Lowering:
+    """Wires from ``width`` on are classical. With ``inexact``, rotations are listed there in place of being fences."""
+
+    def __init__(self, words: ExactWords, width: int, edges: Edges, inexact: Inexact | None) -> None:
+        self.steps: list[Step] = []
+        self.phase = 0.0
+        self.symbolic_phases: list[Any] = []
+        self.fixed: dict[str, Operation] = {}
+        self._words, self._width, self._edges, self._inexact = words, width, edges, inexact
+        self._gate_set = words.searcher.gate_set
+        self._times: dict[int, int] = {}
+        self._timed = 0
+
+    def add_native(self, name: str, qubits: Wires) -> bool:
+        """The quick way for a standard gate. False if it needs more."""
+        is_native = name in self._gate_set.by_key and is_allowed(qubits, self._edges)
+        if is_native:
+            self.steps.append(Step(name, qubits))
+        return is_native
+
+    def add_fence(self, operation: Operation, wires: Wires) -> str:
+        is_directive = isinstance(operation, Barrier) or getattr(operation, "_directive", False)
+        key = str(len(self.fixed))
+        self.fixed[key] = operation
+        self.steps.append(Step(key, wires, Kind.BARRIER if is_directive else Kind.FENCE))
+        return key
+
+    def add_circuit(self, circuit: QuantumCircuit, wires: Sequence[int]) -> None:
+        if isinstance(circuit.global_phase, ParameterExpression):
+            self.symbolic_phases.append(circuit.global_phase)
+        else:
+            self.phase += circuit.global_phase
+        place = dict(zip([*circuit.qubits, *circuit.clbits], wires, strict=True))
+        for instruction in circuit.data:
+            inner = tuple([place[bit] for bit in (*instruction.qubits, *instruction.clbits)])
+            if not (instruction.is_standard_gate() and self.add_native(instruction.name, inner)):
+                self.add(instruction.operation, inner)
+
+    def add(self, operation: Operation, wires: Wires) -> None:
+        key = self._gate_set.key_of(operation)
+        if key and is_allowed(wires, self._edges):
+            self.steps.append(Step(key, wires))
+            return
+        before = len(self.steps), self.phase, len(self.symbolic_phases)
+        if not self._lower(operation, wires):
+            del self.steps[before[0] :], self.symbolic_phases[before[2] :]
+            self.phase = before[1]
+            self.add_fence(operation, wires)
+
+    def _add_word(self, word: Word, wires: Wires | None = None) -> bool:
+        self.steps += word.steps if wires is None else moved(word.steps, wires)
+        self.phase += word.phase
+        return True
+
+    def _lower(self, operation: Operation, wires: Wires) -> bool:
+        is_matrix = isinstance(operation, UnitaryGate)
+        is_plain = is_matrix or is_standard(operation) or operation.name == "global_phase"
+        if is_plain and operation.is_parameterized():
+            return False
+        if is_standard(operation) and operation.name == "cx":
+            return self._add_word(from_core(Word([Step("cx", wires)]), self._edges, self._words.searcher))
+        if is_plain and 0 < len(wires) <= (MAX_PEELED_QUBITS if is_matrix else 2):
+            matrix = Target(operation.to_matrix()).matrix
+            tolerance = _ROUNDING if self._inexact else EXACT if is_matrix else _EIGHT_DIGITS
+            for edges in dict.fromkeys([local_edges(self._edges, wires), None]):
+                if word := self._words.get(matrix, edges, tolerance):
+                    return self._add_routed(word, wires, is_on_map=edges == local_edges(self._edges, wires))
+            if self._inexact and len(wires) == 1:
+                return self._add_word(Word([self._inexact.step_for(matrix, wires)]))
+            if not self._inexact:
+                return False
+        return self._expand(operation, wires, must_be_exact=is_plain)
+
+    def _add_routed(self, word: Word, wires: Wires, is_on_map: bool) -> bool:
+        if is_on_map:
+            return self._add_word(word, wires)
+        self.add_circuit(self._gate_set.circuit_of(word.steps, len(wires), word.phase), wires)
+        return True
+
+    def _expand(self, operation: Operation, wires: Wires, must_be_exact: bool) -> bool:
+        if isinstance(operation, ControlFlowOp) or getattr(operation, "_directive", False):
+            return False
+        start, spares = len(self.steps), self._borrow(wires) if high_level.needs_spare_qubits(operation) else ()
+        circuit = high_level.expand(operation, len(spares))
+        if circuit is None and self._inexact:
+            circuit = getattr(operation, "definition", None)
+        if circuit is None or circuit.num_vars or any(inner.is_control_flow() for inner in circuit.data):
+            return False
+        self.add_circuit(circuit, (*wires, *spares)[: circuit.num_qubits + circuit.num_clbits])
+        fences = [step.wires for step in self.steps[start:] if step.kind is Kind.FENCE]
+        if fences and must_be_exact:
+            return False
+        return all(is_allowed(tuple(wire for wire in on if wire < self._width), self._edges) for on in fences)
+
+    def _borrow(self, wires: Wires) -> Wires:
+        """The other qubits that are free soonest. None on a coupling map, where they would have to be routed."""
+        advance(self._times, self.steps[self._timed :])
+        self._timed = len(self.steps)
+        others = (qubit for qubit in range(self._width) if qubit not in wires and self._edges is None)
+        return tuple(heapq.nsmallest(len(wires), others, key=lambda qubit: self._times.get(qubit, 0)))

@@ -1,0 +1,1 @@
+"""What everything speaks: gates, gate sets, words, targets, coupling, Pauli strings and the ring."""

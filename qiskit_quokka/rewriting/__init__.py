@@ -1,0 +1,1 @@
+"""A word to a better word."""

@@ -1,0 +1,141 @@
+"""Words as arrays, the form that the kernels take. native/kernels/src/words/step.hpp has the same layout.
+
+A row is a step: a label, and then three wires or NO_WIRE. A legend says what each label stands for.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import kernels
+from ..model.coupling import Edges
+from ..model.gate_set import GateSet
+from ..model.words import Kind, Step, Word
+
+Integers = NDArray[np.int32]
+
+ROW = np.dtype((np.int32, 4))
+NO_WIRE = -1
+INLINE_WIRES = 3
+FIXED_LABELS = ("h", "cx", "t", "s", "sdg", "tdg", "phase")
+"""The kernels know these by their places. The last is a phase on a parity, which only nodes hold."""
+
+
+class _Role(IntEnum):
+    CLIFFORD = 0
+    T_GATE = 1
+    OTHER_COSTLY = 2
+    FENCE = 3
+    BARRIER = 4
+
+
+class Legend:
+    """A step on more than three wires has a label of its own, and its wires stand here and not in its row."""
+
+    def __init__(self, gate_set: GateSet, steps: Iterable[Step]) -> None:
+        self.gate_set, self.wire_count = gate_set, 0
+        meanings = dict.fromkeys(Step(key, ()) for key in (*FIXED_LABELS, *gate_set.by_key))
+        for step in steps:
+            meanings[self._meaning(step)] = None
+            self.wire_count = max(self.wire_count, max(step.wires, default=NO_WIRE) + 1)
+        self.meanings = list(meanings)
+        self._labels = {meaning: label for label, meaning in enumerate(meanings)}
+
+    @staticmethod
+    def _meaning(step: Step) -> Step:
+        return step if len(step.wires) > INLINE_WIRES else Step(step.key, (), step.kind)
+
+    def row_of(self, step: Step) -> tuple[int, ...]:
+        wires = () if len(step.wires) > INLINE_WIRES else step.wires
+        return (self._labels[self._meaning(step)], *wires, *[NO_WIRE] * (INLINE_WIRES - len(wires)))
+
+    def step_of(self, row: Sequence[int]) -> Step:
+        key, wide_wires, kind = self.meanings[row[0]]
+        return Step(key, wide_wires or tuple([wire for wire in row[1:] if wire != NO_WIRE]), kind)
+
+    def _role_of(self, meaning: Step) -> _Role:
+        if meaning.kind is not Kind.GATE:
+            return _Role.BARRIER if meaning.kind is Kind.BARRIER else _Role.FENCE
+        if meaning.key in ("t", "tdg"):
+            return _Role.T_GATE
+        member = self.gate_set.by_key.get(meaning.key)
+        return _Role.OTHER_COSTLY if member and not member.is_clifford else _Role.CLIFFORD
+
+    @cached_property
+    def roles(self) -> Integers:
+        return np.array([self._role_of(meaning) for meaning in self.meanings], np.int32)
+
+    @cached_property
+    def for_kernel(self) -> tuple[kernels.Input, ...]:
+        starts = np.cumsum([0, *(len(meaning.wires) for meaning in self.meanings)], dtype=np.int32)
+        wide_wires = np.array([wire for meaning in self.meanings for wire in meaning.wires], np.int32)
+        return self.wire_count, self.roles, starts, wide_wires
+
+
+@lru_cache(maxsize=16)
+def edges_for_kernel(edges: Edges) -> tuple[kernels.Input, ...]:
+    return edges is None, np.array(list(edges or ()), np.int32)
+
+
+class Timing(NamedTuple):
+    starts: Integers
+    """By step."""
+    ends: Integers
+    """By wire."""
+
+
+@dataclass(frozen=True)
+class Measures:
+    depth: int
+    t_count: int
+    other_costly: int
+    """The gates besides T and T† that are not Cliffords."""
+    fences: int
+    size: int
+
+
+@dataclass(frozen=True, eq=False)
+class PackedWord:
+    rows: Integers
+    legend: Legend
+    phase: float = 0.0
+
+    @staticmethod
+    def of(word: Word, gate_set: GateSet) -> "PackedWord":
+        # A long word has few distinct steps, so only those are looked at.
+        numbers: dict[Step, int] = {}
+        order = [numbers.setdefault(step, len(numbers)) for step in word.steps]
+        legend = Legend(gate_set, numbers)
+        distinct = np.array([legend.row_of(step) for step in numbers], np.int32).reshape(-1, *ROW.shape)
+        return PackedWord(distinct[order], legend, word.phase)
+
+    def unpacked(self) -> Word:
+        contents = np.ascontiguousarray(self.rows).view(f"V{ROW.itemsize}").ravel().tolist()
+        steps = {row: self.legend.step_of(np.frombuffer(row, np.int32).tolist()) for row in set(contents)}
+        return Word([steps[row] for row in contents], self.phase)
+
+    def reversed(self) -> "PackedWord":
+        return replace(self, rows=self.rows[::-1])
+
+    def timing(self, arrivals: Integers | None = None) -> Timing:
+        """With each step as early as it can be. ``arrivals`` says when each wire comes in."""
+        if arrivals is None:
+            arrivals = np.zeros(self.legend.wire_count, np.int32)
+        outputs = kernels.call("time_steps", self.rows, *self.legend.for_kernel, arrivals)
+        return Timing(starts=outputs.array(np.int32), ends=outputs.array(np.int32))
+
+    @cached_property
+    def measures(self) -> Measures:
+        counts = np.bincount(self.legend.roles[self.rows[:, 0]], minlength=len(_Role)).tolist()
+        return Measures(
+            depth=int(self.timing().ends.max(initial=0)),
+            t_count=counts[_Role.T_GATE],
+            other_costly=counts[_Role.OTHER_COSTLY],
+            fences=counts[_Role.FENCE] + counts[_Role.BARRIER],
+            size=len(self.rows),
+        )

@@ -1,0 +1,116 @@
+"""Makes a word over a gate set as shallow as the effort allows, and never deeper or costlier than it was."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from ..limits import Deadline
+from ..model.core import CORE, holds_core
+from ..model.coupling import Edges
+from ..model.words import Word
+from ..search.depth import Searcher
+from ..workers import ALONE, Workers
+from .efforts import Effort
+from .packed import Measures, PackedWord
+from .restructuring import Strategy, restructure
+from .slices import Slice, cut, join
+from .solver_blocks import ANY_SLACK, BlockLimits, solve_blocks
+from .sweeps import Swept, Tally, fit_parities
+from .translation import from_core, to_core
+
+_WORTHWHILE_GAIN = 0.01
+
+
+class Shortened(NamedTuple):
+    word: Word
+    before: Measures
+    after: Measures
+    tally: Tally
+
+
+def _is_worse(found: Measures, given: Measures) -> bool:
+    return (
+        found.depth > given.depth
+        or found.t_count > given.t_count
+        or found.other_costly > given.other_costly
+        or found.fences > given.fences
+    )
+
+
+def _cost(word: PackedWord) -> tuple[float, int]:
+    measures = word.measures
+    return measures.depth * math.sqrt(1 + measures.t_count + measures.other_costly), measures.size
+
+
+def _best(words: Sequence[PackedWord], given: Measures) -> PackedWord:
+    return min(words, key=lambda word: (_is_worse(word.measures, given), _cost(word)))
+
+
+def _candidate(
+    strategy: Strategy, core: PackedWord, edges: Edges, searcher: Searcher, effort: Effort, deadline: Deadline
+) -> PackedWord | None:
+    """The strategy's result, over the searcher's gate set."""
+    word = restructure(core, edges, strategy, deadline)
+    if word is None or searcher.gate_set == CORE:
+        return word
+    if effort.rounds and not holds_core(searcher.gate_set):
+        word = fit_parities(Slice.whole(word), edges, deadline).word
+    word = PackedWord.of(from_core(word.unpacked(), edges, searcher), searcher.gate_set)
+    # Translation leaves runs on one wire that the gate set can spell in fewer gates.
+    runs = replace(effort.blocks, depths=(effort.blocks.depths[0], 0, 0), questions=len(word.rows), slack=ANY_SLACK)
+    return solve_blocks(Slice.whole(word), edges, searcher, runs, deadline).word
+
+
+def _round(
+    part: Slice, edges: Edges, searcher: Searcher, limits: BlockLimits, deadline: Deadline, workers: Workers
+) -> Swept:
+    solved = solve_blocks(part, edges, searcher, limits, deadline, workers)
+    if not holds_core(searcher.gate_set):
+        return solved
+    fitted = fit_parities(replace(part, word=solved.word), edges, deadline)
+    return Swept(fitted.word, solved.tally + fitted.tally)
+
+
+def _sweep_slices(job: Callable[[Slice], Swept], parts: list[Slice], deadline: Deadline, workers: Workers) -> Swept:
+    swept = workers.map(job, parts, deadline)
+    return Swept(join([each.word for each in swept]), sum((each.tally for each in swept), Tally()))
+
+
+def shorten(
+    word: Word, edges: Edges, searcher: Searcher, effort: Effort, deadline: Deadline, workers: Workers = ALONE
+) -> Shortened:
+    """The word is over the searcher's gate set. At the deadline, the best so far is returned."""
+    given = PackedWord.of(word, searcher.gate_set)
+    core = given if searcher.gate_set == CORE else PackedWord.of(to_core(word, edges, searcher), CORE)
+    job = partial(_candidate, core=core, edges=edges, searcher=searcher, effort=effort, deadline=deadline)
+    candidates = [given, *filter(None, workers.map(job, effort.strategies, deadline, "strategy"))]
+    best, tally = _best(candidates, given.measures), Tally()
+
+    # A candidate that is deeper than the input may yet overtake it.
+    finalists = [best, *sorted((each for each in candidates if each is not best), key=_cost)][: effort.finalists]
+    for finalist in finalists:
+        if holds_core(searcher.gate_set) and not deadline.passed:
+            swept = _sweep_slices(
+                partial(fit_parities, edges=edges, deadline=deadline), cut(finalist), deadline, workers
+            )
+            best, tally = _best([swept.word, best], given.measures), tally + swept.tally
+
+    for number in range(1, effort.rounds + 1):
+        if deadline.passed:
+            break
+        depth, parts = best.measures.depth, cut(best)
+        workers.tell(f"round {number} of at most {effort.rounds}, at depth {depth}")
+        limits = replace(effort.blocks, questions=math.ceil(effort.blocks.questions / len(parts)))
+        # A job must not wait for other jobs, so only a lone slice, which stays here, shares out its questions.
+        inner = workers if len(parts) == 1 else ALONE
+        one_round = partial(_round, edges=edges, searcher=searcher, limits=limits, deadline=deadline, workers=inner)
+        swept = _sweep_slices(one_round, parts, deadline, workers)
+        tally += swept.tally
+        # Two slices can spend the same slack.
+        if swept.word.measures.depth <= depth:
+            best = swept.word
+        if best.measures.depth >= (1 - _WORTHWHILE_GAIN) * depth:
+            break
+    return Shortened(best.unpacked(), before=given.measures, after=best.measures, tally=tally)

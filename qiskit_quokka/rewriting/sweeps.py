@@ -1,0 +1,54 @@
+"""A sweep slides blocks of up to three wires over a word, and replaces each that has a better fitting equal.
+
+It knows the longest path on both sides of a block, so it judges a replacement by the whole word's depth.
+"""
+
+from dataclasses import dataclass, replace
+
+from .. import kernels
+from ..limits import Deadline
+from ..model.coupling import Edges
+from .packed import ROW, PackedWord, edges_for_kernel
+from .slices import Slice
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Counts of blocks."""
+
+    tried: int = 0
+    improved: int = 0
+    proven: int = 0
+    """Those that got a word of least depth from the solver."""
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(self.tried + other.tried, self.improved + other.improved, self.proven + other.proven)
+
+
+@dataclass(frozen=True)
+class Swept:
+    word: PackedWord
+    tally: Tally
+
+
+def sweep(
+    kernel: str, part: Slice, edges: Edges, is_reversed: bool, deadline: Deadline, *settings: kernels.Input
+) -> tuple[Swept, kernels.Outputs]:
+    """Runs a sweep's kernel, and gives its further outputs too. Past the deadline it replaces nothing more."""
+    if is_reversed:
+        part = part.reversed()
+    inputs = (part.word.rows, *part.word.legend.for_kernel, part.arrivals, part.tails, *edges_for_kernel(edges))
+    outputs = kernels.call(kernel, *inputs, *settings, deadline=deadline)
+    word = PackedWord(outputs.array(ROW), part.word.legend, part.word.phase + outputs.real())
+    tally = Tally(tried=outputs.integer(), improved=outputs.integer())
+    return Swept(word.reversed() if is_reversed else word, tally), outputs
+
+
+def fit_parities(part: Slice, edges: Edges, deadline: Deadline) -> Swept:
+    """Gives each block of CX and phases the gates that best fit its wires' times, backwards and then forwards."""
+    tally = Tally()
+    for is_reversed in (True, False):
+        swept, _ = sweep("sweep_parities", part, edges, is_reversed, deadline)
+        part = replace(part, word=swept.word)
+        tally += swept.tally
+    return Swept(part.word, tally)

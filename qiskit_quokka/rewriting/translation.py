@@ -1,0 +1,81 @@
+"""Brings words from one gate set to another, and onto the coupling map."""
+
+from collections import Counter, defaultdict, deque
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+
+from ..errors import ImpossibleError, InvalidInputError
+from ..limits import NO_DEADLINE
+from ..model.core import CORE
+from ..model.coupling import Edges, is_allowed, local_edges
+from ..model.gate_set import GateSet
+from ..model.gates import Member
+from ..model.linalg import EXACT
+from ..model.words import Kind, Step, Word, moved
+from ..search.depth import PROVING_WORK, Searcher
+from ..search.obstructions import check_connected, check_exact
+
+
+def _bridge(control: int, target: int, edges: frozenset[tuple[int, int]]) -> list[Step]:
+    """One CX as CX between neighbours, with every qubit on the way restored."""
+    neighbours = defaultdict(list)
+    for a, b in sorted(edges):
+        neighbours[a].append(b)
+        neighbours[b].append(a)
+    paths, queue = {control: [control]}, deque([control])
+    while queue and target not in paths:
+        here = queue.popleft()
+        for there in neighbours[here]:
+            if there not in paths:
+                paths[there] = [*paths[here], there]
+                queue.append(there)
+    if target not in paths:
+        raise InvalidInputError(
+            f"A gate joins the qubits {control} and {target}, but coupling_map has no path between them; route the "
+            "circuit first, or leave the map out."
+        )
+    ladder = list(pairwise(paths[target]))
+    return [Step("cx", pair) for pair in (*ladder, *ladder[-2::-1], *ladder[1:], *ladder[-2:0:-1])]
+
+
+@lru_cache(maxsize=4096)
+def _word_for(member: Member, edges: Edges, searcher: Searcher) -> Word | None:
+    try:
+        check_connected(member.matrix, searcher.gate_set, edges, EXACT)
+        check_exact(member.matrix, searcher.gate_set)
+    except ImpossibleError:
+        return None
+    return searcher.search(member.matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK).word
+
+
+def _translate_step(step: Step, source: GateSet, edges: Edges, searcher: Searcher) -> Word:
+    key, qubits, kind = step
+    known = searcher.gate_set.by_key
+    if kind is not Kind.GATE and not (kind is Kind.FOREIGN and key in known):
+        return Word([step])
+    if key in known and is_allowed(qubits, edges):
+        return Word([Step(key, qubits)])
+    if edges is not None and key == "cx" and qubits not in edges and qubits[::-1] not in edges:
+        return from_core(Word(_bridge(qubits[0], qubits[1], edges)), edges, searcher)
+    member = known[key] if key in known else source.by_key[key]
+    word = _word_for(member, local_edges(edges, qubits), searcher) if len(qubits) <= 3 else None
+    return Word(moved(word.steps, qubits), word.phase) if word else Word([Step(key, qubits, Kind.FOREIGN)])
+
+
+def _translate(word: Word, source: GateSet, edges: Edges, searcher: Searcher) -> Word:
+    """A gate that has no word becomes foreign, and is a gate again in a set that holds it."""
+    counts = Counter(word.steps)
+    words = {step: _translate_step(step, source, edges, searcher) for step in counts}
+    phase = word.phase + sum(count * words[step].phase for step, count in counts.items())
+    return Word([new for step in word.steps for new in words[step].steps], phase)
+
+
+def from_core(word: Word, edges: Edges, searcher: Searcher) -> Word:
+    """To the searcher's gate set. The word may hold gates of that set already."""
+    return _translate(word, CORE, edges, searcher)
+
+
+def to_core(word: Word, edges: Edges, searcher: Searcher) -> Word:
+    """From the searcher's gate set."""
+    return _translate(word, searcher.gate_set, edges, replace(searcher, gate_set=CORE))

@@ -1,0 +1,1 @@
+"""Complete searches, which prove that nothing better exists."""

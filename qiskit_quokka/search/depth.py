@@ -1,0 +1,98 @@
+"""The search over depths: encode, ask the solver, decode and verify."""
+
+from dataclasses import dataclass, replace
+
+from ..encoding.checks import Check
+from ..encoding.synthesis_formula import SynthesisFormula
+from ..errors import SolverError
+from ..limits import Deadline, Limit
+from ..model.coupling import Edges
+from ..model.gate_set import GateSet
+from ..model.linalg import Matrix, compare, qubit_count
+from ..model.words import Word, depth_of
+from ..solvers.protocol import Reply, Request, ask
+from ..solvers.registry import find_backend
+
+PROVING_WORK = 3e7
+"""Enough to prove a Toffoli gate's depth over the default gate set, twice over."""
+
+_FIRST_STRIDE = {1: 32, 2: 6, 3: 8}
+_ROUNDING = 2e-13
+
+
+@dataclass(frozen=True)
+class Outcome:
+    word: Word | None
+    """Of least depth."""
+    lower_bound: int
+    limit: Limit | None = None
+    """With no word, what ended the search. None if no depth has one."""
+
+
+@dataclass(frozen=True)
+class Searcher:
+    gate_set: GateSet
+    solver: str = "bundled"
+    encoding: str = "auto"
+    memory_limit: float | None = None
+    threads: int | None = None
+
+    def bundled(self) -> "Searcher":
+        """For the many small searches on the way, which need the bundled solver's tables."""
+        return replace(self, solver="bundled", encoding="auto")
+
+    def search(
+        self,
+        matrix: Matrix,
+        edges: Edges,
+        tolerance: float,
+        deadline: Deadline,
+        work: float | None,
+        max_depth: int | None = None,
+        lower_bound: int = 0,
+    ) -> Outcome:
+        backend, check, width = find_backend(self.solver), Check.named(self.encoding), qubit_count(matrix)
+        strides = getattr(backend, "finds_least_depth", False)
+        inverse = [(matrix.conj().T, tuple(range(width)))]
+        while max_depth is None or lower_bound <= max_depth:
+            depth = max(_FIRST_STRIDE.get(width, 4), 2 * lower_bound - 2) if strides else lower_bound
+            if strides and max_depth is not None and max_depth < 2 * depth:
+                depth = max_depth
+            formula = SynthesisFormula(inverse, width, depth, self.gate_set, edges, check, prune=not strides)
+            request = Request(
+                formula.to_dimacs(),
+                check is Check.CYCLIC_COMPUTATIONAL,
+                check.threshold(width, tolerance),
+                deadline.remaining,
+                work,
+                self.memory_limit,
+                self.threads,
+            )
+            reply = ask(backend, request)
+            if strides and reply.bound is not None:
+                lower_bound = max(lower_bound, reply.bound)
+            if reply.reaches(request):
+                word = self._verified(formula, reply, matrix, tolerance, lower_bound)
+                return Outcome(word, lower_bound)
+            if reply.limit or (strides and reply.exhausted):
+                return Outcome(None, lower_bound, reply.limit)
+            lower_bound = depth + 1
+        return Outcome(None, lower_bound, Limit.DEPTH)
+
+    def _verified(
+        self, formula: SynthesisFormula, reply: Reply, matrix: Matrix, tolerance: float, lower_bound: int
+    ) -> Word:
+        def lie(what: str) -> SolverError:
+            return SolverError(
+                f"The solver {self.solver!r} gave a wrong answer: {what}. Try another solver or encoding."
+            )
+
+        steps = formula.decode(reply.true_variables)
+        if steps is None:
+            raise lie("its selectors do not spell a circuit")
+        infidelity, phase = compare(matrix, self.gate_set.matrix_of(steps, qubit_count(matrix)))
+        if infidelity > tolerance + _ROUNDING:
+            raise lie(f"its circuit has the infidelity {infidelity:.3g}, where {tolerance:.3g} is allowed")
+        if depth_of(steps) < lower_bound:
+            raise lie(f"it found a circuit of depth {depth_of(steps)} after ruling that depth out")
+        return Word(steps, phase)

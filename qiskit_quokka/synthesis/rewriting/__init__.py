@@ -1,1 +1,0 @@
-"""Makes whole circuits shallower, on plain lists of gates."""
