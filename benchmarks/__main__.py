@@ -11,29 +11,36 @@ NAMES = (
     "paper_sizes",
     "paper_tool",
     "circuits",
-    "scaling",
+    "speed",
     "deep_words",
     "one_qubit",
     "rotations",
     "equivalence",
 )
+# MODULE.PART is the function run_PART of that module, which its `run` calls too.
+PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)} (default: all)")
+    choices = ", ".join(NAMES + PARTS)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {choices} (default: all)")
     parser.add_argument("--baseline", type=Path, help="the executable of the plain meet in the middle")
     parser.add_argument("--d4max", type=Path, help="the original d4Max's executable")
     parser.add_argument("--cnf", type=Path, help="a folder of formulas with their expected.jsonl")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM 2 files")
     parser.add_argument("--plot", type=Path, help="where `exact` saves its plot of time against depth")
+    parser.add_argument("--released", type=Path, metavar="PYTHON", help="an interpreter that has an earlier release")
     arguments = parser.parse_args()
-    if unknown := set(arguments.names) - set(NAMES):
-        parser.error(f"unknown benchmark {unknown.pop()!r}; choose from {', '.join(NAMES)}")
+    if unknown := set(arguments.names) - set(NAMES + PARTS):
+        parser.error(f"unknown benchmark {unknown.pop()!r}; choose from {choices}")
+    if arguments.released and not arguments.released.is_file():
+        parser.error(f"--released {arguments.released} is no file; give the path of an environment's bin/python")
     for name in arguments.names or NAMES:
-        module = import_module(f"benchmarks.{name}")
+        module_name, _, part = name.partition(".")
+        module = import_module(f"benchmarks.{module_name}")
         print(f"\n## {name}\n\n{module.__doc__}", flush=True)
-        module.run(arguments)
+        getattr(module, f"run_{part}" if part else "run")(arguments)
 
 
 if __name__ == "__main__":
