@@ -48,4 +48,7 @@ struct Formula {
   bool hasComplexWeights = false;
 };
 
+// `rest` numbers its variables on from those of `first`, and declares nothing of those.
+Formula joined(const Formula& first, const Formula& rest);
+
 }  // namespace d4max

@@ -7,10 +7,10 @@
 
 namespace d4max {
 
-Query Solver::queryFor(const Formula& formula, const Options& options) {
+Query Solver::queryFor(bool hasComplexWeights, const Options& options) {
   Query query;
-  query.modulus = options.complex.value_or(formula.hasComplexWeights);
-  if (formula.hasComplexWeights && !query.modulus) {
+  query.modulus = options.complex.value_or(hasComplexWeights);
+  if (hasComplexWeights && !query.modulus) {
     throw InputError("the formula has complex weights, which have no signed maximum; pass --complex 1");
   }
   if (options.threshold) query.threshold = query.score(*options.threshold);
@@ -19,20 +19,53 @@ Query Solver::queryFor(const Formula& formula, const Options& options) {
 }
 
 Answer Solver::solve(const Formula& formula, const Options& options) {
-  const Query query = queryFor(formula, options);
+  const Query query = queryFor(formula.hasComplexWeights, options);
+  return withinLimits(query, options, [&](const Budget& budget, Answer& answer) {
+    runEngines(formula, query, budget, options, answer);
+  });
+}
+
+Answer Solver::solve(FirstPart& first, const Formula& rest, const Options& options) {
+  const Query query = queryFor(first.formula.hasComplexWeights || rest.hasComplexWeights, options);
+  const auto search = [&](const Budget& budget, Answer& answer) {
+    auto findShape = [&] { return first.layers.closeWith(first.formula, rest, budget); };
+    const bool mayChain = options.engine != Engine::kGeneral;
+    if (mayChain && chain_.solve(first.formula, findShape, query, budget, options.cache, answer)) return;
+    first.layers.dropRest();
+    runEngines(joined(first.formula, rest), query, budget, options, answer);
+  };
+  const Answer answer = withinLimits(query, options, search);
+  first.layers.dropRest();
+  return answer;
+}
+
+void Solver::runEngines(const Formula& formula, const Query& query, const Budget& budget, const Options& options,
+                        Answer& answer) {
+  std::optional<chain::Shape> shape;
+  auto findShape = [&] {
+    shape.reset();
+    shape = shapes_.find(formula, budget);
+    return shape ? &*shape : nullptr;
+  };
+  const bool mayChain = options.engine != Engine::kGeneral;
+  if (mayChain && chain_.solve(formula, findShape, query, budget, options.cache, answer)) return;
+  if (options.engine == Engine::kChain) {
+    throw InputError("the chain engine does not apply to this formula; leave out --engine");
+  }
+  shape.reset();
+  answer = Answer();
+  answer.engine = "general";
+  general::solve(formula, query, budget, answer);
+}
+
+Answer Solver::withinLimits(const Query& query, const Options& options,
+                            const std::function<void(const Budget&, Answer&)>& search) {
   const Budget budget{Budget::now() + options.seconds, options.work, options.threads};
   memory::setLimit(options.memoryBytes);
   Answer answer;
+  answer.engine = "chain";
   try {
-    answer.engine = "chain";
-    if (options.engine == Engine::kGeneral || !chain_.solve(formula, query, budget, options.cache, answer)) {
-      if (options.engine == Engine::kChain) {
-        throw InputError("the chain engine does not apply to this formula; leave out --engine");
-      }
-      answer = Answer();
-      answer.engine = "general";
-      general::solve(formula, query, budget, answer);
-    }
+    search(budget, answer);
   } catch (const LimitReached& limit) {
     answer.limit = limit.what();
   } catch (const std::bad_alloc&) {

@@ -52,6 +52,36 @@ void checkOneSolverForManyFormulas(Random& random) {
   }
 }
 
+// A solver that holds deep levels takes short cuts, which must lead to the very same words.
+void checkDeepLevelsChangeNoAnswer(Random& random) {
+  const auto factors = cliffordT(2);
+  const std::vector<std::string> flags = {"--cache=", "--threshold=3.9999999999999", "--decide=1"};
+  Solver seasoned;
+  seasoned.solve(Ring(factors, 2, 12, randomUnitary(4, random)).formula, parseOptions(flags));
+  int deepWords = 0;
+  for (int round = 0; round < 20; round++) {
+    Matrix product = Matrix::identity(4);
+    for (int i = 0; i < 16; i++) {
+      const Factor& factor = factors[random.next() % factors.size()];
+      Matrix wide = factor.matrix;
+      if (factor.sites.size() == 1) {
+        const size_t site = factor.sites[0];
+        wide = Matrix(4);
+        for (size_t row = 0; row < 4; row++) {
+          for (size_t column : {row, row ^ (1 << site)})
+            wide(row, column) = factor.matrix(row >> site & 1, column >> site & 1);
+        }
+      }
+      product = wide * product;
+    }
+    const Formula formula = Ring(factors, 2, 10, product).formula;
+    const Answer fresh = solve(formula, flags), answer = seasoned.solve(formula, parseOptions(flags));
+    CHECK(answer.layerBound == fresh.layerBound && answer.trueVariables == fresh.trueVariables, round);
+    deepWords += fresh.status == Status::kReached && fresh.layerBound >= 8;
+  }
+  CHECK(deepWords > 0, "no word was deep enough for a short cut");
+}
+
 void checkLimits(Random& random) {
   const Formula formula = Ring(cliffordT(3), 3, 30, randomUnitary(8, random)).formula;
   for (const std::string limit : {"work", "memory"}) {
@@ -76,5 +106,6 @@ int main() {
   }
   checkOtherShapesGoToTheGeneralEngine(random);
   checkOneSolverForManyFormulas(random);
+  checkDeepLevelsChangeNoAnswer(random);
   checkLimits(random);
 }

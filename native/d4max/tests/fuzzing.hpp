@@ -13,7 +13,7 @@ inline void checkAnyBytes(const std::string& bytes) try {
   const Answer answer = solve(formula, {"--complex=1", "--timeout=0.2", "--memory=64", "--threads=1"});
   Query query;
   query.modulus = true;
-  CHECK(report(formula, query, answer).ends_with('\n'), "");
+  CHECK(report(query, answer, allLiterals(formula, answer)).ends_with('\n'), "");
   auto isTame = [](Value weight) { return std::abs(weight) <= 2; };
   if (formula.variables > 10 || !answer.limit.empty() || !std::ranges::all_of(formula.weights, isTame)) return;
   long double best = -1;

@@ -2,15 +2,15 @@
 // cache, and it turns away nearly every look-up that the index would.
 #pragma once
 
-#include "chain/table.hpp"
+#include "chain/nodes.hpp"
 
 namespace d4max::chain {
 
 class CellFilter {
  public:
-  CellFilter(const Table& table, int level) : words_(std::bit_ceil(1 + table.size(level) / 8)) {
-    for (uint32_t id = table.begin(level); id < table.end(level); id++) {
-      const uint64_t cell = table.nodes[id].cell;
+  CellFilter(const Nodes& nodes, uint32_t begin, uint32_t end) : words_(std::bit_ceil(1 + size_t(end - begin) / 8)) {
+    for (uint32_t id = begin; id < end; id++) {
+      const uint64_t cell = nodes[id].cell;
       words_[placeOf(cell)] |= bitsOf(cell);
     }
   }

@@ -8,6 +8,19 @@
 namespace d4max::chain {
 
 struct Engine::Search {
+  // If deeper levels happen to be at hand, an uneven split tells in far fewer look-ups what the cheapest word costs,
+  // or that there is none. The even split still picks the word, so that it does not depend on earlier questions.
+  // Gives a cost that no word is below, and nothing if there is no word.
+  std::optional<uint32_t> scout(Split halves, const Judge& judge) {
+    constexpr size_t kFewLookUps = 512;
+    const int depth = halves.outer + halves.inner, inner = std::min(depth, table.completeLevels() - 1);
+    if (!judge.leastScore() || inner == halves.inner || table.size(halves.outer) * views.size() < kFewLookUps) return 0;
+    Judge trial(objective, table.alphabet, judge.leastScore());
+    joinExactly(table, views, {.outer = depth - inner, .inner = inner}, 0, budget, trial);
+    if (!trial.winner()) return {};
+    return trial.winner()->origin.cost;
+  }
+
   // False if no word is left to try, at this depth or any greater.
   bool tryDepth(int depth, Judge& judge) {
     const int lower = depth / 2, upper = depth - lower;
@@ -21,7 +34,8 @@ struct Engine::Search {
     if (table.size(upper) == 0) return false;
     if (judge.infidelityOfInterest() <= table.fingerprinter.reach()) {
       budget.checkWork(growth + double(table.size(lower) * views.size()));
-      joinExactly(table, views, depth, budget, judge);
+      const Split halves{.outer = lower, .inner = upper};
+      if (const auto cost = scout(halves, judge)) joinExactly(table, views, halves, *cost, budget, judge);
       return true;
     }
     // A product takes about as long as 512 multiplications of floats, and a query's set-up as 16 comparisons.
@@ -106,11 +120,11 @@ bool Engine::answerWith(Search& search) {
   return true;
 }
 
-bool Engine::solve(const Formula& formula, const Query& query, const Budget& budget, const std::string& cacheFolder,
-                   Answer& answer) {
+bool Engine::solve(const Formula& formula, const std::function<const Shape*()>& findShape, const Query& query,
+                   const Budget& budget, const std::string& cacheFolder, Answer& answer) {
   for (;;) {
     try {
-      const auto shape = shapes_.find(formula, budget);
+      const Shape* shape = findShape();
       const auto objective = shape ? findObjective(*shape, query.modulus) : std::nullopt;
       if (!objective) return false;
       Search search{formula, query, budget, cacheFolder, *shape, *objective, tableFor(*objective), answer};

@@ -1,6 +1,7 @@
 // The chain engine, for formulas that choose among the words of a row of equal layers.
 #pragma once
 
+#include <functional>
 #include <list>
 
 #include "chain/judge.hpp"
@@ -12,8 +13,9 @@ namespace d4max::chain {
 class Engine {
  public:
   // False if this engine cannot answer. On LimitReached, `answer` holds the bound that was proven.
-  bool solve(const Formula& formula, const Query& query, const Budget& budget, const std::string& cacheFolder,
-             Answer& answer);
+  // `formula` needs only the selectors and their clauses. `findShape` gives null if there is no chain.
+  bool solve(const Formula& formula, const std::function<const Shape*()>& findShape, const Query& query,
+             const Budget& budget, const std::string& cacheFolder, Answer& answer);
   // Drops the tables used longest ago, so that an idle process holds little.
   void trim();
 
@@ -22,7 +24,6 @@ class Engine {
   Table& tableFor(const Objective& objective);
   bool answerWith(Search& search);
 
-  ShapeFinder shapes_;
   std::list<Table> tables_;  // the last used is first
   // Callers ask about one target with ever more layers, so the last bound is kept.
   uint64_t lastQuestion_ = 0;

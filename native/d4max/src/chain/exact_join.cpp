@@ -1,28 +1,32 @@
 #include "chain/exact_join.hpp"
 
-#include "chain/cell_filter.hpp"
 #include "support/parallel.hpp"
 
 namespace d4max::chain {
 namespace {
 
+constexpr size_t kLookUpsPerChunk = 32768;  // about a millisecond, for which it pays to start a thread
+
 class Joiner {
  public:
-  Joiner(const Table& table, const std::vector<Alphabet::View>& views, const std::vector<Vectors>& images, int depth,
-         const CellFilter* filter, Judge& judge)
+  Joiner(const Table& table, const std::vector<Alphabet::View>& views, const std::vector<Vectors>& images, Split split,
+         uint32_t leastCost, const CellFilter& filter, Judge& judge)
       : table_(table),
         views_(views),
         images_(images),
-        depth_(depth),
+        split_(split),
+        leastCost_(leastCost),
         filter_(filter),
         judge_(judge),
         drift_(table.fingerprinter.driftAt(judge.infidelityOfInterest())),
-        outer_(table, depth / 2, table.fingerprinter.left.conjugated()),
-        inner_(table, depth - depth / 2, table.fingerprinter.right) {}
+        outer_(table, split.outer, table.fingerprinter.left.conjugated()),
+        inner_(table, split.inner, table.fingerprinter.right) {}
 
   void operator()(size_t from, size_t to) {
     for (auto id = uint32_t(from); id < to; id++) {
       if (!table_.nodes[id].isLive()) continue;
+      // No word that ends in this half costs less than the half.
+      if (!judge_.mayWin({depth_, std::max(leastCost_, table_.nodes[id].cost), {id, 0, 0}})) continue;
       const Pack* state = outer_.walk(id).packs.data();
       for (uint32_t view = 0; view < views_.size(); view++) {
         fresh_[batch_.size()] = {id, view};
@@ -43,7 +47,7 @@ class Joiner {
   // A batch's cells load from memory while the next batch is computed.
   void advance() {
     for (const auto& [cell, place] : cells_) {
-      if (filter_ && !filter_->mayHold(cell)) continue;
+      if (!filter_.mayHold(cell)) continue;
       table_.nodes.forEachIn(cell, [&, place = place](uint32_t id) { propose(waiting_[place], features_[place], id); });
     }
     cells_.clear();
@@ -51,7 +55,7 @@ class Joiner {
     batch_.finish(features_.data());
     for (size_t place = 0; place < count; place++) {
       table_.fingerprinter.forCellsNear(features_[place], drift_, [&](uint64_t cell) {
-        filter_ ? filter_->prefetch(cell) : table_.nodes.prefetchSlot(cell);
+        filter_.prefetch(cell);
         cells_.emplace_back(cell, place);
       });
     }
@@ -59,7 +63,7 @@ class Joiner {
   }
 
   void propose(const LookUp& lookUp, const Features& wanted, uint32_t inner) {
-    const int level = depth_ - depth_ / 2;
+    const int level = split_.inner;
     if (inner < table_.begin(level) || inner >= table_.end(level)) return;
     const Origin origin{
         depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
@@ -79,8 +83,10 @@ class Joiner {
   const Table& table_;
   const std::vector<Alphabet::View>& views_;
   const std::vector<Vectors>& images_;
-  int depth_;
-  const CellFilter* filter_;
+  Split split_;
+  uint32_t leastCost_;
+  int depth_ = split_.outer + split_.inner;
+  const CellFilter& filter_;
   Judge& judge_;
   Features drift_;
   NodeWalker outer_, inner_;
@@ -104,16 +110,14 @@ Vectors times(const Matrix& matrix, const Vectors& vectors) {
 
 }  // namespace
 
-void joinExactly(const Table& table, const std::vector<Alphabet::View>& views, int depth, const Budget& budget,
-                 Judge& judge) {
+void joinExactly(Table& table, const std::vector<Alphabet::View>& views, Split split, uint32_t leastCost,
+                 const Budget& budget, Judge& judge) {
   // |leftᵀ A† view right| is |(A conj(left)) · conj(view right)|.
   std::vector<Vectors> images;
   for (const auto& view : views) images.push_back(times(view.matrix, table.fingerprinter.right).conjugated());
-  const int inner = depth - depth / 2;
-  std::optional<CellFilter> filter;  // it pays once the look-ups are about as many as the nodes
-  if (2 * table.size(depth / 2) * views.size() >= table.size(inner)) filter.emplace(table, inner);
-  forChunks(table.begin(depth / 2), table.end(depth / 2), 1 + 8192 / views.size(), budget,
-            [&] { return Joiner(table, views, images, depth, filter ? &*filter : nullptr, judge); });
+  const CellFilter& filter = table.filterOf(split.inner);
+  forChunks(table.begin(split.outer), table.end(split.outer), 1 + kLookUpsPerChunk / views.size(), budget,
+            [&] { return Joiner(table, views, images, split, leastCost, filter, judge); });
 }
 
 }  // namespace d4max::chain

@@ -7,8 +7,14 @@
 
 namespace d4max::chain {
 
-// Proposes the words of this depth near the target. The judge's infidelity must be within the fingerprints' reach.
-void joinExactly(const Table& table, const std::vector<Alphabet::View>& views, int depth, const Budget& budget,
-                 Judge& judge);
+// The levels of a word's two parts. The outer one is walked, and the inner one looked up.
+struct Split {
+  int outer, inner;
+};
+
+// Proposes the words of this split near the target, of which none may cost less than `leastCost`. The judge's
+// infidelity must be within the fingerprints' reach.
+void joinExactly(Table& table, const std::vector<Alphabet::View>& views, Split split, uint32_t leastCost,
+                 const Budget& budget, Judge& judge);
 
 }  // namespace d4max::chain

@@ -25,6 +25,7 @@ class Judge {
 
   // Words with a larger infidelity cannot win.
   double infidelityOfInterest() const { return infidelity_; }
+  std::optional<double> leastScore() const { return leastScore_; }
   bool mayWin(const Origin& origin) const;
   void consider(const Word& word, const Origin& origin);
 

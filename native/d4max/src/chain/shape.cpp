@@ -190,6 +190,12 @@ std::vector<int> signatureOf(const Formula& formula, const Layout& layout) {
 
 }  // namespace
 
+std::optional<Shape> readLayers(const Formula& formula, const Layout& layout, const Budget& budget) {
+  auto shape = Reader(formula, layout).read(budget);
+  if (shape) shape->selectorClauses = layout.selectorClauses;
+  return shape;
+}
+
 std::optional<Shape> ShapeFinder::find(const Formula& formula, const Budget& budget) {
   const auto layout = findLayout(formula);
   if (!layout) return {};
@@ -205,7 +211,7 @@ std::optional<Shape> ShapeFinder::find(const Formula& formula, const Budget& bud
 }
 
 std::optional<std::vector<int>> Shape::spell(const Formula& formula, const Word& word) const {
-  std::vector<bool> isTrue(formula.variables + 1);
+  std::vector<char> isTrue(formula.variables + 1);
   for (const Selectors& layer : layers) {
     for (int selector : layer.idle) isTrue[selector] = true;
   }

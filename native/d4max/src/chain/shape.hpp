@@ -27,6 +27,9 @@ struct Shape {
   std::vector<size_t> selectorClauses;
 };
 
+// All of the shape but its fixed part. Empty if the layers are not of this kind.
+std::optional<Shape> readLayers(const Formula& formula, const Layout& layout, const Budget& budget);
+
 // Formulas in a row often differ in their fixed part alone, so the layers that were read last are kept.
 class ShapeFinder {
  public:

@@ -144,6 +144,10 @@ Word Table::wordOf(uint32_t id) const {
   return word;
 }
 
+const CellFilter& Table::filterOf(int level) {
+  return filters_.try_emplace(level, nodes, begin(level), end(level)).first->second;
+}
+
 const Vectors& NodeWalker::walk(uint32_t id, size_t level) {
   if (path_[level].id == id) return walker_.walk({}, path_[level].length);
   const Node& node = table_.nodes[id];

@@ -2,8 +2,10 @@
 // The table is the same whatever the thread count, and whether it was grown in one go, in pieces or read from disk.
 #pragma once
 
+#include <map>
 #include <string>
 
+#include "chain/cell_filter.hpp"
 #include "chain/fingerprint.hpp"
 #include "chain/nodes.hpp"
 #include "chain/store.hpp"
@@ -18,10 +20,13 @@ class Table {
   // Completes the levels up to this one. After LimitReached, a later call goes on from where it stopped.
   void growTo(int level, const Budget& budget, const std::string& cacheFolder);
 
+  int completeLevels() const { return int(starts_.size()) - 1; }
   uint32_t begin(int level) const { return starts_[level]; }
   uint32_t end(int level) const { return starts_[level + 1]; }
   size_t size(int level) const { return end(level) - begin(level); }
   Word wordOf(uint32_t id) const;
+  // Of a complete level. It is made at the first call, and kept.
+  const CellFilter& filterOf(int level);
 
   const Alphabet alphabet;
   const Fingerprinter fingerprinter;
@@ -30,9 +35,9 @@ class Table {
  private:
   bool load(const store::Place& place);
   void grow(const Budget& budget);
-  int completeLevels() const { return int(starts_.size()) - 1; }
 
   std::vector<uint32_t> starts_{0, 1};
+  std::map<int, CellFilter> filters_;
   uint32_t nextParent_ = 0;
   uint64_t history_;  // a checksum of the complete levels
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "general/definitions.hpp"
 #include "general/engine.hpp"
 
 namespace d4max::chain {
@@ -72,35 +73,44 @@ std::optional<std::vector<Complex>> countGuarded(const Formula& formula, const L
   return std::move(search.counts);
 }
 
-Buffer<FixedEntry> countFixed(const Formula& formula, const Layout& layout, const std::vector<int>& entering,
-                              const std::vector<int>& leaving, const Budget& budget) {
-  std::vector<int> renamed(formula.variables + 1);
-  int count = 0;
-  for (int variable = 1; variable <= formula.variables; variable++) {
-    const auto [first, second] = layout.parts[variable];
-    if (!formula.isMaximised(variable) && (first < 0 || second == Layout::kFixed)) renamed[variable] = ++count;
-  }
-  Formula fixed(count);
-  for (int variable = 1; variable <= formula.variables; variable++) {
-    if (!renamed[variable]) continue;
-    fixed.roles[renamed[variable]] = formula.roles[variable];
-    for (int sign : {1, -1}) fixed.weights[literalIndex(sign * renamed[variable])] = formula.weight(sign * variable);
-  }
-  std::vector<int> clause, cut;
-  for (size_t i : layout.fixedClauses) {
-    clause.clear();
-    for (int literal : formula.clauses[i]) clause.push_back(literal > 0 ? renamed[literal] : -renamed[-literal]);
-    fixed.clauses.add(clause);
-  }
+void FixedPart::addVariable(const Formula& source, int variable) {
+  renamed_[variable] = ++added_;
+  formula_.roles[added_] = source.roles[variable];
+  for (int sign : {1, -1}) formula_.weights[literalIndex(sign * added_)] = source.weight(sign * variable);
+}
+
+void FixedPart::addClause(Clause clause) {
+  clause_.clear();
+  for (int literal : clause) clause_.push_back(literal > 0 ? renamed_[literal] : -renamed_[-literal]);
+  formula_.clauses.add(clause_);
+}
+
+Buffer<FixedEntry> FixedPart::count(const std::vector<int>& entering, const std::vector<int>& leaving,
+                                    const Budget& budget) const {
+  std::vector<int> cut;
   for (const auto* side : {&entering, &leaving}) {
-    for (int variable : *side) cut.push_back(renamed[variable]);
+    for (int variable : *side) cut.push_back(renamed_[variable]);
   }
   Buffer<FixedEntry> entries;
-  general::tabulate(fixed, cut, budget, [&](uint64_t bits, Value value) {
+  const general::TableVisitor add = [&](uint64_t bits, Value value) {
     entries.push_back(
         {uint32_t(bits & ((1u << entering.size()) - 1)), uint32_t(bits >> entering.size()), Complex(value)});
-  });
+  };
+  if (!general::tabulateByPropagation(formula_, cut, add)) general::tabulate(formula_, cut, budget, add);
   return entries;
+}
+
+Buffer<FixedEntry> countFixed(const Formula& formula, const Layout& layout, const std::vector<int>& entering,
+                              const std::vector<int>& leaving, const Budget& budget) {
+  std::vector<int> variables;
+  for (int variable = 1; variable <= formula.variables; variable++) {
+    const auto [first, second] = layout.parts[variable];
+    if (!formula.isMaximised(variable) && (first < 0 || second == Layout::kFixed)) variables.push_back(variable);
+  }
+  FixedPart fixed(formula.variables, variables.size());
+  for (int variable : variables) fixed.addVariable(formula, variable);
+  for (size_t i : layout.fixedClauses) fixed.addClause(formula.clauses[i]);
+  return fixed.count(entering, leaving, budget);
 }
 
 }  // namespace d4max::chain

@@ -21,6 +21,23 @@ struct FixedEntry {
   Complex value;
 };
 
+// Gathers the fixed part as a formula of its own, with its variables numbered anew.
+class FixedPart {
+ public:
+  // It will get `count` variables, none above `highest`.
+  FixedPart(int highest, size_t count) : formula_(int(count)), renamed_(highest + 1) {}
+
+  void addVariable(const Formula& source, int variable);
+  void addClause(Clause clause);
+  Buffer<FixedEntry> count(const std::vector<int>& entering, const std::vector<int>& leaving,
+                           const Budget& budget) const;
+
+ private:
+  Formula formula_;
+  std::vector<int> renamed_, clause_;
+  int added_ = 0;
+};
+
 Buffer<FixedEntry> countFixed(const Formula& formula, const Layout& layout, const std::vector<int>& entering,
                               const std::vector<int>& leaving, const Budget& budget);
 

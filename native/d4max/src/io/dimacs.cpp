@@ -13,7 +13,7 @@ bool isBlank(char c) { return c <= ' ' && (c == ' ' || c == '\t' || c == '\f' ||
 
 class Parser {
  public:
-  Parser(std::string_view text, const std::string& source) : text_(text), source_(source) {}
+  Parser(std::string_view text, const std::string& source, int kept) : text_(text), source_(source), kept_(kept) {}
 
   Formula parse() {
     readHeader();
@@ -77,6 +77,13 @@ class Parser {
     return value;
   }
 
+  int declared(int literal) const {
+    if (std::abs(literal) <= kept_) {
+      fail("variable " + std::to_string(std::abs(literal)) + " belongs to the kept formula; declare it there");
+    }
+    return literal;
+  }
+
   long double real() {
     const auto word = token();
     const auto value = parseReal(word);
@@ -96,7 +103,7 @@ class Parser {
       if (first.empty() || first[0] == 'c') continue;
       if (first != "p" || token() != "cnf")
         fail("expected the header 'p cnf VARIABLES CLAUSES', found " + quoted(first));
-      const int variables = integer(token(), 0, kMaxVariables, "a count of variables");
+      const int variables = integer(token(), kept_, kMaxVariables, "a count of variables");
       clausesDeclared_ = integer(token(), 0, kMaxClauses, "a count of clauses");
       expectEnd();
       formula_ = Formula(variables);
@@ -113,21 +120,21 @@ class Parser {
     if (keyword == "ind") return readRoles(Role::kSummed);
     const auto kind = token();
     if (keyword == "p" && (kind == "weight" || kind == "complex")) {
-      Value& weight = formula_.weights[literalIndex(literal(token(), false))];
+      Value& weight = formula_.weights[literalIndex(declared(literal(token(), false)))];
       weight = real();
       if (kind == "complex") weight.imag(real());
       formula_.hasComplexWeights |= weight.imag() != 0;
       expectEnd();
     } else if (keyword == "quokka" && kind == "cost") {
       const int variable = integer(token(), 1, formula_.variables, "a variable");
-      formula_.costs[variable] = integer(token(), 0, kMaxCost, "a cost");
+      formula_.costs[declared(variable)] = integer(token(), 0, kMaxCost, "a cost");
       expectEnd();
     }
   }
 
   void readRoles(Role role) {
     while (const int variable = integer(token(), 0, formula_.variables, "a variable or the closing 0,")) {
-      Role& current = formula_.roles[variable];
+      Role& current = formula_.roles[declared(variable)];
       if (current != role && current != Role::kProjected) {
         fail("variable " + std::to_string(variable) + " is in both 'c max' and 'c ind'; keep it in one");
       }
@@ -151,6 +158,7 @@ class Parser {
 
   std::string_view text_, line_;
   const std::string& source_;
+  const int kept_;
   size_t next_ = 0, lineNumber_ = 0, headerLine_ = 0;
   int clausesDeclared_ = 0, clausesRead_ = 0;
   Formula formula_;
@@ -160,9 +168,15 @@ class Parser {
 
 }  // namespace
 
-Formula parseDimacs(std::string bytes, const std::string& source) {
+void checkSize(uintmax_t bytes, const std::string& source) {
+  if (bytes > kMaxFormulaBytes) {
+    throw InputError(source + " is larger than the limit of " + std::to_string(kMaxFormulaBytes >> 20) + " MiB");
+  }
+}
+
+Formula parseDimacs(std::string bytes, const std::string& source, int kept) {
   const std::string text = toNarrowText(std::move(bytes));
-  return Parser(text, source).parse();
+  return Parser(text, source, kept).parse();
 }
 
 }  // namespace d4max

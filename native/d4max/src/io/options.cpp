@@ -30,6 +30,13 @@ double toNumber(Text text, long long least, long long most) {
   return double(*value);
 }
 
+int toSlot(Text text) {
+  constexpr int kSlots = 64;
+  const double slot = toNumber(text, 0, kSlots - 1);
+  if (slot != int(slot)) throw InputError("a whole number");
+  return int(slot);
+}
+
 std::optional<Value> toThreshold(Text text) {
   std::istringstream words(text);
   std::string re, im = "0", rest;
@@ -72,6 +79,10 @@ const std::vector<Flag> kFlags = {
     {"--cache", "", "FOLDER", "where tables are kept; \"\" for nowhere (default: $QISKIT_QUOKKA_CACHE)",
      [](Options& o, Text t) { o.cache = t; }},
     {"--serve", "", "", "answer requests from standard input", [](Options& o, Text) { o.serve = true; }},
+    {"--keep", "", "SLOT", "in a request: keep the formula as a first part",
+     [](Options& o, Text t) { o.keep = toSlot(t); }},
+    {"--after", "", "SLOT", "in a request: the formula continues that first part",
+     [](Options& o, Text t) { o.after = toSlot(t); }},
     {"--help", "-h", "", "show this text", [](Options& o, Text) { o.help = true; }},
 };
 
@@ -94,7 +105,8 @@ std::string defaultCache() {
 Options parseOptions(const std::vector<std::string>& arguments) {
   Options options;
   options.memoryBytes = memory::defaultLimit();
-  options.threads = std::clamp(availableCores(), 1u, 16u);
+  static const unsigned cores = availableCores();
+  options.threads = std::clamp(cores, 1u, 16u);
   options.cache = defaultCache();
   for (size_t i = 0; i < arguments.size(); i++) {
     const size_t equals = arguments[i].find('=');
@@ -117,6 +129,7 @@ Options parseOptions(const std::vector<std::string>& arguments) {
     }
   }
   if (options.decide && !options.threshold) throw InputError("--decide needs a --threshold");
+  if (options.keep && options.after) throw InputError("--keep and --after exclude each other; send two requests");
   return options;
 }
 

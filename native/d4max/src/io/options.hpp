@@ -23,6 +23,7 @@ struct Options {
   unsigned threads = 1;
   std::string cache;  // empty for none
   bool serve = false;
+  std::optional<int> keep, after;  // slots
   bool help = false;
 };
 

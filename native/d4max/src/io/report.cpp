@@ -14,7 +14,17 @@ void writeFixed(std::ostream& out, long double x) {
 
 }  // namespace
 
-std::string report(const Formula& formula, const Query& query, const Answer& answer) {
+std::vector<int> allLiterals(const Formula& formula, const Answer& answer) {
+  std::vector<bool> isTrue(formula.variables + 1);
+  for (int variable : answer.trueVariables) isTrue[variable] = true;
+  std::vector<int> literals;
+  for (int variable = 1; variable <= formula.variables; variable++) {
+    if (formula.isMaximised(variable)) literals.push_back(isTrue[variable] ? variable : -variable);
+  }
+  return literals;
+}
+
+std::string report(const Query& query, const Answer& answer, const std::vector<int>& literals) {
   // quokka-sharp looks for "o ", "k ", "t " and "v " in comments too, so these have no space after the "c ".
   std::ostringstream out;
   out << "c engine=" << answer.engine << '\n';
@@ -25,12 +35,8 @@ std::string report(const Formula& formula, const Query& query, const Answer& ans
   if (answer.status == Status::kBelowThreshold) return out.str() + "s BELOW\n";
   if (answer.status == Status::kUnknown) return out.str() + "s UNKNOWN\n";
 
-  std::vector<bool> isTrue(formula.variables + 1);
-  for (int variable : answer.trueVariables) isTrue[variable] = true;
   out << (answer.status == Status::kReached ? "s SATISFIABLE\nv " : "v ");
-  for (int variable = 1; variable <= formula.variables; variable++) {
-    if (formula.isMaximised(variable)) out << (isTrue[variable] ? variable : -variable) << ' ';
-  }
+  for (int literal : literals) out << literal << ' ';
   out << (answer.status == Status::kReached ? "0\nt " : "0\no ");
   writeFixed(out, answer.value.real());
   if (query.modulus) {

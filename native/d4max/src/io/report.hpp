@@ -6,6 +6,10 @@
 
 namespace d4max {
 
-std::string report(const Formula& formula, const Query& query, const Answer& answer);
+// Each maximised variable, negated unless the answer makes it true.
+std::vector<int> allLiterals(const Formula& formula, const Answer& answer);
+
+// `literals` go in the v line.
+std::string report(const Query& query, const Answer& answer, const std::vector<int>& literals);
 
 }  // namespace d4max

@@ -33,6 +33,7 @@ std::string toNarrowText(std::string bytes) {
 
 std::optional<long double> parseReal(std::string_view token) {
   if (token == "1") return 1;
+  if (token == "0") return 0;
   if (token.empty() || token.find_first_not_of("0123456789+-.eE") != token.npos) return {};
   const std::string text(token);
   char* end = nullptr;

@@ -1,0 +1,54 @@
+#include "general/definitions.hpp"
+
+#include "general/propagator.hpp"
+
+namespace d4max::general {
+namespace {
+
+constexpr size_t kMaxVariables = 8, kMaxClauses = 10'000;  // so short a search needs no look at the clock
+
+struct Enumerator {
+  // `weight` covers the trail up to `weighed`.
+  bool visit(size_t at, uint64_t bits, Value weight, size_t weighed) {
+    const std::vector<int>& trail = propagator.trail();
+    for (; weighed < trail.size(); weighed++) {
+      if (isWeighted[literalIndex(trail[weighed])]) weight *= formula.weight(trail[weighed]);
+    }
+    if (at == variables.size()) {
+      rows.emplace_back(bits, weight);
+      return trail.size() == size_t(formula.variables);
+    }
+    for (int literal : {variables[at], -variables[at]}) {
+      const int value = propagator.valueOf(literal);
+      const bool holds = value ? value > 0 : propagator.assume(literal);
+      if (holds && !visit(at + 1, bits | uint64_t(literal > 0) << at, weight, weighed)) return false;
+      propagator.undo(weighed);
+    }
+    return true;
+  }
+
+  const Formula& formula;
+  const std::vector<int>& variables;
+  Propagator propagator{formula};
+  std::vector<char> isWeighted = std::vector<char>(formula.weights.size());
+  std::vector<std::pair<uint64_t, Value>> rows = {};
+};
+
+}  // namespace
+
+bool tabulateByPropagation(const Formula& formula, const std::vector<int>& variables, const TableVisitor& visit) {
+  if (variables.size() > kMaxVariables || formula.clauses.size() > kMaxClauses) return false;
+  Enumerator enumerator{formula, variables};
+  if (!enumerator.propagator.isConsistent()) return true;
+  for (int variable = 1; variable <= formula.variables; variable++) {
+    if (formula.roles[variable] != Role::kSummed) continue;
+    for (int literal : {variable, -variable}) {
+      enumerator.isWeighted[literalIndex(literal)] = formula.weight(literal) != Value(1);
+    }
+  }
+  if (!enumerator.visit(0, 0, 1, 0)) return false;
+  for (const auto& [bits, count] : enumerator.rows) visit(bits, count);
+  return true;
+}
+
+}  // namespace d4max::general
