@@ -16,7 +16,7 @@ struct Engine::Search {
     const int depth = halves.outer + halves.inner, inner = std::min(depth, table.completeLevels() - 1);
     if (!judge.leastScore() || inner == halves.inner || table.size(halves.outer) * views.size() < kFewLookUps) return 0;
     Judge trial(objective, table.alphabet, judge.leastScore());
-    joinExactly(table, views, {.outer = depth - inner, .inner = inner}, 0, budget, trial);
+    exactJoin.run({.outer = depth - inner, .inner = inner}, 0, budget, trial);
     if (!trial.winner()) return {};
     return trial.winner()->origin.cost;
   }
@@ -35,7 +35,7 @@ struct Engine::Search {
     if (judge.infidelityOfInterest() <= table.fingerprinter.reach()) {
       budget.checkWork(growth + double(table.size(lower) * views.size()));
       const Split halves{.outer = lower, .inner = upper};
-      if (const auto cost = scout(halves, judge)) joinExactly(table, views, halves, *cost, budget, judge);
+      if (const auto cost = scout(halves, judge)) exactJoin.run(halves, *cost, budget, judge);
       return true;
     }
     // A product takes about as long as 512 multiplications of floats, and a query's set-up as 16 comparisons.
@@ -78,6 +78,7 @@ struct Engine::Search {
   Table& table;
   Answer& answer;
   std::vector<Alphabet::View> views = table.alphabet.viewsOf(objective.target);
+  ExactJoin exactJoin{table, views};
   std::optional<NearIndex> index = {};
 };
 

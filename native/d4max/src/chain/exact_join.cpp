@@ -110,14 +110,15 @@ Vectors times(const Matrix& matrix, const Vectors& vectors) {
 
 }  // namespace
 
-void joinExactly(Table& table, const std::vector<Alphabet::View>& views, Split split, uint32_t leastCost,
-                 const Budget& budget, Judge& judge) {
+ExactJoin::ExactJoin(Table& table, const std::vector<Alphabet::View>& views) : table_(table), views_(views) {
   // |leftᵀ A† view right| is |(A conj(left)) · conj(view right)|.
-  std::vector<Vectors> images;
-  for (const auto& view : views) images.push_back(times(view.matrix, table.fingerprinter.right).conjugated());
-  const CellFilter& filter = table.filterOf(split.inner);
-  forChunks(table.begin(split.outer), table.end(split.outer), 1 + kLookUpsPerChunk / views.size(), budget,
-            [&] { return Joiner(table, views, images, split, leastCost, filter, judge); });
+  for (const auto& view : views) images_.push_back(times(view.matrix, table.fingerprinter.right).conjugated());
+}
+
+void ExactJoin::run(Split split, uint32_t leastCost, const Budget& budget, Judge& judge) {
+  const CellFilter& filter = table_.filterOf(split.inner);
+  forChunks(table_.begin(split.outer), table_.end(split.outer), 1 + kLookUpsPerChunk / views_.size(), budget,
+            [&] { return Joiner(table_, views_, images_, split, leastCost, filter, judge); });
 }
 
 }  // namespace d4max::chain

@@ -12,9 +12,19 @@ struct Split {
   int outer, inner;
 };
 
-// Proposes the words of this split near the target, of which none may cost less than `leastCost`. The judge's
-// infidelity must be within the fingerprints' reach.
-void joinExactly(Table& table, const std::vector<Alphabet::View>& views, Split split, uint32_t leastCost,
-                 const Budget& budget, Judge& judge);
+// Joins for one target, at any number of depths.
+class ExactJoin {
+ public:
+  ExactJoin(Table& table, const std::vector<Alphabet::View>& views);
+
+  // Proposes the words of this split near the target, of which none may cost less than `leastCost`. The judge's
+  // infidelity must be within the fingerprints' reach.
+  void run(Split split, uint32_t leastCost, const Budget& budget, Judge& judge);
+
+ private:
+  Table& table_;
+  const std::vector<Alphabet::View>& views_;
+  std::vector<Vectors> images_;  // by view
+};
 
 }  // namespace d4max::chain
