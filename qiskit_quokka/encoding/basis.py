@@ -10,7 +10,7 @@ from ..errors import InvalidInputError
 from ..model import pauli
 from ..model.linalg import Indices, Matrix, qubit_count
 
-_ROUNDING = 4e-15
+ROUNDING = 4e-15
 _MAX_ENTRIES = 2**20
 
 
@@ -24,7 +24,7 @@ class Table:
 
     @classmethod
     def of(cls, dense: Matrix | pauli.Reals) -> "Table":
-        indices = np.flatnonzero(np.abs(dense) > _ROUNDING)
+        indices = np.flatnonzero(np.abs(dense) > ROUNDING)
         return cls(dense.size.bit_length() - 1, indices, dense.ravel()[indices].astype(np.complex128))
 
     def classes(self) -> tuple[list[complex], Indices]:
@@ -37,7 +37,7 @@ class Table:
 
 @lru_cache(maxsize=1024)
 def _tidy(value: complex) -> complex:
-    re, im = (round(part) if abs(part - round(part)) < _ROUNDING else part for part in (value.real, value.imag))
+    re, im = (round(part) if abs(part - round(part)) < ROUNDING else part for part in (value.real, value.imag))
     return complex(re, im)
 
 

@@ -1,7 +1,7 @@
 """A weighted CNF, and its text in d4Max's format."""
 
 from collections.abc import Iterable, Sequence
-from copy import copy
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,32 @@ def _decimal(value: float) -> str:
     return np.format_float_positional(value) if "e" in text else text
 
 
+def weight_lines(variable: int, weight: complex) -> str:
+    real = _decimal(float(weight.real))
+    if weight.imag:
+        return f"c p complex {variable} {real} {_decimal(float(weight.imag))} 0\nc p complex -{variable} 1 0 0\n"
+    return f"c p weight {variable} {real} 0\nc p weight -{variable} 1 0\n"
+
+
+class Passage(NamedTuple):
+    """Some of a formula's variables and clauses, as text."""
+
+    variable_count: int
+    clause_count: int
+    has_complex_weights: bool
+    selectors: str
+    summed: str
+    declarations: str
+    clauses: str
+
+
 class Formula:
     """Its count sums over all variables but the selectors. A variable's weight applies when it is true."""
 
-    def __init__(self) -> None:
-        self.variable_count = 0
+    def __init__(self, earlier_variables: int = 0) -> None:
+        """With ``earlier_variables``, it continues a formula that has so many."""
+        self._earlier_variables = earlier_variables
+        self.variable_count = earlier_variables
         self.clause_count = 0
         self.has_complex_weights = False
         self._selectors: list[str] = []
@@ -27,13 +48,9 @@ class Formula:
         self.variable_count += 1
         variable = self.variable_count
         self._summed.append(f"{variable} ")
-        if weight.imag:
-            self.has_complex_weights = True
-            value = f"{_decimal(float(weight.real))} {_decimal(float(weight.imag))}"
-            self._declarations.append(f"c p complex {variable} {value} 0\nc p complex -{variable} 1 0 0\n")
-        elif weight != 1:
-            value = _decimal(float(weight.real))
-            self._declarations.append(f"c p weight {variable} {value} 0\nc p weight -{variable} 1 0\n")
+        if weight != 1:
+            self.has_complex_weights |= bool(weight.imag)
+            self._declarations.append(weight_lines(variable, weight))
         return variable
 
     def new_variables(self, count: int) -> list[int]:
@@ -73,14 +90,27 @@ class Formula:
     def scale(self, factor: complex) -> None:
         self.add([self.new_variable(factor)])
 
-    def fork(self) -> "Formula":
-        """A copy that can grow on its own. The text so far is joined once and shared."""
-        twin = copy(self)
-        for name in ("_selectors", "_summed", "_declarations", "_clauses"):
-            text = "".join(getattr(self, name))
-            setattr(self, name, [text])
-            setattr(twin, name, [text])
-        return twin
+    def passage(self) -> Passage:
+        return Passage(
+            self.variable_count - self._earlier_variables,
+            self.clause_count,
+            self.has_complex_weights,
+            "".join(self._selectors),
+            "".join(self._summed),
+            "".join(self._declarations),
+            "".join(self._clauses),
+        )
+
+    def add_passages(self, passages: Sequence[Passage]) -> None:
+        """Each must number its variables on from those before it."""
+        variables, clause_counts, are_complex, selectors, summed, declarations, clauses = zip(*passages, strict=True)
+        self.variable_count += sum(variables)
+        self.clause_count += sum(clause_counts)
+        self.has_complex_weights |= any(are_complex)
+        self._selectors.append("".join(selectors))
+        self._summed.append("".join(summed))
+        self._declarations.append("".join(declarations))
+        self._clauses.append("".join(clauses))
 
     def to_dimacs(self) -> str:
         header = f"p cnf {self.variable_count} {self.clause_count}\nc max "

@@ -1,7 +1,8 @@
 """The formula whose best selectors spell the circuit of a given depth that is nearest to a target."""
 
 from collections.abc import Collection, Sequence
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..errors import unknown_name
@@ -12,24 +13,50 @@ from ..model.words import Step
 from ..options import CouplingLike, GateSetLike, SynthesisOptions, check_depth
 from .basis import Basis
 from .checks import Check
-from .formula import Formula
+from .entries import MAX_ENTRY_QUBITS, add_entries
+from .formula import Formula, Passage
 from .layers import Layer, LayerWriter
 from .pruning import add_pruning_rules
 
 
+@dataclass(frozen=True)
+class _FirstPart:
+    """The layers, which are the same for every target, and the states before and after them."""
+
+    layers: list[Layer]
+    passage: Passage
+    dimacs: str
+    before: list[int]
+    after: list[int]
+
+    @cached_property
+    def choices(self) -> dict[int, tuple[int, Step | None]]:
+        """For each selector, the places that it fills, with a bit for each qubit of each layer, and its gate."""
+        choices: dict[int, tuple[int, Step | None]] = {}
+        for number, layer in enumerate(self.layers):
+            start = number * len(layer.idle)
+            for qubit, selector in enumerate(layer.idle):
+                choices[selector] = 1 << start + qubit, None
+            for step, selector in layer.gates.items():
+                choices[selector] = sum(1 << start + qubit for qubit in step.wires), step
+        return choices
+
+    @cached_property
+    def all_places(self) -> int:
+        return (1 << sum(len(layer.idle) for layer in self.layers)) - 1
+
+
 @lru_cache(maxsize=256)
-def _layers(
-    gate_set: GateSet, width: int, edges: Edges, basis: Basis, depth: int, prune: bool
-) -> tuple[Formula, list[Layer], list[int], list[int]]:
+def _first_part(gate_set: GateSet, width: int, edges: Edges, basis: Basis, depth: int, prune: bool) -> _FirstPart:
     formula, layers = Formula(), []
     writer = LayerWriter(gate_set, width, edges, basis)
-    first = last = formula.new_variables(width * basis.value)
+    before = after = formula.new_variables(width * basis.value)
     for _ in range(depth):
-        layer, last = writer.add_layer(formula, last)
+        layer, after = writer.add_layer(formula, after)
         layers.append(layer)
     if prune:
         add_pruning_rules(formula, gate_set, layers)
-    return formula.fork(), layers, first, last
+    return _FirstPart(layers, formula.passage(), formula.to_dimacs(), before, after)
 
 
 class SynthesisFormula:
@@ -44,25 +71,39 @@ class SynthesisFormula:
         edges: Edges,
         check: Check,
         prune: bool,
+        *,
+        by_entries: bool = False,
     ) -> None:
-        shared, self._layers, first, last = _layers(gate_set, width, edges, check.basis, depth, prune)
-        self._formula = shared.fork()
-        check.close(self._formula, inverse, last, first)
+        """``by_entries`` promises one matrix on all qubits, and asks for its quickest form, not its shortest."""
+        self._first_part = first = _first_part(gate_set, width, edges, check.basis, depth, prune)
+        self._rest = Formula(first.passage.variable_count)
+        if by_entries and depth and width <= MAX_ENTRY_QUBITS and check is Check.CYCLIC_COMPUTATIONAL:
+            ((matrix, _),) = inverse
+            add_entries(self._rest, matrix, first.after, first.before)
+        else:
+            check.close(self._rest, inverse, first.after, first.before)
 
     def to_dimacs(self) -> str:
         """Text that any d4Max reads. The computational basis needs ``--complex 1``."""
-        return self._formula.to_dimacs()
+        whole = Formula()
+        whole.add_passages([self._first_part.passage, self._rest.passage()])
+        return whole.to_dimacs()
+
+    def to_parts(self) -> tuple[str, str]:
+        """The text of the layers, and that of the rest, which continues it."""
+        return self._first_part.dimacs, self._rest.to_dimacs()
 
     def decode(self, true_variables: Collection[int]) -> list[Step] | None:
         """None unless each layer has exactly one choice on each qubit."""
-        word = []
-        for layer in self._layers:
-            chosen = [step for step, selector in layer.gates.items() if selector in true_variables]
-            idle = [qubit for qubit, selector in enumerate(layer.idle) if selector in true_variables]
-            if sorted(idle + [qubit for step in chosen for qubit in step.wires]) != list(range(len(layer.idle))):
+        choices, word, filled = self._first_part.choices, [], 0
+        for selector in sorted(choices.keys() & true_variables):
+            places, step = choices[selector]
+            if filled & places:
                 return None
-            word += chosen
-        return word
+            filled |= places
+            if step is not None:
+                word.append(step)
+        return word if filled == self._first_part.all_places else None
 
 
 def encode(

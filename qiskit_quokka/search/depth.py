@@ -53,12 +53,15 @@ class Searcher:
     ) -> Outcome:
         backend, check, width = find_backend(self.solver), Check.named(self.encoding), qubit_count(matrix)
         strides = getattr(backend, "finds_least_depth", False)
+        in_parts = getattr(backend, "keeps_first_parts", False)
         inverse = [(matrix.conj().T, tuple(range(width)))]
         while max_depth is None or lower_bound <= max_depth:
             depth = max(_FIRST_STRIDE.get(width, 4), 2 * lower_bound - 2) if strides else lower_bound
             if strides and max_depth is not None and max_depth < 2 * depth:
                 depth = max_depth
-            formula = SynthesisFormula(inverse, width, depth, self.gate_set, edges, check, prune=not strides)
+            formula = SynthesisFormula(
+                inverse, width, depth, self.gate_set, edges, check, prune=not strides, by_entries=in_parts
+            )
             request = Request(
                 formula.to_dimacs(),
                 check is Check.CYCLIC_COMPUTATIONAL,
@@ -67,6 +70,7 @@ class Searcher:
                 work,
                 self.memory_limit,
                 self.threads,
+                formula.to_parts() if in_parts else None,
             )
             reply = ask(backend, request)
             if strides and reply.bound is not None:

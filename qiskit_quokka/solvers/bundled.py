@@ -1,4 +1,6 @@
-"""Our own solver. Its processes stay alive between formulas, and so keep their tables."""
+"""Our own solver. Its processes stay alive between formulas, and so keep their tables and the
+first parts of formulas: of a formula in two parts, a process that holds the first gets only the rest.
+"""
 
 import atexit
 import os
@@ -13,8 +15,37 @@ from .channel import Channel
 from .protocol import Request
 
 _GRACE_SECONDS = 0.5  # for the solver to report its bound after its own time limit
+_SLOTS, _MAX_KEPT_BYTES = 64, 1 << 20  # the solver's limits on first parts
 
-_idle: list[Channel] = []
+
+class _Process:
+    def __init__(self) -> None:
+        self.channel = Channel([executable(), "--serve"])
+        self._slots: dict[str, int] = {}  # by the first part that each holds; the last used is last
+
+    def answer(self, request: Request, deadline: Deadline) -> str:
+        if request.parts is None or len(request.parts[0]) > _MAX_KEPT_BYTES:
+            return self._exchange(request.dimacs, _flags(request), deadline)
+        first, rest = request.parts
+        return self._exchange(rest, [*_flags(request), f"--after={self._slot_with(first, deadline)}"], deadline)
+
+    def _slot_with(self, first: str, deadline: Deadline) -> int:
+        slot = self._slots.pop(first, None)
+        if slot is None:
+            slot = len(self._slots)
+            if slot == _SLOTS:
+                slot = self._slots.pop(next(iter(self._slots)))
+            if refusal := _refusal(self._exchange(first, [f"--keep={slot}"], deadline)):
+                raise refusal
+        self._slots[first] = slot
+        return slot
+
+    def _exchange(self, dimacs: str, flags: list[str], deadline: Deadline) -> str:
+        formula = dimacs.encode()
+        return self.channel.exchange(os.fsencode("\t".join([str(len(formula)), *flags])) + b"\n" + formula, deadline)
+
+
+_idle: list[_Process] = []
 
 
 @cache
@@ -40,19 +71,25 @@ def cache_folder() -> str:
 @atexit.register
 def stop_idle_solvers() -> None:
     while _idle:
-        _idle.pop().close()
+        _idle.pop().channel.close()
 
 
-def _take_channel() -> Channel:
+def _take_process() -> _Process:
     try:
-        while not (channel := _idle.pop()).is_alive:
-            channel.close()
+        while not (process := _idle.pop()).channel.is_alive:
+            process.channel.close()
     except IndexError:
-        return Channel([executable(), "--serve"])
-    return channel
+        return _Process()
+    return process
 
 
-def _message(request: Request) -> bytes:
+def _refusal(text: str) -> InvalidInputError | None:
+    if text.startswith("\ne "):
+        return InvalidInputError(f"The solver refused the formula: {text.splitlines()[1][2:]}")
+    return None
+
+
+def _flags(request: Request) -> list[str]:
     folder = cache_folder()
     limits = {
         "--timeout": min(request.timeout, 1e9),
@@ -62,25 +99,25 @@ def _message(request: Request) -> bytes:
         "--decide": int(request.threshold is not None),
         "--cache": "" if "\t" in folder or "\n" in folder else folder,
     }
-    flags = request.d4max_flags() + [f"{flag}={value}" for flag, value in limits.items() if value is not None]
-    formula = request.dimacs.encode()
-    return os.fsencode("\t".join([str(len(formula)), *flags])) + b"\n" + formula
+    return request.d4max_flags() + [f"{flag}={value}" for flag, value in limits.items() if value is not None]
 
 
 class BundledSolver:
     finds_least_depth = True
     """It answers with a word of least depth, so it may be asked about many layers at once, and without pruning."""
+    keeps_first_parts = True
+    """It reads a request's ``parts``."""
 
     def solve(self, request: Request) -> str:
-        channel = _take_channel()
+        process = _take_process()
         try:
-            text = channel.exchange(_message(request), Deadline.after(request.timeout + _GRACE_SECONDS))
+            text = process.answer(request, Deadline.after(request.timeout + _GRACE_SECONDS))
         except BaseException as error:
-            channel.close()
+            process.channel.close()
             if isinstance(error, EOFError):
                 raise SolverError(f"The solver died; if memory ran out, lower memory_limit. {error}".strip()) from error
             raise
-        _idle.append(channel)
-        if text.startswith("\ne "):
-            raise InvalidInputError(f"The solver refused the formula: {text.splitlines()[1][2:]}")
+        _idle.append(process)
+        if refusal := _refusal(text):
+            raise refusal
         return text

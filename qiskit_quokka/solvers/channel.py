@@ -38,26 +38,32 @@ class Channel:
 
     def exchange(self, request: bytes, deadline: Deadline) -> str:
         """Raises TimeoutError, or EOFError with the child's last words. After either, close the channel."""
-        unsent, received = memoryview(request), bytearray(b"\n")
+        unsent, received = self._send(memoryview(request)), bytearray(b"\n")
         poller = select.poll()
-        poller.register(self._input, select.POLLOUT)
         poller.register(self._output, select.POLLIN)
+        if unsent:
+            poller.register(self._input, select.POLLOUT)
         while not received.endswith(_END):
             if deadline.passed:
                 raise TimeoutError
             for descriptor, _ in poller.poll(1000 * min(deadline.remaining, 1.0)):
                 if descriptor == self._input.fileno():
-                    try:
-                        unsent = unsent[os.write(descriptor, unsent) :]
-                    except BrokenPipeError:
-                        unsent = unsent[:0]
-                    if not unsent:
+                    if not (unsent := self._send(unsent)):
                         poller.unregister(descriptor)
                 elif block := os.read(descriptor, 1 << 16):
                     received += block
                 else:
                     raise EOFError(received[-400:].decode(errors="replace").strip())
         return received.decode(errors="replace")
+
+    def _send(self, data: memoryview) -> memoryview:
+        """Gives what the pipe had no room for."""
+        try:
+            return data[os.write(self._input.fileno(), data) :]
+        except BlockingIOError:
+            return data
+        except BrokenPipeError:
+            return data[:0]
 
     def close(self) -> None:
         self._input.close()

@@ -19,6 +19,8 @@ class Request:
     work: float | None = None
     memory_limit: float | None = None
     threads: int | None = None
+    parts: tuple[str, str] | None = None
+    """The same formula as a first part that many requests share, and the rest. Only for ``keeps_first_parts``."""
 
     def d4max_flags(self) -> list[str]:
         flags = ["--complex", str(int(self.modulus))]

@@ -33,7 +33,11 @@ def test_a_word_counts_as_the_operators_say(encoding, as_matrix):
     target = random_word(3, 2, 6, ("u", "cx", "rz"))
     formula = encode(Operator(target) if as_matrix else target, 3, encoding=encoding, prune=False)
     layers = [[("h", (0,)), ("t", (1,))], [("cx", (1, 0))], [("sdg", (0,)), ("h", (1,))]]
-    units = [layer.gates[Step(*step)] for layer, steps in zip(formula._layers, layers, strict=True) for step in steps]
+    units = [
+        layer.gates[Step(*step)]
+        for layer, steps in zip(formula._first_part.layers, layers, strict=True)
+        for step in steps
+    ]
     expected = expected_count(encoding, target, parse("h 0;t 1;cx 1 0;sdg 0;h 1", 2))
     assert outside_counter.count(formula.to_dimacs(), units) == pytest.approx(expected, abs=1e-5)
 
@@ -84,7 +88,7 @@ def test_the_papers_fidelities(depth, fidelity):
 def test_each_pruning_rule(layers, is_kept):
     formula = encode(np.eye(4), len(layers), ("h", "t", "tdg", "cx"))
     true = set()
-    for layer, text in zip(formula._layers, layers, strict=True):
+    for layer, text in zip(formula._first_part.layers, layers, strict=True):
         qubits = tuple(map(int, text.split()[1:]))
         true |= {layer.idle[qubit] for qubit in {0, 1} - set(qubits)}
         true |= {layer.gates[Step(text.split()[0], qubits)]} if text else set()
