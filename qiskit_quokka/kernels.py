@@ -80,8 +80,11 @@ def _run_interruptibly(job: Callable[[], None], stop_flag: ctypes.c_int32) -> No
         stop_flag.value = 1
 
 
-def call(name: str, *inputs: Input, deadline: Deadline = NO_DEADLINE) -> Outputs:
-    """Runs ``quokka_NAME``. Raises TimeoutError if the deadline passes and the kernel has no result before its end."""
+def call(name: str, *inputs: Input, deadline: Deadline = NO_DEADLINE, is_brief: bool = False) -> Outputs:
+    """Runs ``quokka_NAME``. Raises TimeoutError if the deadline passes and the kernel has no result before its end.
+
+    Ctrl-C waits for a call that ``is_brief``, which saves the start of a thread.
+    """
     library, stop_flag = _library(), ctypes.c_int32(0)
     kernel = getattr(library, f"quokka_{name}")
     arrays = [_as_array(value) for value in inputs]
@@ -100,7 +103,10 @@ def call(name: str, *inputs: Input, deadline: Deadline = NO_DEADLINE) -> Outputs
         finally:
             library.quokka_free(result)
 
-    _run_interruptibly(job, stop_flag)
+    if is_brief:
+        job()
+    else:
+        _run_interruptibly(job, stop_flag)
     if status is _Status.STOPPED:
         raise TimeoutError
     if status is _Status.OUT_OF_MEMORY:

@@ -37,12 +37,9 @@ class Lowering:
         self._times: dict[int, int] = {}
         self._timed = 0
 
-    def add_native(self, name: str, qubits: Wires) -> bool:
-        """The quick way for a standard gate. False if it needs more."""
-        is_native = name in self._gate_set.by_key and is_allowed(qubits, self._edges)
-        if is_native:
-            self.steps.append(Step(name, qubits))
-        return is_native
+    def native_step(self, name: str, qubits: Wires) -> Step | None:
+        """The quick way for a standard gate. None if it needs more."""
+        return Step(name, qubits) if name in self._gate_set.by_key and is_allowed(qubits, self._edges) else None
 
     def add_fence(self, operation: Operation, wires: Wires) -> str:
         is_directive = isinstance(operation, Barrier) or getattr(operation, "_directive", False)
@@ -59,7 +56,9 @@ class Lowering:
         place = dict(zip([*circuit.qubits, *circuit.clbits], wires, strict=True))
         for instruction in circuit.data:
             inner = tuple([place[bit] for bit in (*instruction.qubits, *instruction.clbits)])
-            if not (instruction.is_standard_gate() and self.add_native(instruction.name, inner)):
+            if instruction.is_standard_gate() and (step := self.native_step(instruction.name, inner)):
+                self.steps.append(step)
+            else:
                 self.add(instruction.operation, inner)
 
     def add(self, operation: Operation, wires: Wires) -> None:

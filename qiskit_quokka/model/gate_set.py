@@ -16,6 +16,11 @@ from .linalg import Matrix, differ_by_phase, product
 from .words import Kind, Step
 
 
+def append_unchecked(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
+    for instruction in instructions:
+        circuit._append(instruction)  # noqa: SLF001 (Qiskit documents it as the fast way)
+
+
 class CostlyGates(NamedTuple):
     """How many gates are not Cliffords."""
 
@@ -95,9 +100,10 @@ class GateSet:
     def circuit_of(self, word: Sequence[Step], width: int, phase: float) -> QuantumCircuit:
         circuit = QuantumCircuit(width, global_phase=phase)
         bits = list(circuit.qubits)
-        for key, qubits, _ in word:
-            instruction = CircuitInstruction(self.by_key[key].gate, [bits[qubit] for qubit in qubits])
-            circuit._append(instruction)  # noqa: SLF001 (Qiskit documents it as the way without checks)
+        append_unchecked(
+            circuit,
+            (CircuitInstruction(self.by_key[step.key].gate, [bits[wire] for wire in step.wires]) for step in word),
+        )
         return circuit
 
 

@@ -44,14 +44,14 @@ EFFORTS = (
         strategies=_USUAL[:2],
         finalists=0,
         rounds=1,
-        blocks=BlockLimits(depths=(24, 6, 4), work=1e5, questions=200),
+        blocks=BlockLimits(depths=(24, 6, 4), work=1e5, questions=100, least_mixing=1),
         finest_search=1e-6,
     ),
     Effort(
         strategies=_USUAL,
         finalists=2,
         rounds=3,
-        blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=600),
+        blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=100),
         finest_search=2e-8,
     ),
     Effort(

@@ -7,12 +7,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import kernels
+from ..limits import NO_DEADLINE, Deadline
 from ..model.coupling import Edges
 from ..model.gate_set import GateSet
 from ..model.words import Kind, Step, Word
@@ -24,6 +25,8 @@ NO_WIRE = -1
 INLINE_WIRES = 3
 FIXED_LABELS = ("h", "cx", "t", "s", "sdg", "tdg", "phase")
 """The kernels know these by their places. The last is a phase on a parity, which only nodes hold."""
+
+_BRIEF_ROWS = 20_000
 
 
 class _Role(IntEnum):
@@ -71,10 +74,17 @@ class Legend:
         return np.array([self._role_of(meaning) for meaning in self.meanings], np.int32)
 
     @cached_property
-    def for_kernel(self) -> tuple[kernels.Input, ...]:
+    def _for_kernel(self) -> tuple[kernels.Input, ...]:
         starts = np.cumsum([0, *(len(meaning.wires) for meaning in self.meanings)], dtype=np.int32)
         wide_wires = np.array([wire for meaning in self.meanings for wire in meaning.wires], np.int32)
         return self.wire_count, self.roles, starts, wide_wires
+
+    def call(
+        self, kernel: str, rows: NDArray[Any], *settings: kernels.Input, deadline: Deadline = NO_DEADLINE
+    ) -> kernels.Outputs:
+        """Runs a kernel whose time is linear in the rows, which this legend explains."""
+        is_brief = len(rows) < _BRIEF_ROWS
+        return kernels.call(kernel, rows, *self._for_kernel, *settings, deadline=deadline, is_brief=is_brief)
 
 
 @lru_cache(maxsize=16)
@@ -126,7 +136,7 @@ class PackedWord:
         """With each step as early as it can be. ``arrivals`` says when each wire comes in."""
         if arrivals is None:
             arrivals = np.zeros(self.legend.wire_count, np.int32)
-        outputs = kernels.call("time_steps", self.rows, *self.legend.for_kernel, arrivals)
+        outputs = self.legend.call("time_steps", self.rows, arrivals)
         return Timing(starts=outputs.array(np.int32), ends=outputs.array(np.int32))
 
     @cached_property

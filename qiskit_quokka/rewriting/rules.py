@@ -54,7 +54,7 @@ class Nodes:
 
 
 def _apply(rule: str, nodes: Nodes, deadline: Deadline, *settings: kernels.Input) -> Nodes:
-    outputs = kernels.call(rule, nodes.rows, *nodes.legend.for_kernel, *settings, deadline=deadline)
+    outputs = nodes.legend.call(rule, nodes.rows, *settings, deadline=deadline)
     return Nodes(outputs.array(_NODE), nodes.legend, nodes.phase + outputs.real())
 
 
@@ -79,6 +79,6 @@ def schedule(nodes: Nodes, edges: Edges, urgency: float | None, deadline: Deadli
     Next is the node that can start first, less ``urgency`` times the depth that follows it. None keeps the order.
     """
     settings = (*edges_for_kernel(edges), math.nan if urgency is None else float(urgency))
-    outputs = kernels.call("schedule", nodes.rows, *nodes.legend.for_kernel, *settings, deadline=deadline)
+    outputs = nodes.legend.call("schedule", nodes.rows, *settings, deadline=deadline)
     is_allowed = outputs.integer()
     return PackedWord(outputs.array(ROW), nodes.legend, nodes.phase) if is_allowed else None

@@ -21,6 +21,7 @@ from .sweeps import Swept, Tally, fit_parities
 from .translation import from_core, to_core
 
 _WORTHWHILE_GAIN = 0.01
+_CATCHING_UP = 0.1  # fitting its parities seldom gains a candidate more than this on another
 
 
 class Shortened(NamedTuple):
@@ -59,16 +60,18 @@ def _candidate(
         word = fit_parities(Slice.whole(word), edges, deadline).word
     word = PackedWord.of(from_core(word.unpacked(), edges, searcher), searcher.gate_set)
     # Translation leaves runs on one wire that the gate set can spell in fewer gates.
-    runs = replace(effort.blocks, depths=(effort.blocks.depths[0], 0, 0), questions=len(word.rows), slack=ANY_SLACK)
+    runs = replace(
+        effort.blocks, depths=(effort.blocks.depths[0], 0, 0), questions=len(word.rows), slack=ANY_SLACK, least_mixing=0
+    )
     return solve_blocks(Slice.whole(word), edges, searcher, runs, deadline).word
 
 
 def _round(
     part: Slice, edges: Edges, searcher: Searcher, limits: BlockLimits, deadline: Deadline, workers: Workers
 ) -> Swept:
-    solved = solve_blocks(part, edges, searcher, limits, deadline, workers)
     if not holds_core(searcher.gate_set):
-        return solved
+        return solve_blocks(part, edges, searcher, replace(limits, least_mixing=0), deadline, workers)
+    solved = solve_blocks(part, edges, searcher, limits, deadline, workers)
     fitted = fit_parities(replace(part, word=solved.word), edges, deadline)
     return Swept(fitted.word, solved.tally + fitted.tally)
 
@@ -91,7 +94,8 @@ def shorten(
     # A candidate that is deeper than the input may yet overtake it.
     finalists = [best, *sorted((each for each in candidates if each is not best), key=_cost)][: effort.finalists]
     for finalist in finalists:
-        if holds_core(searcher.gate_set) and not deadline.passed:
+        is_in_reach = _cost(finalist)[0] <= (1 + _CATCHING_UP) * _cost(finalists[0])[0]
+        if is_in_reach and holds_core(searcher.gate_set) and not deadline.passed:
             swept = _sweep_slices(
                 partial(fit_parities, edges=edges, deadline=deadline), cut(finalist), deadline, workers
             )

@@ -43,6 +43,8 @@ class BlockLimits:
     """For each direction."""
     slack: int = 0
     """How far from the critical path a block may be."""
+    least_mixing: int = 0
+    """The fewest gates besides CX and phases in a block. With fewer than two, the parity tables seldom miss a gain."""
 
 
 class _Question(NamedTuple):
@@ -124,7 +126,7 @@ def solve_blocks(
 
     def sweep_with_answers(is_reversed: bool, most_questions: int) -> tuple[Swept, NDArray[Any]]:
         known = (_gate_matrices(searcher.gate_set), *answers.for_kernel())
-        settings = (most_questions, is_reversed, *limits.depths, limits.slack)
+        settings = (most_questions, is_reversed, *limits.depths, limits.slack, limits.least_mixing)
         swept, outputs = sweep("sweep_answers", part, edges, is_reversed, deadline, *known, *settings)
         return swept, outputs.array(_QUESTION)
 

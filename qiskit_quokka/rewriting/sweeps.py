@@ -37,8 +37,8 @@ def sweep(
     """Runs a sweep's kernel, and gives its further outputs too. Past the deadline it replaces nothing more."""
     if is_reversed:
         part = part.reversed()
-    inputs = (part.word.rows, *part.word.legend.for_kernel, part.arrivals, part.tails, *edges_for_kernel(edges))
-    outputs = kernels.call(kernel, *inputs, *settings, deadline=deadline)
+    inputs = (part.arrivals, part.tails, *edges_for_kernel(edges))
+    outputs = part.word.legend.call(kernel, part.word.rows, *inputs, *settings, deadline=deadline)
     word = PackedWord(outputs.array(ROW), part.word.legend, part.word.phase + outputs.real())
     tally = Tally(tried=outputs.integer(), improved=outputs.integer())
     return Swept(word.reversed() if is_reversed else word, tally), outputs

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from qiskit.circuit import Clbit, ControlFlowOp, ForLoopOp, Operation, Qubit, WhileLoopOp
+from qiskit.circuit import CircuitInstruction, ControlFlowOp, ForLoopOp, QuantumCircuit, Qubit, WhileLoopOp
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
@@ -14,7 +14,7 @@ from ..approximation.rotation_runs import Inexact
 from ..construction.exact_words import ExactWords
 from ..lowering.instructions import Lowering
 from ..model.coupling import Edges, is_allowed, local_edges
-from ..model.gate_set import GateSet
+from ..model.gate_set import GateSet, append_unchecked
 from ..model.gates import standard_member
 from ..model.words import Kind, Step, Word
 
@@ -40,10 +40,16 @@ class DagPiece:
         self._dag, self._bodies = dag, dict[str, list[DagPiece]]()
         self._lowering = lowering = Lowering(words, dag.num_qubits(), scope.edges, scope.inexact)
         place = {bit: index for index, bit in enumerate([*dag.qubits, *dag.clbits])}
+
+        @cache
+        def native_step(name: str, qubits: tuple[Qubit, ...]) -> Step | None:
+            return lowering.native_step(name, tuple(place[qubit] for qubit in qubits))
+
         for node in dag.topological_op_nodes():
-            wires = tuple([place[bit] for bit in node.qargs + node.cargs])
-            if node.is_standard_gate() and lowering.add_native(node.name, wires):
+            if node.is_standard_gate() and (step := native_step(node.name, node.qargs)):
+                lowering.steps.append(step)
                 continue
+            wires = tuple([place[bit] for bit in node.qargs + node.cargs])
             operation, qubits = node.op, wires[: len(node.qargs)]
             if node.is_control_flow() or node.name == "store":
                 # Conditions and variables are wires too, though they are not among the arguments.
@@ -66,26 +72,23 @@ class DagPiece:
             for body in bodies:
                 yield from body.all_pieces()
 
-    def to_dag(self, gate_set: GateSet) -> DAGCircuit:
-        dag = self._dag.copy_empty_like()
-        dag.global_phase = sum(self._lowering.symbolic_phases, dag.global_phase + self.piece.word.phase)
-        bits = [*dag.qubits, *dag.clbits]
+    def to_circuit(self, gate_set: GateSet) -> QuantumCircuit:
+        circuit = dag_to_circuit(self._dag.copy_empty_like())
+        circuit.global_phase = sum(self._lowering.symbolic_phases, circuit.global_phase + self.piece.word.phase)
+        bits = [*circuit.qubits, *circuit.clbits]
         operations = {member.key: member.gate for member in gate_set.members} | self._lowering.fixed
         for key, bodies in self._bodies.items():
             if bodies:
-                operations[key] = operations[key].replace_blocks(
-                    [dag_to_circuit(body.to_dag(gate_set)) for body in bodies]
-                )
+                operations[key] = operations[key].replace_blocks([body.to_circuit(gate_set) for body in bodies])
 
         @cache
-        def instruction_for(step: Step) -> tuple[Operation, tuple[Qubit, ...], tuple[Clbit, ...]]:
+        def instruction_for(step: Step) -> CircuitInstruction:
             operation = standard_member(step.key).gate if step.kind is Kind.FOREIGN else operations[step.key]
             arguments = tuple(bits[wire] for wire in step.wires[: operation.num_qubits + operation.num_clbits])
-            return operation, arguments[: operation.num_qubits], arguments[operation.num_qubits :]
+            return CircuitInstruction(operation, arguments[: operation.num_qubits], arguments[operation.num_qubits :])
 
-        for step in self.piece.word.steps:
-            dag.apply_operation_back(*instruction_for(step), check=False)
-        return dag
+        append_unchecked(circuit, map(instruction_for, self.piece.word.steps))
+        return circuit
 
 
 def _only_the_target_allows(target: Target | None, name: str, qubits: tuple[int, ...], scope: Scope) -> bool:

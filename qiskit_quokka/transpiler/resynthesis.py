@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
 
+from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import TransformationPass
@@ -101,7 +102,7 @@ class QuokkaResynthesis(TransformationPass):
             "infidelity_bound": bound,
             "timed_out": deadline.passed,
         }
-        return top.to_dag(self._gate_set)
+        return circuit_to_dag(top.to_circuit(self._gate_set), copy_operations=False)
 
     def _tell(self, text: str) -> None:
         _log.info(text)

@@ -60,6 +60,7 @@ QUOKKA_EXPORT void quokka_sweep_answers(Call& call) {
   SolverReplacer replacer(inputs.legend, inputs.coupling, gates, std::move(answers), maxQuestions, isReversed);
   for (size_t width = 1; width <= 3; width++) replacer.maxDepths[width] = int32_t(call.takeInteger());
   replacer.maxSlack = int32_t(call.takeInteger());
+  replacer.leastMixing = call.takeInteger();
   inputs.run(replacer, call);
   call.give(replacer.questions);
 }

@@ -2,7 +2,9 @@
 
 #include <atomic>
 #include <bit>
+#include <ranges>
 
+#include "support/hash.hpp"
 #include "words/phase_gates.hpp"
 
 namespace kernels::parities {
@@ -11,10 +13,11 @@ namespace {
 using Eighths = std::array<uint8_t, 8>;
 using Triple = std::array<int, 3>;
 
-constexpr int kHorizon = 10;                                 // a wire that is earlier than this is simply early
-constexpr std::array<int, 4> kUsefulLayers = {0, 1, 6, 24};  // by the number of free wires
-constexpr size_t kMaxTables = 8'000;                         // of 21 kB each
-constexpr size_t kMaxAnswers = 200'000;
+constexpr int kHorizon = 10;                                     // a wire that is earlier than this is simply early
+constexpr std::array kUsefulLayers = {0, 1, 1, 6, 1, 6, 6, 24};  // in a row, by the set of free wires
+constexpr int kLatestEnd = 63;
+constexpr size_t kMaxTables = 8'000;  // of 21 kB each
+constexpr size_t kAnswerSlots = 1 << 16;
 
 // All 32 ways to make nothing out of even phases: Z(a⊕b) = Z(a)·Z(b), and CCZ² = I.
 constexpr std::array<Eighths, 32> kIdentities = [] {
@@ -38,25 +41,28 @@ int wireWith(const Rows& rows, int parity) { return int(std::find(rows.begin(), 
 // Up to two equal sets of phases with the fewest gates. Only a parity that a wire starts or ends with may need two.
 SmallList<Eighths, 2> cheapestSpellings(const PhaseBlock& block) {
   constexpr int kPlainCost = 2, kFormedCost = 5, kForbidden = 1000;
-  SmallList<Eighths, 2> spellings;
+  std::array<std::array<int, 16>, 8> costs;  // by parity and eighths, which go round twice
+  for (int parity = 1; parity < 8; parity++) {
+    const bool isPlain = wireWith(block.rows, parity) < 3 || wireWith(kIdentity, parity) < 3;
+    const int one = isPlain ? kPlainCost : kFormedCost, two = isPlain ? 2 * kPlainCost : kForbidden;
+    costs[parity] = {0, one, one, two, two, two, one, one, 0, one, one, two, two, two, one, one};
+  }
+  SmallList<const Eighths*, 2> cheapest;
   int least = kForbidden - 1;
   for (const Eighths& identity : kIdentities) {
-    Eighths spelling = {};
     int cost = 0;
-    for (int parity = 1; parity < 8; parity++) {
-      spelling[parity] = uint8_t((block.eighths[parity] + identity[parity]) % 8);
-      const int gates = int(gatesFor(spelling[parity]).size());
-      if (wireWith(block.rows, parity) < 3 || wireWith(kIdentity, parity) < 3) {
-        cost += gates * kPlainCost;
-      } else {
-        cost += gates == 2 ? kForbidden : gates * kFormedCost;
-      }
-    }
+    for (int parity = 1; parity < 8; parity++) cost += costs[parity][block.eighths[parity] + identity[parity]];
     if (cost < least) {
       least = cost;
-      spellings = {};
+      cheapest = {};
     }
-    if (cost == least && spellings.size() < 2) spellings.push_back(spelling);
+    if (cost == least && cheapest.size() < 2) cheapest.push_back(&identity);
+  }
+  SmallList<Eighths, 2> spellings;
+  for (const Eighths* identity : cheapest) {
+    Eighths spelling = {};
+    for (int parity = 1; parity < 8; parity++) spelling[parity] = (block.eighths[parity] + (*identity)[parity]) % 8;
+    spellings.push_back(spelling);
   }
   return spellings;
 }
@@ -64,29 +70,34 @@ SmallList<Eighths, 2> cheapestSpellings(const PhaseBlock& block) {
 // Visits the free wires of each layer that can be of use, from the last layer to the first.
 template <class Visit>
 void forLayersBackwards(const Triple& starts, const Triple& ends, Visit visit) {
-  std::array<int, 6> times = {starts[0], starts[1], starts[2], ends[0], ends[1], ends[2]};
-  std::sort(times.begin(), times.end());
-  for (size_t i = times.size() - 1; i-- > 0;) {
-    WireSet free = 0;
-    for (int wire = 0; wire < 3; wire++) {
-      if (starts[wire] <= times[i] && times[i] < ends[wire]) free |= WireSet(1 << wire);
-    }
-    for (int left = std::min(times[i + 1] - times[i], kUsefulLayers[std::popcount(free)]); left > 0; left--)
-      visit(free);
+  // Bit t of a wire's mask says that it is free at the time t.
+  std::array<uint64_t, 3> isFree = {};
+  for (int wire = 0; wire < 3; wire++) {
+    if (starts[wire] < ends[wire]) isFree[wire] = (uint64_t(1) << ends[wire]) - (uint64_t(1) << starts[wire]);
+  }
+  WireSet last = 0;
+  int repeats = 0;
+  for (int time = std::bit_width(isFree[0] | isFree[1] | isFree[2]), first = std::ranges::min(starts);
+       time-- > first;) {
+    const auto free = WireSet((isFree[0] >> time & 1) | (isFree[1] >> time & 1) << 1 | (isFree[2] >> time & 1) << 2);
+    repeats = free == last ? repeats + 1 : 0;
+    last = free;
+    if (repeats < kUsefulLayers[free]) visit(free);
   }
 }
 
 // Lowers the end of the most critical wire for as long as the block still fits.
 std::optional<Triple> earliestEnds(Tables& tables, State state, const Triple& starts, const Triple& tails) {
+  const size_t place = placeOf(state);
   auto fits = [&](const Triple& ends) {
-    Table* table = tables.empty();
+    Tables::Number table = Tables::kNoLayers;
     forLayersBackwards(starts, ends, [&](WireSet free) { table = tables.withLayer(free, table); });
-    return table->fewestCx(state) < kNever;
+    return tables.fewestCx(table, place) < kNever;
   };
   const int least = std::max({starts[0] + tails[0], starts[1] + tails[1], starts[2] + tails[2]});
   Triple ends = {least - tails[0], least - tails[1], least - tails[2]};
-  for (int added = 0; !fits(ends); added++) {
-    if (added == 2 * kHorizon + kUsefulLayers[3]) return {};
+  while (!fits(ends)) {
+    if (std::ranges::max(ends) == kLatestEnd) return {};
     for (int& end : ends) end++;
   }
   for (WireSet movable = 7; movable;) {
@@ -106,19 +117,21 @@ void spell(Tables& tables, State state, const Eighths& eighths, const Triple& st
            Steps& steps) {
   struct Layer {
     WireSet free;
-    const Table* later;
+    Tables::Number later;
   };
-  std::vector<Layer> layers;
-  Table* table = tables.empty();
+  SmallList<Layer, kLatestEnd> layers;
+  Tables::Number table = Tables::kNoLayers;
   forLayersBackwards(starts, ends, [&](WireSet free) {
     layers.push_back({free, table});
     table = tables.withLayer(free, table);
   });
-  for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
-    const auto moves = movesOn(layer->free, tables.edges);
-    const Move move = std::ranges::min(
-        moves, {}, [&](Move each) { return layer->later->fewestCx(after(state, layer->free, each)) + each.isCx(); });
-    const State next = after(state, layer->free, move);
+  int cxLeft = tables.fewestCx(table, placeOf(state));
+  for (const Layer& layer : layers | std::views::reverse) {
+    const Move move = *std::ranges::find_if(tables.movesOn(layer.free), [&](Move each) {
+      return tables.fewestCx(layer.later, placeOf(after(state, layer.free, each))) + each.isCx() == cxLeft;
+    });
+    cxLeft -= move.isCx();
+    const State next = after(state, layer.free, move);
     for (int wire = 0; wire < 3; wire++) {
       const int parity = state.rows[wire];
       if (state.waiting & ~next.waiting & setOf(parity))
@@ -147,8 +160,8 @@ struct Margins {
   SmallList<Step, 3> front, back;
 };
 
-std::optional<Steps> bestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals, const Triple& tails) {
-  std::optional<Steps> best;
+bool findBestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals, const Triple& tails, Steps& best) {
+  bool isFound = false;
   Triple bestTotals = {};
   for (const Eighths& eighths : cheapestSpellings(block)) {
     State state{block.rows, 0};
@@ -163,17 +176,18 @@ std::optional<Steps> bestFit(Tables& tables, const PhaseBlock& block, const Trip
       if (const auto ends = earliestEnds(tables, state, starts, later)) {
         Triple totals = {(*ends)[0] + later[0], (*ends)[1] + later[1], (*ends)[2] + later[2]};
         std::sort(totals.begin(), totals.end(), std::greater());
-        if (!best || totals < bestTotals) {
+        if (!isFound || totals < bestTotals) {
+          isFound = true;
           bestTotals = totals;
-          best.emplace(margins.front.begin(), margins.front.end());
-          spell(tables, state, eighths, starts, *ends, *best);
-          best->insert(best->end(), margins.back.begin(), margins.back.end());
+          best.assign(margins.front.begin(), margins.front.end());
+          spell(tables, state, eighths, starts, *ends, best);
+          best.insert(best.end(), margins.back.begin(), margins.back.end());
         }
       }
       if (margins.front.empty()) break;
     }
   }
-  return best;
+  return isFound;
 }
 
 // Only differences count, and only up to a point. A missing third wire is never in the way.
@@ -184,9 +198,9 @@ Triple relative(const WireTimes& times) {
   return result;
 }
 
-uint64_t keyOf(const PhaseBlock& block, const Triple& arrivals, const Triple& tails) {
+uint64_t keyOf(const PhaseBlock& block, const Triple& arrivals, const Triple& tails, EdgeMask edges) {
   static_assert(kHorizon < 16);
-  uint64_t key = 0;
+  uint64_t key = edges;
   for (int parity = 1; parity < 8; parity++) key = key << 3 | block.eighths[parity];
   for (int wire = 0; wire < 3; wire++) key = key << 11 | block.rows[wire] << 8 | arrivals[wire] << 4 | tails[wire];
   return key;
@@ -211,14 +225,16 @@ PhaseBlock PhaseBlock::of(std::span<const Step> steps) {
 }
 
 const Steps* Fitter::fit(const PhaseBlock& block, const WireTimes& arrivals, const WireTimes& tails, EdgeMask edges) {
-  forgetIfFull();
-  ForEdges& known = known_.try_emplace(edges, edges).first->second;
   const Triple starts = relative(arrivals), later = relative(tails);
-  const uint64_t key = keyOf(block, starts, later);
-  auto answer = known.answers.find(key);
-  if (answer == known.answers.end())
-    answer = known.answers.emplace(key, bestFit(known.tables, block, starts, later)).first;
-  return answer->second ? &*answer->second : nullptr;
+  const uint64_t key = keyOf(block, starts, later, edges);
+  answers_.resize(kAnswerSlots);
+  Answer& answer = answers_[scramble(key) % kAnswerSlots];
+  if (answer.key != key) {
+    answer.key = 0;
+    answer.fits = findBestFit(tablesFor(edges), block, starts, later, answer.steps);
+    answer.key = key;
+  }
+  return answer.fits ? &answer.steps : nullptr;
 }
 
 bool Fitter::canForm(size_t width, EdgeMask edges) {
@@ -227,13 +243,11 @@ bool Fitter::canForm(size_t width, EdgeMask edges) {
   return fit(block, {0, 0, 0}, {0, 0, 0}, edges) != nullptr;
 }
 
-void Fitter::forgetIfFull() {
-  size_t tables = 0;
-  for (auto& [edges, known] : known_) {
-    tables += known.tables.size();
-    if (known.answers.size() > kMaxAnswers) known.answers.clear();
-  }
-  if (tables > kMaxTables) known_.clear();
+Tables& Fitter::tablesFor(EdgeMask edges) {
+  size_t count = 0;
+  for (const auto& entry : tables_) count += entry.second.size();
+  if (count > kMaxTables) tables_.clear();
+  return tables_.try_emplace(edges, edges).first->second;
 }
 
 FitterLoan::FitterLoan() {

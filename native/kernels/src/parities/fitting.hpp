@@ -29,14 +29,15 @@ class Fitter {
   bool canForm(size_t width, EdgeMask edges);
 
  private:
-  struct ForEdges {
-    explicit ForEdges(EdgeMask edges) : tables(edges) {}
-    Tables tables;
-    std::unordered_map<uint64_t, std::optional<Steps>> answers;
+  struct Answer {
+    uint64_t key = 0;  // no question has this one
+    bool fits = false;
+    Steps steps;
   };
-  void forgetIfFull();
+  Tables& tablesFor(EdgeMask edges);
 
-  std::map<EdgeMask, ForEdges> known_;
+  std::map<EdgeMask, Tables> tables_;
+  std::vector<Answer> answers_;  // by a hash of the question; a new one takes the place of an old one
 };
 
 // Lends a fitter that earlier calls have filled. Each thread that is at work gets its own.

@@ -7,7 +7,7 @@
 namespace kernels::parities {
 namespace {
 
-constexpr size_t kSets = Table::kParitySets;
+constexpr size_t kSets = Tables::kParitySets;
 
 // Numbers the 168 invertible sets of rows.
 struct RowNumbers {
@@ -26,7 +26,7 @@ struct RowNumbers {
   size_t startOf(Rows rows) const { return numbers[rows[0]][rows[1]][rows[2]] * kSets; }
 
   uint8_t numbers[8][8][8] = {};
-  std::array<Rows, Table::kRowSets> all = {};
+  std::array<Rows, Tables::kRowSets> all = {};
 };
 
 constexpr RowNumbers kRows;
@@ -42,60 +42,55 @@ constexpr std::array kServers = {serve<1>, serve<2>, serve<4>, serve<8>, serve<1
 
 }  // namespace
 
-SmallList<Move, 7> movesOn(WireSet free, EdgeMask edges) {
-  SmallList<Move, 7> moves = {Move{}};
-  for (int control = 0; control < 3; control++) {
-    for (int target = 0; target < 3; target++) {
-      const Move move{control, target};
-      if ((edges & edgeBit(control, target)) && !(move.wires() & ~free)) moves.push_back(move);
+size_t placeOf(State state) { return kRows.startOf(state.rows) + state.waiting; }
+
+Tables::Tables(EdgeMask edges) {
+  for (WireSet free = 0; free < moves_.size(); free++) {
+    moves_[free].push_back({});
+    for (int control = 0; control < 3; control++) {
+      for (int target = 0; target < 3; target++) {
+        const Move move{control, target};
+        if ((edges & edgeBit(control, target)) && !(move.wires() & ~free)) moves_[free].push_back(move);
+      }
     }
   }
-  return moves;
+  auto counts = std::make_unique<Counts>();
+  counts->fill(kNever);
+  (*counts)[placeOf({kIdentity, 0})] = 0;
+  share(std::move(counts));
 }
 
-State after(State state, WireSet free, Move move) {
-  const WireSet resting = free & ~move.wires();
-  for (int wire = 0; wire < 3; wire++) {
-    if (resting >> wire & 1) state.waiting &= ParitySet(~setOf(state.rows[wire]));
-  }
-  if (move.isCx()) state.rows[move.target] ^= state.rows[move.control];
-  return state;
-}
-
-uint8_t Table::fewestCx(State state) const { return counts_[kRows.startOf(state.rows) + state.waiting]; }
-
-Tables::Tables(EdgeMask edges) : edges(edges) {
-  auto table = std::make_unique<Table>();
-  table->counts_.fill(kNever);
-  table->counts_[kRows.startOf(kIdentity)] = 0;
-  empty_ = share(std::move(table));
-}
-
-std::unique_ptr<Table> Tables::grow(WireSet free, const Table& later) const {
-  auto table = std::make_unique<Table>();
-  table->counts_.fill(kNever);
-  for (const Move move : movesOn(free, edges)) {
+void Tables::link(WireSet free, Number later) {
+  auto table = std::make_unique<Counts>();
+  table->fill(kNever);
+  for (const Move move : moves_[free]) {
     const uint8_t cost = move.isCx();
     const WireSet resting = free & ~move.wires();
     for (const Rows& rows : kRows.all) {
       std::array<uint8_t, kSets> counts;
-      std::copy_n(&later.counts_[kRows.startOf(after({rows, 0}, free, move).rows)], kSets, counts.begin());
+      std::copy_n(&(*counts_[later])[placeOf(after({rows, 0}, free, move))], kSets, counts.begin());
       for (int wire = 0; wire < 3; wire++) {
         if (resting >> wire & 1) kServers[rows[wire] - 1](counts.data());
       }
-      uint8_t* const best = &table->counts_[kRows.startOf(rows)];
+      uint8_t* const best = &(*table)[kRows.startOf(rows)];
       for (size_t set = 0; set < kSets; set++) best[set] = std::min(best[set], uint8_t(counts[set] + cost));
     }
   }
-  return table;
+  const Number number = share(std::move(table));
+  links_[later][free] = number;
 }
 
-Table* Tables::share(std::unique_ptr<Table> table) {
-  const size_t hash = BytesHash()(table->counts_);
+Tables::Number Tables::share(std::unique_ptr<Counts> counts) {
+  const size_t hash = BytesHash()(*counts);
   for (auto [known, end] = byContent_.equal_range(hash); known != end; ++known) {
-    if (known->second->counts_ == table->counts_) return known->second.get();
+    if (*counts_[known->second] == *counts) return known->second;
   }
-  return byContent_.emplace(hash, std::move(table))->second.get();
+  const auto number = Number(counts_.size());
+  links_.resize(number + 1);
+  links_[number].fill(kUnknown);
+  counts_.push_back(std::move(counts));
+  byContent_.emplace(hash, number);
+  return number;
 }
 
 }  // namespace kernels::parities

@@ -38,50 +38,53 @@ struct Move {
   int control = 0, target = 0;
 };
 
-// No CX comes first.
-SmallList<Move, 7> movesOn(WireSet free, EdgeMask edges);
 // After one layer, in which the free wires outside the move take their phases.
-State after(State state, WireSet free, Move move);
+inline State after(State state, WireSet free, Move move) {
+  const WireSet resting = free & ~move.wires();
+  for (int wire = 0; wire < 3; wire++) {
+    if (resting >> wire & 1) state.waiting &= ParitySet(~setOf(state.rows[wire]));
+  }
+  if (move.isCx()) state.rows[move.target] ^= state.rows[move.control];
+  return state;
+}
+
+// A state's place in every table.
+size_t placeOf(State state);
 
 constexpr uint8_t kNever = 100;
-
-class Table {
- public:
-  static constexpr size_t kRowSets = 168, kParitySets = 128;
-  using Counts = std::array<uint8_t, kRowSets * kParitySets>;
-
-  // kNever where the pattern is too short.
-  uint8_t fewestCx(State state) const;
-
- private:
-  friend class Tables;
-  Counts counts_;
-  std::array<Table*, 8> withLayer_{};  // by the free wires of one more layer in front
-};
 
 // The tables for one set of edges. Most patterns have the same table as some other, and then share it and all that is
 // made from it.
 class Tables {
  public:
+  using Number = uint32_t;
+  static constexpr Number kNoLayers = 0;
+  static constexpr size_t kRowSets = 168, kParitySets = 128;
+
   explicit Tables(EdgeMask edges);
 
-  // For the pattern of no layers.
-  Table* empty() { return empty_; }
-  Table* withLayer(WireSet free, Table* later) {
-    Table*& known = later->withLayer_[free];
-    if (!known) known = share(grow(free, *later));
-    return known;
+  // For the pattern with one more layer in front.
+  Number withLayer(WireSet free, Number later) {
+    if (links_[later][free] == kUnknown) link(free, later);
+    return links_[later][free];
   }
-  size_t size() const { return byContent_.size(); }
-
-  const EdgeMask edges;
+  // kNever where the pattern is too short.
+  uint8_t fewestCx(Number table, size_t place) const { return (*counts_[table])[place]; }
+  // No CX comes first.
+  const SmallList<Move, 7>& movesOn(WireSet free) const { return moves_[free]; }
+  size_t size() const { return counts_.size(); }
 
  private:
-  std::unique_ptr<Table> grow(WireSet free, const Table& later) const;
-  Table* share(std::unique_ptr<Table> table);
+  using Counts = std::array<uint8_t, kRowSets * kParitySets>;
+  static constexpr Number kUnknown = ~Number(0);
 
-  std::unordered_multimap<size_t, std::unique_ptr<Table>> byContent_;
-  Table* empty_;
+  void link(WireSet free, Number later);
+  Number share(std::unique_ptr<Counts> counts);
+
+  std::array<SmallList<Move, 7>, 8> moves_;
+  std::vector<std::unique_ptr<Counts>> counts_;
+  std::vector<std::array<Number, 8>> links_;  // apart from the counts, so that they stay in the processor's cache
+  std::unordered_multimap<size_t, Number> byContent_;
 };
 
 }  // namespace kernels::parities

@@ -1,5 +1,7 @@
 #include "sweep/solver_replacer.hpp"
 
+#include "words/phase_gates.hpp"
+
 namespace kernels {
 namespace {
 
@@ -52,6 +54,8 @@ SolverReplacer::SolverReplacer(const Legend& legend, const Coupling& coupling, c
 }
 
 void SolverReplacer::propose(const Block& block, std::vector<Replacement>& replacements) {
+  auto mixes = [](const Step& step) { return step.label != kCx && !isPhaseGate(step.label); };
+  if (std::ranges::count_if(block.steps, mixes) < leastMixing) return;
   const EdgeMask edges = coupling_.among(block.wires);
   key_ = block.steps;
   key_.push_back(stepOn(Label(edges), int32_t(block.wires.size())));

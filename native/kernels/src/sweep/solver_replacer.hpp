@@ -33,6 +33,7 @@ class SolverReplacer : public Replacer {
 
   void propose(const Block& block, std::vector<Replacement>& replacements) override;
 
+  int64_t leastMixing = 0;  // the fewest gates besides CX and phases in a block that it looks at
   std::vector<Question> questions;
 
  private:
