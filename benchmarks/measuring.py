@@ -9,10 +9,13 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 from unittest.mock import patch
+
+import psutil
 
 from qiskit_quokka.solvers.bundled import stop_idle_solvers
 
@@ -37,16 +40,26 @@ def empty_cache() -> Iterator[None]:
         stop_idle_solvers()
 
 
+def _peak_bytes(process: psutil.Process) -> int:
+    """Linux alone keeps a running process's peak. Elsewhere this is its present size."""
+    with suppress(OSError, IndexError):
+        return 1024 * int(Path(f"/proc/{process.pid}/status").read_text().split("VmHWM:")[1].split()[0])
+    return int(process.memory_info().rss)
+
+
 def _measure(job: Callable[..., Any], arguments: Sequence[Any], counts_python: bool) -> Measured:
     measured = timed(job, *arguments)
+    if counts_python:
+        # The solvers are still there, idle. Once ended, Linux would count each as at least its parent's size.
+        peak = sum(map(_peak_bytes, [psutil.Process(), *psutil.Process().children()]))
+    else:
+        peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     stop_idle_solvers()
-    own, children = (resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    unit = 1 if sys.platform == "darwin" else 1024
-    return Measured(measured.value, measured.seconds, (own * counts_python + children) * unit / 1e9)
+    return Measured(measured.value, measured.seconds, peak / 1e9)
 
 
 def in_new_process(job: Callable[..., Any], *arguments: Any, counts_python: bool = True) -> Measured:
-    """The memory is the peak of that Python plus the peak of its largest child. Importing the job is not timed."""
+    """The memory is the peak of that Python plus the peaks of its solvers. Importing the job is not timed."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
         return pool.submit(_measure, job, arguments, counts_python).result()
 

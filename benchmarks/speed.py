@@ -1,6 +1,5 @@
 """The pass beside an earlier release. Each run has a new process and an empty cache, and imports are not timed.
-The memory is the peak of that process plus the peak of its largest child. It is an upper bound, since Linux starts a
-child's peak at its parent's size."""
+The memory is the peak of that process plus the peaks of its solvers, and leaves out an executor's workers."""
 
 import math
 from argparse import Namespace

@@ -26,7 +26,7 @@ INLINE_WIRES = 3
 FIXED_LABELS = ("h", "cx", "t", "s", "sdg", "tdg", "phase")
 """The kernels know these by their places. The last is a phase on a parity, which only nodes hold."""
 
-_BRIEF_ROWS = 20_000
+_BRIEF_ROWS = 10_000
 
 
 class _Role(IntEnum):

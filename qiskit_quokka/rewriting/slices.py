@@ -10,7 +10,7 @@ import numpy as np
 
 from .packed import Integers, PackedWord
 
-_GATES_PER_SLICE = 10_000
+_GATES_PER_SLICE = 20_000
 _LEAST_LAYERS = 200  # no block crosses a cut, which costs a layer or two
 
 
