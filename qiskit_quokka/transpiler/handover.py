@@ -1,55 +1,91 @@
-"""Keeps one matrix from being approximated twice.
+"""Tells the user's own matrices from those that Qiskit makes, so that epsilon is spent on the former, once each.
 
-Levels 2 and 3 gather the gates that we returned into new matrices, and hand those over again. A plugin is not told
-which matrices are the user's, so we look at the pass that calls us: the first time that error is spent, the matrices
-then in its circuit are noted in its property set, and no others get any.
+Levels 2 and 3 gather gates into new matrices and hand them to the plugin, which is not told where a matrix is from.
+So we look up the call stack for the circuit that the pass manager was given, and keep a ledger of its matrices for
+that run. Objects are found by their public types, not by the names of Qiskit's functions or variables. If Qiskit is
+calling and the circuit is not found, the ledger is empty and nothing is approximated.
 """
 
 import inspect
+import weakref
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any, TypeVar
 
 import numpy as np
-from qiskit.converters import circuit_to_dag
-from qiskit.dagcircuit import DAGCircuit
+from qiskit.circuit import QuantumCircuit
+from qiskit.passmanager import WorkflowStatus
 from qiskit.transpiler.passes import UnitarySynthesis
 
 from ..model.linalg import Matrix, content_key
 
-_NOTE = "quokka_approximable"
+_Found = TypeVar("_Found")
 
 
-def _matrices(dag: DAGCircuit) -> Iterator[bytes]:
-    for node in dag.op_nodes():
-        if node.is_control_flow():
-            for body in node.op.blocks:
-                yield from _matrices(circuit_to_dag(body))
-        elif node.name == "unitary":
-            yield content_key(np.asarray(node.matrix))
+@dataclass
+class Ledger:
+    """What one run of a pass manager remembers. ``unspent`` is None where the user hands over each matrix directly."""
+
+    unspent: Counter[bytes] | None
+    results: dict[Any, Any] = field(default_factory=dict)
+
+    def claim(self, matrix: Matrix) -> bool:
+        """True once for each time that the matrix stands in the user's circuit."""
+        if self.unspent is None:
+            return True
+        key = content_key(matrix)
+        if not self.unspent[key]:
+            return False
+        self.unspent[key] -= 1
+        return True
 
 
-@dataclass(frozen=True)
-class Caller:
-    synthesis_pass: UnitarySynthesis
-    dag: DAGCircuit
+# By the identity of a run's status. A property set would not do, as a pass that is called again keeps its old one.
+_ledgers: dict[int, Ledger] = {}
 
-    @classmethod
-    def find(cls) -> "Caller | None":
-        frame = inspect.currentframe()
-        while frame := frame and frame.f_back:
-            if frame.f_code.co_name == "run" and isinstance(owner := frame.f_locals.get("self"), UnitarySynthesis):
-                return cls(owner, frame.f_locals["dag"])
-        return None
 
-    @property
-    def approximation_degree(self) -> Any:
-        return getattr(self.synthesis_pass, "_approximation_degree", 1.0)
+def _matrices(circuit: QuantumCircuit) -> Iterator[bytes]:
+    for instruction in circuit.data:
+        if instruction.is_control_flow():
+            for body in instruction.operation.blocks:
+                yield from _matrices(body)
+        elif instruction.name == "unitary" and instruction.matrix is not None:
+            yield content_key(np.asarray(instruction.matrix))
 
-    def may_approximate(self, matrix: Matrix) -> bool:
-        noted = self.synthesis_pass.property_set.get(_NOTE)
-        return noted is None or content_key(matrix) in noted
 
-    def note_approximation(self, matrix: Matrix) -> None:
-        if self.synthesis_pass.property_set.get(_NOTE) is None:
-            self.synthesis_pass.property_set[_NOTE] = {content_key(matrix), *_matrices(self.dag)}
+def _qiskit_frames() -> Iterator[FrameType]:
+    """The innermost first."""
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_globals.get("__name__", "").startswith("qiskit."):
+            yield frame
+        frame = frame.f_back
+
+
+def _only(frame: FrameType, kind: type[_Found]) -> _Found | None:
+    found = {id(value): value for value in frame.f_locals.values() if isinstance(value, kind)}
+    return found.popitem()[1] if len(found) == 1 else None
+
+
+def current_ledger() -> Ledger:
+    frames = list(_qiskit_frames())
+    # The outermost run is the user's. One within it may have been given matrices that Qiskit gathered.
+    for frame in reversed(frames):
+        status, circuit = _only(frame, WorkflowStatus), _only(frame, QuantumCircuit)
+        if status is not None and circuit is not None:
+            if id(status) not in _ledgers:
+                _ledgers[id(status)] = Ledger(Counter(_matrices(circuit)))
+                weakref.finalize(status, _ledgers.pop, id(status))
+            return _ledgers[id(status)]
+    is_direct = all(frame.f_globals["__name__"] == UnitarySynthesis.__module__ for frame in frames)
+    return Ledger(None if is_direct else Counter())
+
+
+def approximation_degree() -> Any:
+    """That of the calling pass, which Qiskit tells its default plugin and no other."""
+    for frame in _qiskit_frames():
+        if (caller := _only(frame, UnitarySynthesis)) is not None:
+            return getattr(caller, "_approximation_degree", 1.0)
+    return 1.0

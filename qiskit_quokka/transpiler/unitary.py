@@ -13,13 +13,13 @@ from qiskit.transpiler.passes.synthesis.default_unitary_synth_plugin import Defa
 from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError
 from ..model.coupling import Edges, is_allowed, local_edges
 from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, Matrix, qubit_count
+from ..model.linalg import Matrix, qubit_count
 from ..options import SynthesisOptions
 from ..search.depth import PROVING_WORK
 from ..synthesis.result import SynthesisResult
 from ..synthesis.synthesizer import synthesize_with
 from .bases import discrete_names, edges_of, has_rotations, has_t
-from .handover import Caller
+from .handover import Ledger, approximation_degree, current_ledger
 
 _log = logging.getLogger("qiskit_quokka")
 
@@ -56,17 +56,17 @@ def _options_for(matrix: Matrix, options: Mapping[str, Any]) -> SynthesisOptions
     return replace(checked, coupling_map=_edges(options, checked, qubit_count(matrix)))
 
 
-def _default(matrix: Matrix, options: Mapping[str, Any], caller: Caller | None) -> DAGCircuit:
+def _default(matrix: Matrix, options: Mapping[str, Any]) -> DAGCircuit:
     plugin = DefaultUnitarySynthesis()
-    plugin._approximation_degree = caller.approximation_degree if caller else 1.0  # noqa: SLF001 (as Qiskit sets it)
+    plugin._approximation_degree = approximation_degree()  # noqa: SLF001 (as Qiskit sets it)
     missing = {"natural_direction": None, "pulse_optimize": None, "target": None}
     given = {"coupling_map": (None, list(range(qubit_count(matrix)))), **missing, **options}
     return plugin.run(matrix, **{**given, "basis_gates": set(options.get("basis_gates") or ())})
 
 
-def _synthesize(matrix: Matrix, checked: SynthesisOptions, caller: Caller | None) -> SynthesisResult | None:
+def _synthesize(matrix: Matrix, checked: SynthesisOptions, ledger: Ledger) -> SynthesisResult | None:
     """Equal matrices are solved once for each run of a pass manager."""
-    remembered = caller.synthesis_pass.property_set.setdefault("quokka_results", {}) if caller else {}
+    remembered = ledger.results
     key = (matrix.tobytes(), GateSet.of(checked.gate_set), replace(checked, gate_set=()))
     if key not in remembered:
         try:
@@ -80,20 +80,18 @@ def _synthesize(matrix: Matrix, checked: SynthesisOptions, caller: Caller | None
 
 def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircuit:
     """Never None: with that, levels 2 and 3 would fail on the matrix that is left."""
-    matrix, caller = np.asarray(unitary, dtype=np.complex128), Caller.find()
+    matrix, ledger = np.asarray(unitary, dtype=np.complex128), current_ledger()
     checked = _options_for(matrix, options)
-    if caller and not caller.may_approximate(matrix):
+    if not ledger.claim(matrix):
         checked = replace(checked, epsilon=0.0)
-    result = _synthesize(matrix, checked, caller)
+    result = _synthesize(matrix, checked, ledger)
     if result is None:
-        return _default(matrix, options, caller)
-    if caller and 1 - result.fidelity > EXACT:
-        caller.note_approximation(matrix)
+        return _default(matrix, options)
     dag, basis = circuit_to_dag(result.circuit), _basis(options)
     # On hardware with rotations, two-qubit gates are what costs, and the least depth in Clifford+T may take more.
     is_hardware = has_rotations(basis) and not has_t(basis)
     if is_hardware and not checked.approximates and "gate_set" not in (options.get("config") or ()):
-        default = _default(matrix, options, caller)
+        default = _default(matrix, options)
         if default is not None and len(default.two_qubit_ops()) < len(dag.two_qubit_ops()):
             return default
     return dag
