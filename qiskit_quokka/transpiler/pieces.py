@@ -17,6 +17,7 @@ from ..model.coupling import Edges, is_allowed, local_edges
 from ..model.gate_set import GateSet, append_unchecked
 from ..model.gates import standard_member
 from ..model.words import Kind, Step, Word
+from .bases import local_gates
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class DagPiece:
         self._dag, self._bodies = dag, dict[str, list[DagPiece]]()
         self._lowering = lowering = Lowering(words, dag.num_qubits(), scope.edges, scope.inexact)
         place = {bit: index for index, bit in enumerate([*dag.qubits, *dag.clbits])}
+        kept = local_gates(target) - {member.gate.name for member in words.searcher.gate_set.members} if target else ()
 
         @cache
         def native_step(name: str, qubits: tuple[Qubit, ...]) -> Step | None:
@@ -59,7 +61,7 @@ class DagPiece:
                     DagPiece(circuit_to_dag(body), words, scope.inside(operation, qubits), target)
                     for body in getattr(operation, "blocks", ())
                 ]
-            elif _only_the_target_allows(target, node.name, qubits, scope):
+            elif _only_the_target_allows(target, node.name, qubits, scope, is_local=node.name in kept):
                 lowering.add_fence(operation, wires)
             else:
                 lowering.add(operation, wires)
@@ -91,8 +93,11 @@ class DagPiece:
         return circuit
 
 
-def _only_the_target_allows(target: Target | None, name: str, qubits: tuple[int, ...], scope: Scope) -> bool:
-    """A gate on a pair that the gate set cannot reach stays as it is."""
-    if target is None or len(qubits) < 2 or is_allowed(qubits, scope.edges) or is_allowed(qubits[::-1], scope.edges):
+def _only_the_target_allows(
+    target: Target | None, name: str, qubits: tuple[int, ...], scope: Scope, is_local: bool
+) -> bool:
+    """A gate on a pair that the gate set cannot reach stays as it is, and so does one of ``local_gates``."""
+    is_reached = is_allowed(qubits, scope.edges) or is_allowed(qubits[::-1], scope.edges)
+    if target is None or (is_reached and not is_local):
         return False
     return bool(target.instruction_supported(name, tuple(scope.physical[qubit] for qubit in qubits)))

@@ -22,7 +22,8 @@ from ..rewriting.shortening import shorten
 from ..rewriting.sweeps import Tally
 from ..search.depth import Searcher
 from ..workers import Workers
-from .bases import edges_of, has_t, uniform_gates
+from .bases import edges_of, gate_set_of
+from .fit import refuse_misplaced_gates
 from .pieces import DagPiece, Scope
 
 _log = logging.getLogger("qiskit_quokka")
@@ -35,7 +36,7 @@ class QuokkaResynthesis(TransformationPass):
     dictionary ``property_set["quokka"]``.
 
     Args:
-        gate_set: Names or Gate objects. By default the target's Clifford+T gates, or else h, s, sdg, t, tdg and cx.
+        gate_set: Names or Gate objects. By default the target's discrete gates, or else h, s, sdg, t, tdg and cx.
         epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
         coupling_map: A CouplingMap or directed pairs, for a circuit that is routed.
         target: A Target, which takes the place of ``coupling_map``.
@@ -64,11 +65,12 @@ class QuokkaResynthesis(TransformationPass):
             if value is not None and not is_right:
                 raise InvalidInputError(f"{name} must be {expected}, not {value!r}.")
         if gate_set is None:
-            gate_set = names if target and has_t(names := uniform_gates(target)) else PassOptions.gate_set
+            gate_set = (gate_set_of(target) if target else None) or PassOptions.gate_set
         keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, **limits}
         self._options = PassOptions.from_keywords(keywords, also=("target", "executor", "progress"))
         self._gate_set = GateSet.of(self._options.gate_set)
-        self._edges = edges_of(target, self._gate_set.by_key) if target else self._options.coupling_map
+        names = [member.gate.name for member in self._gate_set.members]
+        self._edges = edges_of(target, names) if target else self._options.coupling_map
         self._target, self._executor, self._progress = target, executor, progress
 
     def __getstate__(self) -> dict[str, Any]:
@@ -102,7 +104,10 @@ class QuokkaResynthesis(TransformationPass):
             "infidelity_bound": bound,
             "timed_out": deadline.passed,
         }
-        return circuit_to_dag(top.to_circuit(self._gate_set), copy_operations=False)
+        circuit = top.to_circuit(self._gate_set)
+        if self._target:
+            refuse_misplaced_gates(circuit, self._target)
+        return circuit_to_dag(circuit, copy_operations=False)
 
     def _tell(self, text: str) -> None:
         _log.info(text)

@@ -1,54 +1,79 @@
-"""The passes of the optimisation stage, which must end in the user's basis."""
+"""The routes of the optimisation stage, which must end in the user's basis. See ``contest`` for how one is chosen."""
 
+from dataclasses import dataclass
 from typing import Any
 
-from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
-from qiskit.converters import circuit_to_dag, dag_to_circuit
-from qiskit.dagcircuit import DAGCircuit
-from qiskit.passmanager import ConditionalController
-from qiskit.transpiler import PassManager, PassManagerConfig
-from qiskit.transpiler.basepasses import TransformationPass
-from qiskit.transpiler.passes import BasisTranslator, GateDirection, GatesInBasis, Optimize1qGatesDecomposition
-from qiskit.transpiler.preset_passmanagers.builtin_plugins import OptimizationPassManager
+from qiskit.circuit.controlflow import get_control_flow_name_mapping
+from qiskit.transpiler import PassManager, PassManagerConfig, Target
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
+from qiskit.transpiler.preset_passmanagers.builtin_plugins import OptimizationPassManager, OptimizeCliffordTPassManager
+from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
-from .bases import discrete_names, has_rotations, has_t
+from ..options import PassOptions
+from .bases import has_free_angles, is_uniform
+from .contest import QuokkaContest, Route
 from .resynthesis import QuokkaResynthesis
 
 
-class _KeepIfBetter(TransformationPass):
-    """In a basis of rotations, the way through Clifford+T can lose, so it is tried beside the way without."""
+class QuietResynthesis(QuokkaResynthesis):
+    """Within a stage, what is left outside the gate set is expected, and other passes see to it."""
 
-    def __init__(self, detour: list[Any], finish: list[Any]) -> None:
-        super().__init__()
-        self._with, self._without = PassManager(detour + finish), PassManager(finish)
-
-    def run(self, dag: DAGCircuit) -> DAGCircuit:
-        circuit = dag_to_circuit(dag)
-        tried, plain = self._with.run(circuit), self._without.run(circuit)
-        self.property_set["quokka"] = self._with.property_set["quokka"]
-        is_better = tried.depth() < plain.depth() and tried.num_nonlocal_gates() <= plain.num_nonlocal_gates()
-        return circuit_to_dag(tried) if is_better else dag
+    def _warn_of_leftovers(self, *_arguments: Any, **_keywords: Any) -> None:
+        pass
 
 
-def _translation(config: PassManagerConfig, basis: list[str]) -> list[Any]:
-    target = config.target or None
-    fixes = [BasisTranslator(SessionEquivalenceLibrary, basis, target)]
-    if config.coupling_map is not None:
-        fixes += [GateDirection(config.coupling_map, target), BasisTranslator(SessionEquivalenceLibrary, basis, target)]
-    is_needed = ConditionalController(fixes, condition=lambda found: not found["all_gates_in_basis"])
-    return [GatesInBasis(basis, target), is_needed]
+@dataclass(frozen=True)
+class StagePasses:
+    """The parts from which a stage is put together."""
+
+    config: PassManagerConfig
+    target: Target
+    level: int
+
+    def usual(self) -> PassManager:
+        """What Qiskit would have run in our place."""
+        is_clifford_t = is_clifford_t_basis(self.config.basis_gates, self.config.target)
+        stage = OptimizeCliffordTPassManager() if is_clifford_t else OptimizationPassManager()
+        return stage.pass_manager(self.config, self.level) or PassManager()
+
+    def translation(self) -> PassManager:
+        basis = list(self.target.operation_names)
+        return generate_translation_passmanager(self.target, basis, coupling_map=self.config.coupling_map)
+
+    def native(self) -> PassManager:
+        """In the target's own gates."""
+        return PassManager([QuietResynthesis(target=self.target, effort=self.level)]) + self.translation()
+
+    def detour(self) -> PassManager:
+        """Through the default gate set, on every pair that has a two-qubit gate of any kind."""
+        resynthesis = QuietResynthesis(PassOptions.gate_set, coupling_map=self.config.coupling_map, effort=self.level)
+        merge = Optimize1qGatesDecomposition(target=self.target)
+        passes = PassManager([resynthesis]) + self.translation()
+        if has_free_angles(self.target):
+            passes.append(merge)
+        return passes + self.usual()
+
+    def routes(self) -> list[Route]:
+        if has_free_angles(self.target):
+            return [Route(self.detour)]
+        routes = [Route(self.native), Route(self.native, follows_qiskit=True)]
+        return routes if is_uniform(self.target) else [*routes, Route(self.detour)]
+
+
+def _target_of(config: PassManagerConfig) -> Target | None:
+    if config.target:
+        return config.target
+    if config.basis_gates:
+        return Target.from_configuration(
+            config.basis_gates, coupling_map=config.coupling_map, custom_name_mapping=get_control_flow_name_mapping()
+        )
+    return None
 
 
 def build_stage(config: PassManagerConfig, level: int) -> PassManager:
-    target = config.target or None
-    basis = sorted(target.operation_names if target else config.basis_gates or ())
-    place = {"target": target, "coupling_map": config.coupling_map, "effort": level}
-    if not basis:
-        return PassManager([QuokkaResynthesis(**place)])
-    if has_t(basis) or not has_rotations(basis):
-        gate_set = None if target and has_t(basis) else discrete_names(basis)
-        return PassManager([QuokkaResynthesis(gate_set, **place), *_translation(config, basis)])
-    detour = [QuokkaResynthesis(**place), *_translation(config, basis)]
-    stage = PassManager([_KeepIfBetter(detour, [Optimize1qGatesDecomposition(basis, target)])])
-    usual = OptimizationPassManager().pass_manager(config, level)
-    return stage + usual if usual else stage
+    target = _target_of(config)
+    if target is None:
+        return PassManager([QuietResynthesis(coupling_map=config.coupling_map, effort=level)])
+    passes = StagePasses(config, target, level)
+    return PassManager([QuokkaContest(passes.usual, passes.routes(), target)])

@@ -1,0 +1,50 @@
+"""What a circuit costs on a device, so that two results of a stage can be compared."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from qiskit.circuit import CircuitInstruction, QuantumCircuit
+from qiskit.converters import dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+
+from ..model.gates import standard_member
+from .bases import discrete_names
+from .fit import is_gate
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Each figure counts by itself: no gain in one makes up for a loss in another."""
+
+    figures: tuple[int, ...]
+
+    @staticmethod
+    def of(dag: DAGCircuit, counts_pairs: bool) -> "Cost":
+        """The depth with loops unrolled, and then the depth and costly gates of the circuit and of each body."""
+        figures = [dag.depth(recurse=True)] if dag.control_flow_op_nodes() else []
+        for part in _parts(dag_to_circuit(dag, copy_operations=False)):
+            counts = part.count_ops()
+            costly = [name for name in discrete_names(counts) if not standard_member(name).is_clifford]
+            t_count = counts.get("t", 0) + counts.get("tdg", 0)
+            figures += [part.depth(), t_count, sum(counts[name] for name in costly) - t_count]
+            if counts_pairs:
+                widths = [len(instruction.qubits) for instruction in part.data if is_gate(instruction)]
+                figures += [widths.count(2), sum(width > 2 for width in widths)]
+        return Cost(tuple(figures))
+
+    def beats(self, other: "Cost") -> bool:
+        if len(self.figures) != len(other.figures) or self == other:
+            return False
+        return all(ours <= theirs for ours, theirs in zip(self.figures, other.figures, strict=True))
+
+
+def _parts(circuit: QuantumCircuit) -> Iterator[QuantumCircuit]:
+    """The circuit and its bodies, in an order that does not depend on how independent operations are listed."""
+
+    def place(instruction: CircuitInstruction) -> tuple[str, list[int]]:
+        return instruction.name, sorted(circuit.find_bit(bit).index for bit in instruction.clbits or instruction.qubits)
+
+    yield circuit
+    for instruction in sorted((inner for inner in circuit.data if inner.is_control_flow()), key=place):
+        for body in instruction.operation.blocks:
+            yield from _parts(body)
