@@ -6,27 +6,46 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import Gate, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import PassManager
 
 from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
 from ..errors import InvalidInputError
-from ..model.linalg import qubit_count
 from ..options import PassOptions
 from ..solvers.bundled import cache_folder
 from .progress import ProgressLine
 from .reading import read_input
-from .writing import FORMATS, serialise, write_output
+from .rounding import widened
+from .writing import FORMATS, check_holds_bits, serialise, write_output
 
 
 def _t_count(circuit: QuantumCircuit) -> int:
     return sum(circuit.count_ops().get(name, 0) for name in ("t", "tdg"))
 
 
-def _deliver(arguments: Namespace, circuit: QuantumCircuit, facts: dict[str, Any], summary: str) -> int:
+def _gate_names(circuit: QuantumCircuit) -> set[str]:
+    names: set[str] = set()
+    for instruction in circuit.data:
+        if instruction.is_control_flow():
+            names.update(*map(_gate_names, instruction.operation.blocks))
+        elif instruction.is_standard_gate() or isinstance(instruction.operation, Gate):
+            names.add(instruction.name)
+    return names
+
+
+def _chosen_format(arguments: Namespace) -> str | None:
     suffix = Path(arguments.output or "").suffix[1:]
-    chosen_format = arguments.format or (suffix if suffix in FORMATS else None)
+    return arguments.format or (suffix if suffix in FORMATS else None)
+
+
+def _with_rounding(options: dict[str, Any], angle: float) -> dict[str, Any]:
+    """The options with the angle added to epsilon's."""
+    return {**options, "epsilon": widened(options.get("epsilon", 0.0), angle)}
+
+
+def _deliver(arguments: Namespace, circuit: QuantumCircuit, facts: dict[str, Any], summary: str) -> int:
+    chosen_format = _chosen_format(arguments)
     is_to_file = arguments.output not in (None, "-")
     if arguments.json and not is_to_file and chosen_format == "qpy":
         raise InvalidInputError("JSON cannot hold QPY; add -o FILE.")
@@ -42,32 +61,46 @@ def _deliver(arguments: Namespace, circuit: QuantumCircuit, facts: dict[str, Any
 
 
 def run_synthesize(arguments: Namespace, options: dict[str, Any]) -> int:
-    target = read_input(arguments.file)
+    given = read_input(arguments.file, options.get("epsilon", 0.0))
     with ProgressLine("searching"):
-        result = synthesize(target, **options)
+        result = synthesize(given.content, **_with_rounding(options, -given.rounding))
     facts = {name: getattr(result, name) for name in ("depth", "fidelity", "optimal", "lower_bound")}
     facts |= {"t_count": _t_count(result.circuit), "global_phase": result.circuit.global_phase}
     proof = "proven optimal" if result.optimal else f"not proven optimal; the least is {result.lower_bound} or more"
     summary = f"depth {result.depth} ({proof}), T-count {facts['t_count']}, fidelity {result.fidelity:.12g}"
+    if given.rounding:
+        facts["infidelity_bound"] = widened(1 - result.fidelity, given.rounding)
+        summary += (
+            f"\nthat is for the nearest unitary and what its rounding leaves of epsilon; with the rounding, "
+            f"infidelity at most {facts['infidelity_bound']:.3g}"
+        )
     return _deliver(arguments, result.circuit, facts, summary)
 
 
 def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
-    circuit = given = read_input(arguments.file)
-    if not isinstance(given, QuantumCircuit):
-        circuit = QuantumCircuit(qubit_count(given))
-        circuit.append(UnitaryGate(given), circuit.qubits)
+    given = read_input(arguments.file, options.get("epsilon", 0.0))
+    circuit = given.content
+    if not isinstance(circuit, QuantumCircuit):
+        gate = UnitaryGate(circuit)
+        circuit = QuantumCircuit(gate.num_qubits)
+        circuit.append(gate, circuit.qubits)
+    check_holds_bits(circuit, _chosen_format(arguments))
     with ProgressLine("reading") as progress:
-        manager = PassManager([QuokkaResynthesis(progress=progress, **options)])
+        manager = PassManager([QuokkaResynthesis(progress=progress, **_with_rounding(options, -given.rounding))])
         result = manager.run(circuit)
-    report = manager.property_set["quokka"]
+    if circuit.layout is not None and result.layout is None:  # a pass manager drops it, but no qubit has moved
+        laid_out = circuit.copy_empty_like(vars_mode="drop")
+        laid_out.global_phase = 0
+        result = laid_out.compose(result)
+    report = dict(manager.property_set["quokka"])
+    report["infidelity_bound"] = widened(report["infidelity_bound"], given.rounding)
     lines = [
         f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}"
         for title, name in (("depth", "depth"), ("T-count", "t_count"))
     ]
     lines += [f"infidelity at most {report['infidelity_bound']:.3g}"] * bool(report["infidelity_bound"])
     lines += ["the time limit cut the work short"] * report["timed_out"]
-    left = set(result.count_ops()) - {*options.get("gate_set", PassOptions.gate_set), "measure", "reset", "barrier"}
+    left = _gate_names(result) - set(options.get("gate_set", PassOptions.gate_set))
     lines += [f"outside the gate set: {', '.join(sorted(left))} (--epsilon approximates rotations)"] * bool(left)
     return _deliver(arguments, result, report, "\n".join(lines))
 
@@ -75,9 +108,16 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
 def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
     if arguments.first == arguments.second == "-":
         raise InvalidInputError("Only one side can come from standard input; give the other as a file.")
-    a, b = read_input(arguments.first), read_input(arguments.second)
+    first, second = (read_input(path, options.get("epsilon", 0.0)) for path in (arguments.first, arguments.second))
+    a, b, rounding = first.content, second.content, first.rounding + second.rounding
+    narrowed = _with_rounding(options, -rounding)
     with ProgressLine("counting"):
-        facts: dict[str, Any] = {"equivalent": equivalent(a, b, **options)}
+        is_covered = not rounding or narrowed["epsilon"] > 0
+        facts: dict[str, Any] = {"equivalent": is_covered and equivalent(a, b, **narrowed)}
+        if rounding and not facts["equivalent"] and equivalent(a, b, **_with_rounding(options, rounding)):
+            raise InvalidInputError(
+                "The answer depends on the digits that were rounded off; give more, or raise --epsilon."
+            )
         if arguments.fidelity:
             facts["fidelity"] = fidelity(a, b, **{k: v for k, v in options.items() if k not in ("epsilon", "encoding")})
     verdict = "equivalent" if facts["equivalent"] else "not equivalent"
@@ -87,7 +127,7 @@ def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
 
 
 def run_encode(arguments: Namespace, options: dict[str, Any]) -> int:
-    text = encode(read_input(arguments.file), arguments.depth, **options).to_dimacs()
+    text = encode(read_input(arguments.file).content, arguments.depth, **options).to_dimacs()
     is_to_file = arguments.output not in (None, "-")
     if is_to_file or not arguments.json:
         write_output(text.encode(), arguments.output)

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import traceback
 from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
 from collections.abc import Collection, Sequence
 from dataclasses import fields
@@ -24,7 +25,8 @@ examples:
 
 exit codes:
   0 done, or equivalent   1 not equivalent   2 bad input
-  3 out of budget         4 impossible       5 the solver failed"""
+  3 out of budget         4 impossible       5 the solver failed
+  6 an unexpected error"""
 
 
 def _add_options(parser: ArgumentParser, options: type[Options], only: Collection[str] = ()) -> None:
@@ -87,7 +89,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return int(arguments.run(arguments, options))
     except QuokkaError as error:
         print(f"qiskit-quokka: {error}", file=sys.stderr)
-        return _EXIT_CODES.get(type(error), 5)
+        return next((code for kind, code in _EXIT_CODES.items() if isinstance(error, kind)), 5)
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except BrokenPipeError:
@@ -96,3 +98,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         print(f"qiskit-quokka: {error}", file=sys.stderr)
         return 2
+    except BaseException:  # Rust's panics are no Exception. Left alone, Python exits with 1, "not equivalent".
+        traceback.print_exc()
+        print(
+            "qiskit-quokka: an unexpected error; please report it, with the input and the lines above.", file=sys.stderr
+        )
+        return 6

@@ -1,6 +1,10 @@
 """Text from bytes, however an editor saved it."""
 
 import codecs
+import os
+from typing import BinaryIO
+
+MAX_BYTES = 64 << 20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -10,6 +14,12 @@ _MARKS = (
 )
 # Without a mark, the zero bytes of the first character, which is ASCII in all of our formats, tell the encoding.
 _ZEROS = {"x000": "utf-32-le", "000x": "utf-32-be", "x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+
+
+def read_all(file: BinaryIO) -> bytes:
+    if os.fstat(file.fileno()).st_size > MAX_BYTES or len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES:
+        raise ValueError(f"it is larger than the limit of {MAX_BYTES >> 20} MiB; split the circuit")
+    return data
 
 
 def decode(data: bytes) -> str:

@@ -4,13 +4,16 @@ import io
 import os
 import shutil
 import sys
+from contextlib import redirect_stderr
 from pathlib import Path
 
-from qiskit import qasm2, qasm3, qpy
+from qiskit import qpy
 from qiskit.circuit import QuantumCircuit
-from qiskit.exceptions import QiskitError
 
 from ..errors import InvalidInputError
+from .qasm2_writer import qasm2_text
+from .qasm3_writer import qasm3_text
+from .registers import CannotHoldError
 
 FORMATS = ("qasm2", "qasm3", "qpy")
 
@@ -20,17 +23,30 @@ def serialise(circuit: QuantumCircuit, chosen_format: str | None) -> bytes:
     if chosen_format == "qpy":
         qpy.dump(circuit, buffer := io.BytesIO())
         return buffer.getvalue()
+    if chosen_format == "qasm3":
+        return _as_qasm3(circuit)
     try:
-        text = qasm3.dumps(circuit) if chosen_format == "qasm3" else qasm2.dumps(circuit)
-    except QiskitError as error:
+        return qasm2_text(circuit).encode()
+    except CannotHoldError as error:
         if chosen_format:
-            raise InvalidInputError(
-                f"{chosen_format} cannot hold the result ({error.message}); use --format qpy."
-            ) from error
-        print(f"OpenQASM 2 cannot hold the result ({error.message}), so it is in OpenQASM 3.", file=sys.stderr)
-        return serialise(circuit, "qasm3")
-    phase = f"// global phase: {circuit.global_phase}\n" if circuit.global_phase else ""
-    return f"{text.rstrip()}\n{phase}".encode()
+            raise InvalidInputError(f"OpenQASM 2 cannot hold {error}; use --format qasm3 or qpy.") from error
+        data = _as_qasm3(circuit)
+        print(f"OpenQASM 2 cannot hold {error}, so the result is in OpenQASM 3.", file=sys.stderr)
+        return data
+
+
+def _as_qasm3(circuit: QuantumCircuit) -> bytes:
+    try:
+        return qasm3_text(circuit).encode()
+    except CannotHoldError as error:
+        raise InvalidInputError(f"OpenQASM 3 cannot hold {error}; use --format qpy.") from error
+
+
+def check_holds_bits(circuit: QuantumCircuit, chosen_format: str | None) -> None:
+    """Fails before the work if the format cannot hold the registers or the layout, which the result will share."""
+    if chosen_format != "qpy":
+        with redirect_stderr(io.StringIO()):
+            serialise(circuit.copy_empty_like(vars_mode="drop"), chosen_format)
 
 
 def check_writable(path: str | None) -> None:

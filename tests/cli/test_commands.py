@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from helpers import assert_equal, matrix_of, parse, solver_value
 from qiskit import qasm2, qasm3
-from qiskit.quantum_info import random_unitary
+from qiskit.quantum_info import Operator, random_unitary
 
 from qiskit_quokka.cli.main import main
 
@@ -115,3 +115,31 @@ def test_help_gives_defaults_and_exit_codes(capsys):
     text = " ".join(capsys.readouterr().out.split())
     assert "(default: h,s,sdg,t,tdg,cx)" in text
     assert "4 impossible" in text
+
+
+def test_an_unexpected_error_has_its_own_code(monkeypatch, capsys):
+    monkeypatch.setattr("qiskit_quokka.cli.commands.equivalent", lambda *_, **__: 1 / 0)
+    assert main(["equivalent", "ccx.qasm", "ccx.qasm"]) == 6
+    assert "ZeroDivisionError" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("command", ["synthesize", "optimize"])
+@pytest.mark.parametrize("seed", range(3))
+def test_rounding_comes_out_of_epsilon(capsys, command, seed):
+    true = random_unitary(2, seed=seed).data
+    np.savetxt("short.txt", true, fmt="%.2f")
+    for flags in ([], ["--epsilon=1e-5"]):
+        assert main([command, "short.txt", *flags]) == 2
+        assert "rounding to 2 digits" in capsys.readouterr().err
+    assert main([command, "short.txt", "--epsilon=5e-3", "--json"]) == 0
+    facts = json.loads(capsys.readouterr().out)
+    infidelity = 1 - abs(np.vdot(Operator(qasm2.loads(facts["qasm"])).data, true)) ** 2 / 4
+    assert infidelity <= facts["infidelity_bound"] <= 5e-3
+
+
+def test_equivalence_of_a_rounded_matrix(capsys):
+    np.save("short.npy", matrix_of("h 0", 1).round(3))
+    for angle, code in ((0, 0), (0.02, 2), (0.1, 1)):
+        np.save("other.npy", matrix_of("h 0", 1) @ np.diag([1, np.exp(1j * angle)]))
+        assert main(["equivalent", "short.npy", "other.npy", "--epsilon=1e-4"]) == code
+    assert "depends on the digits" in capsys.readouterr().err

@@ -7,7 +7,8 @@ from qiskit import qasm2, qasm3, qpy
 from qiskit.quantum_info import Operator
 
 from qiskit_quokka import InvalidInputError
-from qiskit_quokka.cli.reading import MAX_BYTES, read_input
+from qiskit_quokka.cli.reading import read_input
+from qiskit_quokka.cli.text import MAX_BYTES
 
 CIRCUIT = parse("h 0;t 0;swap 0 1;sx 1", 2)
 MATRIX = Operator(CIRCUIT).data
@@ -33,7 +34,7 @@ TEXTS = {
 def read(tmp_path):
     def read(data):
         (tmp_path / "input").write_bytes(data)
-        return read_input(str(tmp_path / "input"))
+        return read_input(str(tmp_path / "input")).content
 
     return read
 
@@ -83,3 +84,83 @@ def test_a_file_past_the_limit_is_not_read(tmp_path):
         file.truncate(MAX_BYTES + 1)
     with pytest.raises(InvalidInputError, match="limit of 64 MiB"):
         read_input(str(tmp_path / "large"))
+
+
+S, H, Y = np.diag([1, 1j]), np.array([[1, 1], [1, -1]]) / 2**0.5, np.array([[0, -1j], [1j, 0]])
+TURN = np.array([[0.6, -0.8], [0.8, 0.6]])
+
+
+@pytest.mark.parametrize(
+    ("text", "matrix"),
+    [
+        (repr(MATRIX), MATRIX),
+        (repr(Operator(MATRIX)), MATRIX),
+        ("U = np.array([[1, 0], [0, 1j]], dtype=np.complex128)", S),
+        ("[1 0; 0 1i]", S),
+        ("[0 -1i; 1i 0]", Y),
+        ("0, -i; i, 0", Y),
+        ("{{1,0},{0,I}}", S),
+        ("{{1/Sqrt[2], 1/Sqrt[2]}, {1/Sqrt[2], -(1/Sqrt[2])}}", H),
+        ("{{1, 0}, {0, 0. + 1. I}}", S),
+        ("{{1, 0}, {0, E^(I Pi/2)}}", S),
+        ("U =\n\n 1.0 + 0.0i   0.0 + 0.0i\n 0.0 + 0.0i   0.0 + 1.0i", S),
+        ("2x2 Matrix{ComplexF64}:\n 1.0+0.0im 0.0+0.0im\n 0.0+0.0im 0.0+1.0im", S),
+        ("1/sqrt(2) 1/sqrt(2)\n1/√2 -1/√2", H),
+        ("1/np.sqrt(2) * np.array([[1, 1], [1, -1]])", H),
+        ("H = [1 1; 1 -1] / sqrt(2);", H),
+        ("[[1, 0], [0, exp(1j * pi / 2)]]", S),
+        ("[[1, 0], [0, sqrt(-1)]]", S),
+        ("gate number 2\n0,6;-0,8\n0,8;0,6", TURN),
+        ("0,6\t-0,8\n0,8\t0,6", TURN),
+        ("(0.6, -0.8)\n(0.8, 0.6)", TURN),
+    ],
+)
+def test_a_matrix_as_people_paste_it(read, text, matrix):
+    np.testing.assert_allclose(read(text.encode()), matrix, atol=1e-7)
+
+
+@pytest.mark.parametrize(
+    "text", ["[[0, -1], [1, 0]].T", "[0 -1; 1 0]'", "1 0\n0 abs(1)", "1 0\n0 9**9**9**9", "1 0\n0 1/0", "1,,0\n,1,"]
+)
+def test_what_is_not_plain_arithmetic_is_refused(read, text):
+    with pytest.raises(InvalidInputError, match="Cannot read"):
+        read(text.encode())
+
+
+@pytest.mark.parametrize("name", ["p", "u", "swap", "delay", "asin", "qubit", "bit"])
+def test_a_name_that_qiskit_uses_is_free(read, name):
+    text = f'include "qelib1.inc"; gate g({name}) a {{ u1({name}) a; }} qreg {name}[1]; g(pi/2) {name}[0];'
+    assert_equal(read(text.encode()), S)
+
+
+def test_included_files(read, tmp_path):
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib/outer.inc").write_text('include "inner.inc"; // café', encoding="utf-16")
+    (tmp_path / "lib/inner.inc").write_text("gate sx a {\n h a;\n}")
+    assert_equal(read(b'OPENQASM 2.0; include "qelib1.inc"; include "lib//outer.inc"; qreg q[1]; sx q;'), H)
+    for content, words in (('include "bad.inc";', "includes itself"), ("qreg q[4000000000];", "limit of 100000")):
+        (tmp_path / "bad.inc").write_text(content)
+        with pytest.raises(InvalidInputError, match=words):
+            read(b'OPENQASM 2.0; include "bad.inc";')
+
+
+@pytest.mark.parametrize(
+    "header", ['OPENQASM 2.0; include "qelib1.inc"; qreg q[1];', 'OPENQASM 3; include "stdgates.inc"; qubit[1] q;']
+)
+def test_definitions_that_multiply_or_nest(read, header):
+    def chain(levels, calls):
+        gates = "".join(f"gate g{level + 1} a {{ {f'g{level} a; ' * calls}}}" for level in range(levels))
+        return f"{header} gate g0 a {{ s a; }} {gates} g{levels} q[0];".encode()
+
+    assert_equal(read(chain(49, 1)), S)
+    with pytest.raises(InvalidInputError, match=r"expands to \d+ gates, past the limit"):
+        read(chain(40, 2))
+    with pytest.raises(InvalidInputError, match="nest 401 deep, past the limit"):
+        read(chain(400, 1))
+    with pytest.raises(InvalidInputError, match="Cannot read"):
+        read(f"{header} rz({'(' * 5000}1{')' * 5000}) q[0];".encode())
+
+
+def test_gates_on_whole_registers_count_in_full(read):
+    with pytest.raises(InvalidInputError, match="expands to"):
+        read(b'include "qelib1.inc"; qreg q[100000];' + b"h q;" * 1000)

@@ -1,0 +1,88 @@
+"""Measures OpenQASM from its text, before Qiskit takes time and memory for it.
+
+A few lines can stand for any number of gates: a definition may call the one before it twice, and a gate on a register
+is one gate for each qubit. The expanded size counts every call that is met when all of those are written out.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+MAX_BITS = 100_000
+MAX_DEFINITIONS = 10_000
+MAX_NESTING = 50
+MAX_EXPANDED = 20_000_000
+MAX_EXPANDED_DEFINITIONS_3 = 200_000
+"""The reader of OpenQASM 3 copies a definition, and all those below it, wherever another one calls it."""
+
+_OLD_REGISTER = re.compile(r"\b[qc]reg\s+(?P<name>\w+)\s*\[(?P<size>[^\][]*)\]")
+_NEW_REGISTER = re.compile(r"\b(?:qu)?bit\s*\[(?P<size>[^\][]*)\]\s*(?P<name>\w*)")
+_DEFINITION = re.compile(r"\bgate\s+(\w+)\b[^{};]*\{([^{}]*)\}")
+_UNINDEXED_NAME = re.compile(r"\b[^\W\d]\w*\b(?!\s*\[)")
+_CONDITION = re.compile(r"\bif\s*\([^()]*\)")
+
+
+@dataclass(frozen=True)
+class _Expansion:
+    size: int
+    nesting: int
+
+
+def check_bits(count: int) -> None:
+    if count > MAX_BITS:
+        raise ValueError(f"it declares {count} qubits and bits, past the limit of {MAX_BITS}; split the circuit")
+
+
+def _register_sizes(code: str, version: int) -> dict[str, int]:
+    declarations = list(_OLD_REGISTER.finditer(code))
+    total = 0
+    if version == 3:
+        declarations += _NEW_REGISTER.finditer(code)
+        total = max((int(number[:20]) for number in re.findall(r"\$(\d+)", code)), default=0)
+    sizes = {}
+    for declaration in declarations:
+        size = declaration["size"].strip()
+        if not size.isdecimal():
+            raise ValueError(f"a register has the size {size[:30]!r}; write it as a plain number")
+        sizes[declaration["name"]] = int(size[:20])
+        total += int(size[:20])
+    check_bits(total)
+    return sizes
+
+
+def _expansion(code: str, gates: Mapping[str, _Expansion], registers: Mapping[str, int]) -> _Expansion:
+    size = nesting = 0
+    for statement in _CONDITION.sub("", code).split(";")[:-1]:
+        names = _UNINDEXED_NAME.findall(statement)
+        called = next((gates[name] for name in names if name in gates), None)
+        repeats = max((registers.get(name, 1) for name in names), default=1)
+        size += repeats * (1 + called.size if called else 1)
+        if called:
+            nesting = max(nesting, 1 + called.nesting)
+    return _Expansion(size, nesting)
+
+
+def check_sizes(code: str, version: int) -> None:
+    """The code has no comments. A ValueError names the limit that it passes."""
+    registers = _register_sizes(code, version)
+    definitions = _DEFINITION.findall(code)
+    if len(definitions) > MAX_DEFINITIONS:
+        raise ValueError(f"it defines {len(definitions)} gates, past the limit of {MAX_DEFINITIONS}; split the circuit")
+    gates: dict[str, _Expansion] = {}
+    for name, body in definitions:
+        gates[name] = _expansion(body, gates, {})
+    whole = _expansion(_DEFINITION.sub("", code), gates, registers)
+    built = [whole]
+    if version == 3:
+        built += gates.values()
+    nesting = max(part.nesting for part in built)
+    if nesting > MAX_NESTING:
+        raise ValueError(f"its gate definitions nest {nesting} deep, past the limit of {MAX_NESTING}; flatten them")
+    if whole.size > MAX_EXPANDED:
+        raise ValueError(f"it expands to {whole.size} gates, past the limit of {MAX_EXPANDED}; split the circuit")
+    defined = sum(gate.size for gate in gates.values())
+    if version == 3 and defined > MAX_EXPANDED_DEFINITIONS_3:
+        raise ValueError(
+            f"its definitions expand to {defined} gates, past the limit of {MAX_EXPANDED_DEFINITIONS_3} for "
+            "OpenQASM 3; flatten them, or give OpenQASM 2"
+        )
