@@ -10,8 +10,11 @@ from .registers import CannotHoldError, covering_registers
 def check_layout(circuit: QuantumCircuit) -> None:
     """OpenQASM 3 names physical qubits, but cannot say which of the user's qubits each one carries."""
     if circuit.layout is not None:
-        in_order = list(range(circuit.num_qubits))
-        if circuit.layout.initial_index_layout() != in_order or circuit.layout.routing_permutation() != in_order:
+        layout = circuit.layout
+        places = layout.initial_layout.get_virtual_bits()
+        is_moved = any(places[qubit] != index for qubit, index in (layout.input_qubit_mapping or {}).items())
+        is_routed = layout.final_layout is not None and layout.routing_permutation() != list(range(circuit.num_qubits))
+        if is_moved or is_routed:
             raise CannotHoldError("a layout that permutes the qubits")
 
 
