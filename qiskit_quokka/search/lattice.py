@@ -1,0 +1,97 @@
+"""The lattice search: all one-qubit Clifford+T unitaries near a target, one T-count after another.
+
+native/kernels/src/lattice explains how they are listed. A word with t T gates has some least depth, 2t - 1 over the
+default gates, so listing the T-counts up to there proves a word's depth least.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import kernels
+from ..limits import Deadline, Limit
+from ..model.quaternions import Quaternion
+from ..model.words import Step, Word
+from .depth import Outcome
+from .spelling import CLIFFORDS, COST_PER_GATE, MOST_T_GATES, Speller
+
+FINEST_DISTANCE = 1e-13
+"""The kernel's digits suffice down to this root of an infidelity."""
+
+_CLIFFORD_ARRAY = np.array(CLIFFORDS)
+_ALL_UNITARIES = 2**62
+_BRIEF_WORK = 3e5
+
+
+@dataclass(frozen=True)
+class NearWord:
+    """The cheapest word for its unitary."""
+
+    steps: list[Step]
+    cost: int
+    t_count: int
+    distance: float
+    """From the target: the root of the infidelity."""
+
+
+@dataclass(frozen=True)
+class Level:
+    """Where a search ended. From its start up to this T-count, no unitary is near the target."""
+
+    t_count: int
+    is_settled: bool
+    """Whether no cheaper word of this T-count was missed."""
+    cheapest: NearWord | None = None
+    nearest: NearWord | None = None
+
+
+def first_near_level(
+    target: Quaternion,
+    distance: float,
+    speller: Speller,
+    t_counts: range,
+    work: float | None,
+    deadline: Deadline,
+    most_unitaries: int = _ALL_UNITARIES,
+) -> Level:
+    """Goes up the T-counts until one has a unitary within the distance, or the work for one runs out."""
+    tables = (_CLIFFORD_ARRAY, speller.crossings, speller.endings, speller.least_costs[: t_counts.stop])
+    work = math.inf if work is None else float(work)
+    question = (np.array(target), float(max(distance, FINEST_DISTANCE)), work, most_unitaries, t_counts.start)
+    # The work that a T-count takes is at most about 2^t·δ^2.5 reductions.
+    is_brief = min(work, 1e3 * 2.0 ** (t_counts.stop) * distance**2.5) < _BRIEF_WORK
+    outputs = kernels.call("first_near_level", *tables, *question, deadline=deadline, is_brief=is_brief)
+    t_count, is_settled, has_words = outputs.integer(), bool(outputs.integer()), outputs.integer()
+
+    def next_word() -> NearWord:
+        steps = speller.steps_of(outputs.array(np.int32).tolist(), outputs.array(np.int32).tolist())
+        return NearWord(steps, cost=outputs.integer(), t_count=t_count, distance=outputs.real())
+
+    return Level(t_count, is_settled, next_word(), next_word()) if has_words else Level(t_count, is_settled)
+
+
+def search_lattice(
+    target: Quaternion, distance: float, speller: Speller, work: float | None, deadline: Deadline, max_depth: int | None
+) -> Outcome:
+    """A word of least depth, and among those of fewest T gates. If a limit ends it, the best so far and the limit."""
+    least_depths = (speller.least_costs // COST_PER_GATE).tolist()
+    best: NearWord | None = None
+    start, limit = 0, None
+    while True:
+        deepest = len(best.steps) - 1 if best else math.inf if max_depth is None else max_depth
+        stop = sum(depth <= deepest for depth in least_depths)
+        if start >= stop:
+            break
+        level = first_near_level(target, distance, speller, range(start, stop), work, deadline)
+        if level.cheapest and len(level.cheapest.steps) <= deepest:
+            best = level.cheapest
+        if not level.is_settled:
+            start, limit = level.t_count, Limit.TIME if deadline.passed else Limit.WORK
+            break
+        start = min(level.t_count + 1, stop)
+    if start > MOST_T_GATES:
+        start, limit = MOST_T_GATES, Limit.WORK
+    # The words that were listed and are not the best are deeper than it, or than max_depth.
+    lower_bound = int(min(least_depths[start], len(best.steps) if best else deepest + 1))
+    return Outcome(Word(best.steps) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)

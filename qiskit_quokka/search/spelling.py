@@ -1,0 +1,139 @@
+"""The shortest word for a one-qubit Clifford+T unitary, over gates that each hold one T gate at most.
+
+Such a unitary has one normal form, T(a₁)·T(a₂)⋯T(aₜ)·C, where T(a) turns by π/4 about the axis a, no axis comes twice
+in a row, and C is a Clifford. The beginnings of normal forms make a tree, and a word is a walk in it that must cross
+each edge on the way to its unitary. Between those crossings it comes back to where it was, and so makes a Clifford.
+So the shortest word is a shortest path over the frames, the Cliffords that follow the beginning so far.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.gate_set import GateSet
+from ..model.quaternions import IDENTITY, Quaternion
+from ..model.words import Step
+
+Costs = NDArray[np.int32]
+Keys = tuple[str, ...]
+"""Gates in the order in which their matrices multiply, so the last acts first."""
+
+COST_PER_GATE = 4096
+"""A T gate costs one more, so the fewest T gates break ties."""
+MOST_T_GATES = 180
+"""The kernel's integers hold no more."""
+
+_NO_WAY = 1 << 29
+_CLIFFORDS = 24
+_MOST_PRODUCTS = 20_000
+_ROUNDING = 1e-14
+_T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
+
+
+def _all_cliffords() -> list[Quaternion]:
+    found = {IDENTITY.key(): IDENTITY}
+    while len(found) < _CLIFFORDS:
+        for clifford, axis in product(list(found.values()), range(3)):
+            turned = clifford.times(Quaternion.about(axis, math.pi / 2))
+            found.setdefault(turned.key(), turned)
+    return list(found.values())
+
+
+CLIFFORDS = _all_cliffords()
+_NUMBERS = {clifford.key(): number for number, clifford in enumerate(CLIFFORDS)}
+
+
+def _clifford_number(unitary: Quaternion) -> int | None:
+    number = _NUMBERS.get(unitary.key())
+    return number if number is not None and CLIFFORDS[number].distance_to(unitary) < _ROUNDING else None
+
+
+def _crossing(unitary: Quaternion) -> tuple[int, int] | None:
+    """The axis and the Clifford of a unitary with one T gate."""
+    for axis, turn in enumerate(_T_ABOUT):
+        if (number := _clifford_number(turn.inverse().times(unitary))) is not None:
+            return axis, number
+    return None
+
+
+def _clifford_words(gates: dict[str, Quaternion], costs: dict[str, int]) -> list[tuple[int, Keys]] | None:
+    """The cost and the cheapest word of each Clifford. None if the gates do not make them all."""
+    known: dict[tuple[float, ...], tuple[int, Keys]] = {IDENTITY.key(): (0, ())}
+    level = {IDENTITY.key(): IDENTITY}
+    while not _NUMBERS.keys() <= known.keys():
+        if not level or len(known) > _MOST_PRODUCTS:
+            return None
+        longer = {}
+        for (name, unitary), (key, gate) in product(level.items(), gates.items()):
+            child, (cost, keys) = unitary.times(gate), known[name]
+            child_name = child.key()
+            if child_name not in known or cost + costs[key] < known[child_name][0]:
+                known[child_name], longer[child_name] = (cost + costs[key], (*keys, key)), child
+        level = longer
+    return [known[name] for name in _NUMBERS]
+
+
+def _least_costs(crossings: Costs) -> Costs:
+    """By T-count, over all normal forms."""
+    least, by_last_axis = [0], crossings[0]
+    while len(least) <= MOST_T_GATES:
+        least.append(int(by_last_axis.min()))
+        before = np.array([np.minimum(by_last_axis[axis - 1], by_last_axis[axis - 2]) for axis in range(3)])
+        by_last_axis = np.minimum((before.T[:, :, None] + crossings).min(axis=0), _NO_WAY)
+    return np.array(least, np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class Speller:
+    crossings: Costs
+    """By frame, axis and next frame."""
+    endings: Costs
+    """By frame and last frame."""
+    least_costs: Costs
+    """By T-count."""
+    crossing_words: dict[tuple[int, int, int], Keys]
+    ending_words: dict[tuple[int, int], Keys]
+
+    def steps_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Step]:
+        """``frames`` has the frame at the start, after each axis, and at the end."""
+        keys = [
+            key
+            for place, axis in enumerate(axes)
+            for key in self.crossing_words[frames[place], axis, frames[place + 1]]
+        ]
+        keys += self.ending_words[frames[-2], frames[-1]]
+        steps = {key: Step(key, (0,)) for key in set(keys)}
+        return [steps[key] for key in reversed(keys)]
+
+
+@lru_cache(maxsize=64)
+def speller_for(gate_set: GateSet) -> Speller | None:
+    """None unless the one-qubit gates make all of Clifford+T, and each holds one T gate at most."""
+    gates = {member.key: Quaternion.of(member.matrix) for member in gate_set.members if len(member.matrix) == 2}
+    costly = [key for key, gate in gates.items() if _clifford_number(gate) is None]
+    if not costly or not all(_crossing(gates[key]) for key in costly):
+        return None
+    costs = {key: COST_PER_GATE + (key in costly) for key in gates}
+    loops = _clifford_words(gates, costs)
+    if loops is None:
+        return None
+
+    crossings = np.full((_CLIFFORDS, 3, _CLIFFORDS), _NO_WAY, np.int32)
+    endings = np.zeros((_CLIFFORDS, _CLIFFORDS), np.int32)
+    crossing_words, ending_words = {}, {}
+    crossed = [{key: _crossing(clifford.times(gates[key])) for key in costly} for clifford in CLIFFORDS]
+    for frame, loop in product(range(_CLIFFORDS), repeat=2):
+        reached = _NUMBERS[CLIFFORDS[frame].times(CLIFFORDS[loop]).key()]
+        cost, keys = loops[loop]
+        endings[frame, reached], ending_words[frame, reached] = cost, keys
+        for key, crossing in crossed[reached].items():
+            assert crossing
+            move = (frame, *crossing)
+            if cost + costs[key] < crossings[move]:
+                crossings[move], crossing_words[move] = cost + costs[key], (*keys, key)
+    return Speller(crossings, endings, _least_costs(crossings), crossing_words, ending_words)
