@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from ..model.target import MAX_MATRIX_QUBITS
+from ..model.unitaries import MAX_MATRIX_QUBITS
 from .matrix_text import parse_matrix
 from .rounding import Rounded, nearest_unitary
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..errors import InvalidInputError
 from ..model.linalg import Matrix
-from ..model.target import checked_unitary
+from ..model.unitaries import checked_unitary
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,11 @@ from ..model.coupling import Edges
 from ..model.gate_set import GateSet
 from ..model.linalg import EXACT, Matrix, compare, qubit_count
 from ..model.ring import ExactMatrix, as_clifford_t
+from ..model.unitaries import DOUBLE_NOISE
 from ..model.words import Step, Word, are_all_gates
 from ..rewriting.translation import from_core, to_core
 from ..search.depth import PROVING_WORK, Searcher
+from .identification import identified_steps
 from .peeling import peel
 from .rotation_gates import gates_for_rotations
 
@@ -44,11 +46,14 @@ def _peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) ->
     return None
 
 
-def peeled_word(matrix: Matrix, edges: Edges, searcher: Searcher, deadline: Deadline) -> Word | None:
+def peeled_word(
+    matrix: Matrix, edges: Edges, searcher: Searcher, deadline: Deadline, noise: float = DOUBLE_NOISE
+) -> Word | None:
     """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
     width = qubit_count(matrix)
     exact = as_clifford_t(matrix) if width <= MAX_PEELED_QUBITS else None
-    if exact is None or (steps := _peeled_steps(exact, searcher, deadline)) is None:
+    steps = _peeled_steps(exact, searcher, deadline) if exact else identified_steps(matrix, noise)
+    if steps is None:
         return None
     word = from_core(Word(steps), edges, searcher)
     if not are_all_gates(word.steps):

@@ -4,9 +4,10 @@ from ..errors import ImpossibleError
 from ..limits import NO_DEADLINE, Deadline, Limit
 from ..model.coupling import Edges
 from ..model.linalg import EXACT, Matrix, compare, qubit_count
+from ..model.unitaries import DOUBLE_NOISE
 from ..model.words import Word
 from ..search.depth import PROVING_WORK, Searcher
-from ..search.obstructions import check_connected, check_exact
+from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
 from .deep_exact import peeled_word
 
 
@@ -17,20 +18,23 @@ class ExactWords:
         self.searcher, self._deadline = searcher, deadline
         self._known: dict[tuple[bytes, Edges], tuple[Word, float] | None] = {}
 
-    def get(self, matrix: Matrix, edges: Edges, tolerance: float) -> Word | None:
+    def get(self, matrix: Matrix, edges: Edges, tolerance: float, noise: float) -> Word | None:
         key = (matrix.tobytes(), edges)
         if key not in self._known:
-            word = self._find(matrix, edges)
+            word = self._find(matrix, edges, noise)
             gate_set, width = self.searcher.gate_set, qubit_count(matrix)
             self._known[key] = (word, compare(matrix, gate_set.matrix_of(word.steps, width))[0]) if word else None
         known = self._known[key]
         return known[0] if known and known[1] <= tolerance else None
 
-    def _find(self, matrix: Matrix, edges: Edges) -> Word | None:
+    def _find(self, matrix: Matrix, edges: Edges, noise: float) -> Word | None:
         searcher = self.searcher
         try:
             check_exact(matrix, searcher.gate_set)
             check_connected(matrix, searcher.gate_set, edges, EXACT)
+        except OutsideCliffordTError:
+            is_typed = noise > DOUBLE_NOISE  # a rotation is far likelier than a word too deep for a double's entries
+            return peeled_word(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
         except ImpossibleError:
             return None
         # A time limit must not leave gates outside the gate set, so it only makes this search a small one.

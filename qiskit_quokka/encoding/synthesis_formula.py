@@ -7,8 +7,10 @@ from typing import Any
 
 from ..errors import unknown_name
 from ..model.coupling import Edges, edges_within
+from ..model.flattening import Placed
 from ..model.gate_set import GateSet
-from ..model.target import MAX_SYNTHESIS_QUBITS, Placed, Target, TargetLike, check_width
+from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
+from ..model.unitaries import check_width
 from ..model.words import Step
 from ..options import CouplingLike, GateSetLike, SynthesisOptions, check_depth
 from .basis import Basis

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..errors import InvalidInputError
-from ..model.target import Placed, Target
+from ..model.flattening import Placed
+from ..model.target import Target
 
 
 def _undoes(a: Placed, b: Placed) -> bool:

@@ -13,6 +13,7 @@ from qiskit.transpiler import OptimizationMetric
 from qiskit.transpiler.passes import HighLevelSynthesis
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginManager
 
+from ..model.definitions import is_from_library
 from ..model.gates import is_standard, standard_gates
 
 # Gates that are an X between a word and its inverse. Each step names its place among the targets.
@@ -88,8 +89,8 @@ def expand(operation: Operation, spares: int) -> QuantumCircuit | None:
         return _x_with_spares(operation.num_qubits - 1, spares)
     if controlled := _controlled(operation):
         return _through_x(*controlled, operation.num_qubits)
-    # A plain Gate with such a name is a namesake. Qiskit's synthesis of MCMTGate is wrong for some base gates.
-    is_abstract = operation.name in _abstract_names() and type(operation).__name__ not in ("Gate", "Instruction")
+    is_abstract = is_from_library(operation) and operation.name in _abstract_names()
+    # Qiskit's synthesis of MCMTGate is wrong for some base gates.
     if is_abstract and not isinstance(operation, ControlledGate):
         circuit = QuantumCircuit(operation.num_qubits)
         circuit.append(operation, circuit.qubits)

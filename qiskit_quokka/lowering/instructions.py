@@ -2,26 +2,36 @@
 
 import heapq
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from qiskit.circuit import Barrier, ControlFlowOp, Operation, ParameterExpression, QuantumCircuit
-from qiskit.circuit.library import UnitaryGate
+from qiskit.circuit import Barrier, ControlFlowOp, Delay, Operation, ParameterExpression, QuantumCircuit
+from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 
 from ..approximation.rotation_runs import Inexact
 from ..construction.deep_exact import MAX_PEELED_QUBITS
 from ..construction.exact_words import ExactWords
+from ..errors import InvalidInputError
 from ..model.coupling import Edges, is_allowed, local_edges
+from ..model.definitions import is_from_library
 from ..model.gates import is_standard
 from ..model.linalg import EXACT
 from ..model.target import Target
-from ..model.words import Kind, Step, Word, advance, moved
+from ..model.words import Kind, Step, Word, advance, are_all_gates, moved
 from ..rewriting.translation import from_core
 from . import high_level
+from .recognition import as_controlled_gate
 
 Wires = tuple[int, ...]
 
 _EIGHT_DIGITS = 1e-15  # the infidelity of an angle that is typed to eight digits
 _ROUNDING = 1e-27
+_LONGEST_RECOGNISED = 20_000
+
+
+class _Mark(NamedTuple):
+    steps: int
+    symbolic_phases: int
+    phase: float
 
 
 class Lowering:
@@ -66,11 +76,17 @@ class Lowering:
         if key and is_allowed(wires, self._edges):
             self.steps.append(Step(key, wires))
             return
-        before = len(self.steps), self.phase, len(self.symbolic_phases)
+        before = self._mark()
         if not self._lower(operation, wires):
-            del self.steps[before[0] :], self.symbolic_phases[before[2] :]
-            self.phase = before[1]
+            self._go_back(before)
             self.add_fence(operation, wires)
+
+    def _mark(self) -> _Mark:
+        return _Mark(steps=len(self.steps), symbolic_phases=len(self.symbolic_phases), phase=self.phase)
+
+    def _go_back(self, mark: _Mark) -> None:
+        del self.steps[mark.steps :], self.symbolic_phases[mark.symbolic_phases :]
+        self.phase, self._timed = mark.phase, min(self._timed, mark.steps)
 
     def _add_word(self, word: Word, wires: Wires | None = None) -> bool:
         self.steps += word.steps if wires is None else moved(word.steps, wires)
@@ -79,40 +95,75 @@ class Lowering:
 
     def _lower(self, operation: Operation, wires: Wires) -> bool:
         is_matrix = isinstance(operation, UnitaryGate)
-        is_plain = is_matrix or is_standard(operation) or operation.name == "global_phase"
+        is_plain = is_matrix or is_standard(operation) or isinstance(operation, GlobalPhaseGate)
         if is_plain and operation.is_parameterized():
             return False
         if is_standard(operation) and operation.name == "cx":
             return self._add_word(from_core(Word([Step("cx", wires)]), self._edges, self._words.searcher))
         if is_plain and 0 < len(wires) <= (MAX_PEELED_QUBITS if is_matrix else 2):
-            matrix = Target(operation.to_matrix()).matrix
-            tolerance = _ROUNDING if self._inexact else EXACT if is_matrix else _EIGHT_DIGITS
-            for edges in dict.fromkeys([local_edges(self._edges, wires), None]):
-                if word := self._words.get(matrix, edges, tolerance):
-                    return self._add_routed(word, wires, is_on_map=edges == local_edges(self._edges, wires))
+            target = Target(operation.to_matrix())
+            if self._add_exactly(target, wires, EXACT if is_matrix else _EIGHT_DIGITS):
+                return True
             if self._inexact and len(wires) == 1:
-                return self._add_word(Word([self._inexact.step_for(matrix, wires)]))
+                return self._add_word(Word([self._inexact.step_for(target.matrix, wires)]))
             if not self._inexact:
                 return False
         return self._expand(operation, wires, must_be_exact=is_plain)
 
-    def _add_routed(self, word: Word, wires: Wires, is_on_map: bool) -> bool:
-        if is_on_map:
+    def _add_exactly(self, target: Target, wires: Wires, tolerance: float) -> bool:
+        """With an error budget, only rounding may go uncounted."""
+        tolerance, edges = _ROUNDING if self._inexact else tolerance, local_edges(self._edges, wires)
+        if word := self._words.get(target.matrix, edges, tolerance, target.noise):
             return self._add_word(word, wires)
-        self.add_circuit(self._gate_set.circuit_of(word.steps, len(wires), word.phase), wires)
-        return True
+        if edges is not None and (word := self._words.get(target.matrix, None, tolerance, target.noise)):
+            self.add_circuit(self._gate_set.circuit_of(word.steps, len(wires), word.phase), wires)
+            return True
+        return False
+
+    def _recognise(self, definition: QuantumCircuit, wires: Wires, start: _Mark) -> None:
+        """A definition can hold inexact gates though the whole has an exact word. Then that takes their place."""
+        added = self.steps[start.steps :]
+        is_closed = not definition.num_clbits and not definition.parameters
+        if not is_closed or len(added) > _LONGEST_RECOGNISED:
+            return
+        has_borrowed = not {wire for step in added for wire in step.wires} <= set(wires)
+        if are_all_gates(added) and not has_borrowed:
+            return
+        fixed = [self.fixed[step.key] for step in added if step.kind in (Kind.FENCE, Kind.BARRIER)]
+        if any(isinstance(operation, Barrier | Delay) for operation in fixed):
+            return
+        end = self._mark()
+        if self._add_whole(definition, wires) and are_all_gates(self.steps[end.steps :]):
+            whole = Word(self.steps[end.steps :], self.phase - end.phase)
+            self._go_back(start)
+            self._add_word(whole)
+        else:
+            self._go_back(end)
+
+    def _add_whole(self, definition: QuantumCircuit, wires: Wires) -> bool:
+        if len(wires) > MAX_PEELED_QUBITS:
+            circuit = as_controlled_gate(definition)
+            if circuit is not None:
+                self.add_circuit(circuit, wires)
+            return circuit is not None
+        try:
+            return self._add_exactly(Target(definition), wires, _EIGHT_DIGITS)
+        except InvalidInputError:  # it is not unitary
+            return False
 
     def _expand(self, operation: Operation, wires: Wires, must_be_exact: bool) -> bool:
         if isinstance(operation, ControlFlowOp) or getattr(operation, "_directive", False):
             return False
-        start, spares = len(self.steps), self._borrow(wires) if high_level.needs_spare_qubits(operation) else ()
+        start, spares = self._mark(), self._borrow(wires) if high_level.needs_spare_qubits(operation) else ()
         circuit = high_level.expand(operation, len(spares))
         if circuit is None and self._inexact:
             circuit = getattr(operation, "definition", None)
         if circuit is None or circuit.num_vars or any(inner.is_control_flow() for inner in circuit.data):
             return False
         self.add_circuit(circuit, (*wires, *spares)[: circuit.num_qubits + circuit.num_clbits])
-        fences = [step.wires for step in self.steps[start:] if step.kind is Kind.FENCE]
+        if not is_from_library(operation) and not spares:
+            self._recognise(circuit, wires, start)
+        fences = [step.wires for step in self.steps[start.steps :] if step.kind is Kind.FENCE]
         if fences and must_be_exact:
             return False
         return all(is_allowed(tuple(wire for wire in on if wire < self._width), self._edges) for on in fences)

@@ -9,7 +9,8 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from ..errors import InvalidInputError, unknown_name
 from .linalg import Matrix
 from .pauli import is_clifford
-from .target import MAX_SYNTHESIS_QUBITS, Target, check_width
+from .target import MAX_SYNTHESIS_QUBITS, Target
+from .unitaries import check_width
 
 _NON_CLIFFORD_COST = 1000
 

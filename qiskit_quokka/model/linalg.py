@@ -11,6 +11,10 @@ Indices = NDArray[np.int64]
 
 EXACT = 1e-12
 """The largest infidelity that counts as none."""
+ROUNDING = 1e-24
+"""The largest infidelity that rounding explains. Gates are taken at their word, since their errors add up."""
+
+_WIDEST_KEPT = 10
 
 
 def qubit_count(matrix: Matrix) -> int:
@@ -25,12 +29,17 @@ def _row_groups(qubits: tuple[int, ...], width: int) -> Indices:
     return np.moveaxis(indices, axes, range(width - len(axes), width)).reshape(-1, 2 ** len(axes))
 
 
-def product(gates: Iterable[tuple[Matrix, Sequence[int]]], width: int) -> Matrix:
-    result = np.eye(2**width, dtype=np.complex128)
+def apply(gates: Iterable[tuple[Matrix, Sequence[int]]], columns: Matrix, width: int) -> Matrix:
+    result = columns.copy()
+    row_groups = _row_groups if width <= _WIDEST_KEPT else _row_groups.__wrapped__
     for matrix, qubits in gates:
-        groups = _row_groups(tuple(qubits), width)
+        groups = row_groups(tuple(qubits), width)
         result[groups] = matrix @ result[groups]
     return result
+
+
+def product(gates: Iterable[tuple[Matrix, Sequence[int]]], width: int) -> Matrix:
+    return apply(gates, np.eye(2**width, dtype=np.complex128), width)
 
 
 def compare(target: Matrix, found: Matrix) -> tuple[float, float]:
@@ -42,7 +51,7 @@ def compare(target: Matrix, found: Matrix) -> tuple[float, float]:
 
 
 def differ_by_phase(a: Matrix, b: Matrix) -> bool:
-    return compare(a, b)[0] < 1e-24
+    return compare(a, b)[0] < ROUNDING
 
 
 def content_key(matrix: Matrix, digits: int = 12) -> bytes:

@@ -63,5 +63,7 @@ def transfer_matrix(unitary: Matrix) -> Reals:
     return images(unitary, np.arange(len(unitary) ** 2)).T
 
 
-def is_clifford(unitary: Matrix, tolerance: float = 1e-13) -> bool:
-    return bool(np.all(np.abs(images(unitary, generators(qubit_count(unitary)))).max(axis=1) > 1 - tolerance))
+def is_clifford(unitary: Matrix, tolerance: float = 2e-13) -> bool:
+    """``tolerance`` bounds the squared weight that a generator's image has outside its one string."""
+    weights = np.sort(images(unitary, generators(qubit_count(unitary))) ** 2, axis=1)
+    return bool(weights[:, :-1].sum(axis=1).max() < tolerance)

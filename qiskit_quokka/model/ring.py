@@ -54,7 +54,7 @@ def _round_to_ring(parts: "np.ndarray[tuple[int, ...], np.dtype[np.float64]]", e
     return exact if np.abs(conjugate.conj().T @ conjugate - np.eye(len(conjugate))).max() < 1e-9 else None
 
 
-def _find(matrix: Matrix, powers: range) -> ExactMatrix | None:
+def _find(matrix: Matrix, powers: range, tolerance: float) -> ExactMatrix | None:
     """Tries the phases at which the determinant is e^(iπ/4) to one of the powers."""
     size = len(matrix)
     angle = np.angle(np.linalg.det(matrix))
@@ -63,16 +63,25 @@ def _find(matrix: Matrix, powers: range) -> ExactMatrix | None:
     for exponent in _EXPONENTS:
         for parts in candidates:
             exact = _round_to_ring(parts, exponent)
-            if exact and compare(matrix, exact.value())[0] <= EXACT:
+            if exact and compare(matrix, exact.value())[0] <= tolerance:
                 return exact
     return None
 
 
-def as_clifford_t(matrix: Matrix) -> ExactMatrix | None:
-    return _find(matrix, range(0, len(matrix), 2 ** min(qubit_count(matrix) - 1, 3)))
+def as_clifford_t(matrix: Matrix, tolerance: float = EXACT) -> ExactMatrix | None:
+    return _find(matrix, range(0, len(matrix), 2 ** min(qubit_count(matrix) - 1, 3)), tolerance)
 
 
-def why_not_clifford_t(matrix: Matrix) -> str:
-    if _find(matrix, range(len(matrix))):
-        return "its determinant is one that no such circuit has without an ancilla"
-    return "its Pauli transfer matrix has entries outside Z[1/√2], as far as floating point shows"
+def needs_an_ancilla(matrix: Matrix) -> bool:
+    """For a matrix that is not Clifford+T: whether only its determinant stands in the way."""
+    return _find(matrix, range(len(matrix)), EXACT) is not None
+
+
+def t_gates_shown(width: int, noise: float) -> int:
+    """Rounding finds every matrix of up to so many T gates whose entries are off by ``noise`` at most.
+
+    With t T gates, the transfer matrix has denominators of √2^t at most, and so the entries of 2^(t/4 + n/2).
+    """
+    # The phase comes from the determinant, which about doubles the noise.
+    shown = [exponent for exponent in _EXPONENTS if _stretch(exponent)[0] * noise < 0.15]
+    return max(0, 4 * max(shown, default=0) - 2 * width - 3)

@@ -11,7 +11,7 @@ from ..model.core import CORE
 from ..model.coupling import Edges, is_allowed, local_edges
 from ..model.gate_set import GateSet
 from ..model.gates import Member
-from ..model.linalg import EXACT
+from ..model.linalg import EXACT, differ_by_phase
 from ..model.words import Kind, Step, Word, moved
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.obstructions import check_connected, check_exact
@@ -46,7 +46,9 @@ def _word_for(member: Member, edges: Edges, searcher: Searcher) -> Word | None:
         check_exact(member.matrix, searcher.gate_set)
     except ImpossibleError:
         return None
-    return searcher.search(member.matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK).word
+    word = searcher.search(member.matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK).word
+    is_equal = word and differ_by_phase(member.matrix, searcher.gate_set.matrix_of(word.steps, member.gate.num_qubits))
+    return word if is_equal else None
 
 
 def _translate_step(step: Step, source: GateSet, edges: Edges, searcher: Searcher) -> Word:

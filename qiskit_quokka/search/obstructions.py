@@ -7,17 +7,22 @@ import numpy as np
 from ..errors import ImpossibleError
 from ..model.coupling import Edges
 from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, Matrix, product, qubit_count
+from ..model.linalg import EXACT, ROUNDING, Matrix, product, qubit_count
 from ..model.pauli import is_clifford
-from ..model.ring import as_clifford_t, why_not_clifford_t
-
-_REMEDY = "Pass an epsilon of 1e-12 or more to allow an approximation"
+from ..model.ring import as_clifford_t
 
 
 @lru_cache(maxsize=64)
-def _is_within_clifford_t(gate_set: GateSet, width: int) -> bool:
+def is_within_clifford_t(gate_set: GateSet, width: int) -> bool:
+    """A gate that is only near Clifford+T, such as Rz(0.7854), leads out of it when it is repeated."""
     fitting = [member for member in gate_set.members if member.gate.num_qubits <= width]
-    return all(as_clifford_t(product([(member.matrix, range(member.gate.num_qubits))], width)) for member in fitting)
+    placed = (product([(member.matrix, range(member.gate.num_qubits))], width) for member in fitting)
+    return all(as_clifford_t(matrix, ROUNDING) for matrix in placed)
+
+
+@lru_cache(maxsize=64)
+def _holds_only_cliffords(gate_set: GateSet) -> bool:
+    return all(is_clifford(member.matrix, ROUNDING) for member in gate_set.members)
 
 
 @lru_cache(maxsize=256)
@@ -47,13 +52,17 @@ def check_connected(matrix: Matrix, gate_set: GateSet, edges: Edges, tolerance: 
             )
 
 
+class OutsideCliffordTError(ImpossibleError):
+    """Rounding the entries shows no Clifford+T matrix. One with more T gates than their digits show may remain."""
+
+
 def check_exact(matrix: Matrix, gate_set: GateSet) -> None:
     """Raises ImpossibleError if the target is outside a group that holds all of the gates."""
-    if all(member.is_clifford for member in gate_set.members):
-        if not is_clifford(matrix, 16 * EXACT):
+    if _holds_only_cliffords(gate_set):
+        if not is_clifford(matrix, 32 * EXACT):
             raise ImpossibleError(
                 f"The target is not a Clifford, and the gate set {gate_set} holds only Cliffords. Add 't' to it, or "
                 "pass an epsilon that the nearest Clifford meets."
             )
-    elif _is_within_clifford_t(gate_set, qubit_count(matrix)) and not as_clifford_t(matrix):
-        raise ImpossibleError(f"The target has no exact Clifford+T circuit: {why_not_clifford_t(matrix)}. {_REMEDY}.")
+    elif is_within_clifford_t(gate_set, qubit_count(matrix)) and not as_clifford_t(matrix):
+        raise OutsideCliffordTError("The target's entries are not those of a Clifford+T circuit.")

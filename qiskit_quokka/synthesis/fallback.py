@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import Barrier, Delay, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
 from ..approximation.budget import Piece, approximate, past_the_search
@@ -31,7 +31,7 @@ def lowered_word(
     inexact = Inexact() if epsilon else None
     lowering = Lowering(ExactWords(searcher, deadline), circuit.num_qubits, edges, inexact)
     lowering.add_circuit(circuit, range(circuit.num_qubits + circuit.num_clbits))
-    idle = {key for key, operation in lowering.fixed.items() if operation.name in ("barrier", "delay")}
+    idle = {key for key, operation in lowering.fixed.items() if isinstance(operation, Barrier | Delay)}
     piece = Piece(Word([step for step in lowering.steps if step.key not in idle], lowering.phase), edges)
     try:
         if inexact:
@@ -44,7 +44,7 @@ def lowered_word(
 def _candidates(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> Iterator[Word | None]:
-    exact = [peeled_word(target.matrix, edges, searcher, deadline)]
+    exact = [peeled_word(target.matrix, edges, searcher, deadline, target.noise)]
     if target.circuit is not None:
         exact.append(lowered_word(target.circuit, edges, 0, searcher, deadline))
     yield from exact

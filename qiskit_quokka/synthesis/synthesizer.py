@@ -2,16 +2,21 @@
 
 from typing import Any
 
+from qiskit.circuit import QuantumCircuit
+
+from ..construction.identification import identified_steps, t_gates_ruled_out
 from ..errors import ImpossibleError, OutOfBudgetError, SolverError
 from ..limits import Deadline, Limit
 from ..model.coupling import Edges, edges_within
 from ..model.gate_set import GateSet
-from ..model.linalg import compare
-from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike, check_width
+from ..model.linalg import EXACT, compare
+from ..model.ring import needs_an_ancilla
+from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
+from ..model.unitaries import check_width
 from ..model.words import Word, depth_of
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
 from ..search.depth import PROVING_WORK, Outcome, Searcher
-from ..search.obstructions import check_connected, check_exact
+from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
 from ..solvers.registry import find_backend
 from .fallback import fallback_word, lowered_word
 from .result import SynthesisResult
@@ -87,10 +92,31 @@ def _refuse_the_impossible(
     try:
         if not options.approximates:
             check_exact(target.matrix, searcher.gate_set)
-    except ImpossibleError:
-        # A circuit of exact gates can be deeper than its matrix's digits show.
-        if target.circuit is None or not lowered_word(target.circuit, edges, 0, searcher, deadline):
-            raise
+    except OutsideCliffordTError:
+        if needs_an_ancilla(target.matrix):
+            reason = "its determinant is one that no such circuit has without an ancilla"
+        elif identified_steps(target.matrix, target.noise) is not None or (
+            target.circuit is not None and _lowers_exactly(target, target.circuit, edges, searcher, deadline)
+        ):
+            return
+        else:
+            reason = (
+                f"its entries lie outside Z[1/√2, i] as far as their digits show, which rules out up to "
+                f"{t_gates_ruled_out(target.matrix, target.noise)} T gates (give a deeper target as a circuit)"
+            )
+        raise ImpossibleError(
+            f"The target has no exact Clifford+T circuit: {reason}. Pass an epsilon to allow an approximation."
+        ) from None
+
+
+def _lowers_exactly(
+    target: Target, circuit: QuantumCircuit, edges: Edges, searcher: Searcher, deadline: Deadline
+) -> bool:
+    """A circuit of exact gates can be deeper than its matrix's digits show."""
+    word = lowered_word(circuit, edges, 0, searcher, deadline)
+    return (
+        word is not None and compare(target.matrix, searcher.gate_set.matrix_of(word.steps, target.width))[0] <= EXACT
+    )
 
 
 def _result(

@@ -1,10 +1,24 @@
 """A DAG and the bodies of its control flow as words, and back."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from qiskit.circuit import CircuitInstruction, ControlFlowOp, ForLoopOp, QuantumCircuit, Qubit, WhileLoopOp
+from qiskit.circuit import (
+    BreakLoopOp,
+    CircuitInstruction,
+    ContinueLoopOp,
+    ControlFlowOp,
+    Delay,
+    ForLoopOp,
+    Measure,
+    QuantumCircuit,
+    Qubit,
+    Reset,
+    Store,
+    WhileLoopOp,
+)
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
@@ -14,6 +28,7 @@ from ..approximation.rotation_runs import Inexact
 from ..construction.exact_words import ExactWords
 from ..lowering.instructions import Lowering
 from ..model.coupling import Edges, is_allowed, local_edges
+from ..model.definitions import check_expansion
 from ..model.gate_set import GateSet, append_unchecked
 from ..model.gates import standard_member
 from ..model.words import Kind, Step, Word
@@ -47,13 +62,15 @@ class DagPiece:
         def native_step(name: str, qubits: tuple[Qubit, ...]) -> Step | None:
             return lowering.native_step(name, tuple(place[qubit] for qubit in qubits))
 
-        for node in dag.topological_op_nodes():
+        nodes = list(dag.topological_op_nodes())
+        check_expansion(node.op for node in nodes if not node.is_standard_gate())
+        for node in nodes:
             if node.is_standard_gate() and (step := native_step(node.name, node.qargs)):
                 lowering.steps.append(step)
                 continue
             wires = tuple([place[bit] for bit in node.qargs + node.cargs])
             operation, qubits = node.op, wires[: len(node.qargs)]
-            if node.is_control_flow() or node.name == "store":
+            if node.is_control_flow() or isinstance(operation, Store):
                 # Conditions and variables are wires too, though they are not among the arguments.
                 others = [place.setdefault(wire, len(place)) for _, _, wire in dag.edges(node)]
                 key = lowering.add_fence(operation, (*wires, *sorted(set(others) - set(wires))))
@@ -73,6 +90,22 @@ class DagPiece:
         for bodies in self._bodies.values():
             for body in bodies:
                 yield from body.all_pieces()
+
+    def leftovers(self) -> Counter[str]:
+        """The gates outside the gate set, by name, bodies included."""
+        counts = Counter[str]()
+        for step in self.piece.word.steps:
+            if step.kind is Kind.FOREIGN:
+                counts[step.key] += 1
+            elif step.kind is Kind.FENCE:
+                operation = self._lowering.fixed[step.key]
+                if not isinstance(
+                    operation, Measure | Reset | Delay | Store | ControlFlowOp | BreakLoopOp | ContinueLoopOp
+                ):
+                    counts[operation.name] += 1
+                for body in self._bodies.get(step.key, ()):
+                    counts += body.leftovers()
+        return counts
 
     def to_circuit(self, gate_set: GateSet) -> QuantumCircuit:
         circuit = dag_to_circuit(self._dag.copy_empty_like())

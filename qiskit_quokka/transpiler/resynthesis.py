@@ -93,6 +93,7 @@ class QuokkaResynthesis(TransformationPass):
         for piece, result in zip(pieces, results, strict=True):
             piece.word = result.word
         tally = sum((result.tally for result in results), Tally())
+        left_outside = dict(sorted(top.leftovers().items()))
         self.property_set["quokka"] = {
             "depth_before": results[0].before.depth,
             "t_count_before": sum(result.before.t_count for result in results),
@@ -103,11 +104,23 @@ class QuokkaResynthesis(TransformationPass):
             "blocks_proven_optimal": tally.proven,
             "infidelity_bound": bound,
             "timed_out": deadline.passed,
+            "left_outside": left_outside,
         }
+        self._warn_of_leftovers(left_outside)
         circuit = top.to_circuit(self._gate_set)
         if self._target:
             refuse_misplaced_gates(circuit, self._target)
         return circuit_to_dag(circuit, copy_operations=False)
+
+    def _warn_of_leftovers(self, counts: dict[str, int]) -> None:
+        if not counts:
+            return
+        if self._options.approximates:
+            remedy = "Bind their parameters, give them definitions, or move them out of while loops"
+        else:
+            remedy = "Pass an epsilon to approximate inexact rotations, and bind any parameters"
+        listed = ", ".join(f"{count} {name}" for name, count in counts.items())
+        _log.warning("These gates stay outside the gate set %s: %s. %s.", self._gate_set, listed, remedy)
 
     def _tell(self, text: str) -> None:
         _log.info(text)

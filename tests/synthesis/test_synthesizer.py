@@ -77,8 +77,8 @@ def test_a_bad_option_is_named(options, words):
 @pytest.mark.parametrize(
     ("target", "options", "words"),
     [
-        (RZGate(0.3), {}, r"outside Z\[1/√2\].*epsilon"),
-        (RZGate(np.pi / 4 + 0.001), {}, r"outside Z\[1/√2\].*epsilon"),
+        (RZGate(0.3), {}, r"rules out up to \d+ T gates.*epsilon"),
+        (RZGate(np.pi / 4 + 0.001), {}, r"rules out up to \d+ T gates.*epsilon"),
         (TGate().control(), {}, "determinant.*epsilon"),
         (TGate(), {"gate_set": ["h", "s", "cx"]}, "only Cliffords.*epsilon"),
         (TGate(), {"gate_set": ["h", "s"], "epsilon": 1e-3}, "finitely many"),
