@@ -6,13 +6,12 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from qiskit.circuit import Gate, QuantumCircuit
+from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import PassManager
 
 from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
 from ..errors import InvalidInputError
-from ..options import PassOptions
 from ..solvers.bundled import cache_folder
 from .progress import ProgressLine
 from .reading import read_input
@@ -22,16 +21,6 @@ from .writing import FORMATS, check_holds_bits, serialise, write_output
 
 def _t_count(circuit: QuantumCircuit) -> int:
     return sum(circuit.count_ops().get(name, 0) for name in ("t", "tdg"))
-
-
-def _gate_names(circuit: QuantumCircuit) -> set[str]:
-    names: set[str] = set()
-    for instruction in circuit.data:
-        if instruction.is_control_flow():
-            names.update(*map(_gate_names, instruction.operation.blocks))
-        elif instruction.is_standard_gate() or isinstance(instruction.operation, Gate):
-            names.add(instruction.name)
-    return names
 
 
 def _chosen_format(arguments: Namespace) -> str | None:
@@ -98,10 +87,12 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}"
         for title, name in (("depth", "depth"), ("T-count", "t_count"))
     ]
-    lines += [f"infidelity at most {report['infidelity_bound']:.3g}"] * bool(report["infidelity_bound"])
-    lines += ["the time limit cut the work short"] * report["timed_out"]
-    left = _gate_names(result) - set(options.get("gate_set", PassOptions.gate_set))
-    lines += [f"outside the gate set: {', '.join(sorted(left))} (--epsilon approximates rotations)"] * bool(left)
+    if report["infidelity_bound"]:
+        lines.append(f"infidelity at most {report['infidelity_bound']:.3g}")
+    if report["timed_out"]:
+        lines.append("the time limit cut the work short")
+    if report["left_outside"]:
+        lines.append(f"outside the gate set: {', '.join(report['left_outside'])} (--epsilon approximates rotations)")
     return _deliver(arguments, result, report, "\n".join(lines))
 
 

@@ -1,5 +1,6 @@
 """The command's arguments and exit codes."""
 
+import logging
 import os
 import signal
 import sys
@@ -79,6 +80,7 @@ def _parser() -> ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    logging.getLogger("qiskit_quokka").addHandler(logging.NullHandler())  # the summary says what the warnings would
     parser = _parser()
     arguments = parser.parse_args(argv)
     if getattr(arguments, "file", None) == "-" and sys.stdin.isatty():
