@@ -34,7 +34,8 @@ def test_fidelity(encoding):
     a, b = random_word(0, 2, 15, MIXED), random_unitary(4, seed=0)
     assert fidelity(a, b, encoding) == pytest.approx(1 - infidelity(a, b), abs=1e-12)
     assert fidelity(parse("x 0", 1), np.eye(2), encoding) == 0
-    assert fidelity(a, a, encoding) == 1
+    assert fidelity(a, rewritten(a), encoding) == pytest.approx(1, abs=1e-12)
+    assert fidelity(a, Operator(a).data * 1j, encoding) == pytest.approx(1, abs=1e-12)
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)

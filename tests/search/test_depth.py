@@ -9,6 +9,7 @@ from qiskit.circuit.library import CSGate, RZGate, UnitaryGate
 from qiskit.quantum_info import random_clifford, random_unitary
 
 from qiskit_quokka import synthesize
+from qiskit_quokka.solvers.bundled import stop_idle_solvers
 
 DEEPEST = {1: 99, 2: 14, 3: 8, 4: 5, 5: 4, 6: 2}  # the benchmarks run the rest
 EXACT = [case for case in load_cases("exact") if case["depth"] <= DEEPEST[case["qubits"]]]
@@ -90,6 +91,12 @@ def test_a_line_of_qubits():
     assert_equal(result.circuit, target)
 
 
-def test_the_answer_does_not_depend_on_threads():
+def test_the_answer_does_not_depend_on_threads(monkeypatch):
+    monkeypatch.setenv("QISKIT_QUOKKA_CACHE", "")
     target = matrix_of("h 0;t 0;cx 0 1;h 2;t 2;cx 2 0;tdg 1;h 1;cx 1 2;t 0;h 0;t 2;cx 0 1", 3)
-    assert synthesize(target, threads=1).circuit == synthesize(target, threads=5).circuit
+    circuits = []
+    for threads in (1, 5):
+        stop_idle_solvers()  # so that each run grows a table of its own
+        circuits.append(synthesize(target, threads=threads, timeout=None).circuit)
+    stop_idle_solvers()
+    assert circuits[0] == circuits[1]

@@ -61,3 +61,20 @@ def test_processes_that_fill_one_cache_at_once(tmp_path):
     with ThreadPoolExecutor(3) as pool:
         assert {*pool.map(solve, [tmp_path] * 3), solve(tmp_path)} == {solve("")}
     assert {file.suffix for file in tmp_path.iterdir()} == {".qktable"}
+
+
+@pytest.mark.parametrize("engine", ["chain", "general"])
+@pytest.mark.parametrize("flags", [(), ("--threshold", "0 0"), ("--threshold", "2 0")])
+@pytest.mark.parametrize("depth", [1, 12])
+def test_no_model_is_not_a_count_of_zero(engine, flags, depth):
+    formula = encode(matrix_of("x 0", 1), depth, ["t"]).to_dimacs()
+    assert results(run_solver(formula, "--engine", engine, *flags)) == ["s UNSAT"]
+
+
+@pytest.mark.parametrize("engine", ["chain", "general"])
+def test_a_count_that_cancels_has_a_model(engine):
+    """Against Y, the idle layer has no model, and X has two that cancel."""
+    formula = encode(matrix_of("y 0", 1), 1, ["x"])
+    choice, value = results(run_solver(formula.to_dimacs(), "--engine", engine))
+    assert complex(value[2:].replace("i", "j")) == 0
+    assert len(formula.decode({int(literal) for literal in choice.split()[1:] if int(literal) > 0})) == 1

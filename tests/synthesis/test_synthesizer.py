@@ -97,11 +97,38 @@ def test_max_depth_gives_the_bound():
     assert pickle.loads(pickle.dumps(caught.value)).lower_bound == 7
 
 
-@pytest.mark.parametrize(("limit", "value"), [("memory_limit", 8), ("timeout", 1), ("work", 1e5)])
+@pytest.mark.parametrize(("limit", "value"), [("memory_limit", 8), ("work", 1e5)])
 def test_a_limit_ends_the_search_with_its_bound(limit, value):
     with pytest.raises(OutOfBudgetError, match=f"raise {limit}") as caught:
         synthesize(random_unitary(16, seed=0), epsilon=1e-3, **{"timeout": None, limit: value})
-    assert caught.value.lower_bound >= (limit != "timeout")
+    assert caught.value.lower_bound >= 1
+
+
+@pytest.mark.parametrize(("last_words", "bound"), [(None, 5), ("c bound=7\nc limit=time\ns UNKNOWN\n", 7)])
+def test_a_timeout_keeps_what_was_ruled_out(monkeypatch, last_words, bound):
+    """The solver rules out four layers. Then it is cut off, or stops by itself with a better bound."""
+    answers = iter(["c bound=5\ns BELOW\n"])
+
+    class Slow:
+        finds_least_depth = True
+
+        def solve(self, request):
+            if answer := next(answers, last_words):
+                return answer
+            raise TimeoutError
+
+    monkeypatch.setattr("qiskit_quokka.search.depth.find_backend", lambda name: Slow())
+    with pytest.raises(OutOfBudgetError, match="raise timeout") as caught:
+        synthesize(random_unitary(16, seed=0), epsilon=1e-3, timeout=None)
+    assert caught.value.lower_bound == bound
+
+
+@pytest.mark.parametrize(("gates", "greatest_depth"), [(["h", "s"], 6), (["s"], 3)])
+def test_a_finite_group_is_refused_whatever_was_asked_before(gates, greatest_depth):
+    for max_depth in [13, 13, None, *range(16), *range(16, -1, -1), None, None]:
+        is_whole_group = max_depth is None or max_depth >= greatest_depth
+        with pytest.raises(ImpossibleError if is_whole_group else OutOfBudgetError):
+            synthesize(TGate(), gates, epsilon=1e-3, max_depth=max_depth, timeout=None)
 
 
 def test_a_memory_limit_leaves_an_answer_that_is_not_called_optimal():

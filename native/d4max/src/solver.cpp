@@ -6,6 +6,25 @@
 #include "support/memory.hpp"
 
 namespace d4max {
+namespace {
+
+// The chain engine sees only counts, and a word with no model counts 0 just as one whose models cancel.
+bool mayLackModel(const Answer& answer) {
+  return (answer.status == Status::kReached || answer.status == Status::kMaximum) && answer.value == Value(0);
+}
+
+// Replaces such an answer by one with a model, or by none. Where 0 is the maximum, the first that reaches it will do.
+void findModel(const Formula& formula, const Query& query, const Budget& budget, Answer& answer) {
+  const bool isMaximum = answer.status == Status::kMaximum;
+  Query modelQuery = query;
+  if (isMaximum) modelQuery.threshold = 0;
+  answer.status = Status::kUnknown;
+  answer.trueVariables.clear();
+  general::solve(formula, modelQuery, budget, answer);
+  if (isMaximum && answer.status == Status::kReached) answer.status = Status::kMaximum;
+}
+
+}  // namespace
 
 Query Solver::queryFor(bool hasComplexWeights, const Options& options) {
   Query query;
@@ -30,9 +49,13 @@ Answer Solver::solve(FirstPart& first, const Formula& rest, const Options& optio
   const auto search = [&](const Budget& budget, Answer& answer) {
     auto findShape = [&] { return first.layers.closeWith(first.formula, rest, budget); };
     const bool mayChain = options.engine != Engine::kGeneral;
-    if (mayChain && chain_.solve(first.formula, findShape, query, budget, options.cache, answer)) return;
+    const bool chained = mayChain && chain_.solve(first.formula, findShape, query, budget, options.cache, answer);
     first.layers.dropRest();
-    runEngines(joined(first.formula, rest), query, budget, options, answer);
+    if (!chained) {
+      runEngines(joined(first.formula, rest), query, budget, options, answer);
+    } else if (mayLackModel(answer)) {
+      findModel(joined(first.formula, rest), query, budget, answer);
+    }
   };
   const Answer answer = withinLimits(query, options, search);
   first.layers.dropRest();
@@ -48,7 +71,10 @@ void Solver::runEngines(const Formula& formula, const Query& query, const Budget
     return shape ? &*shape : nullptr;
   };
   const bool mayChain = options.engine != Engine::kGeneral;
-  if (mayChain && chain_.solve(formula, findShape, query, budget, options.cache, answer)) return;
+  if (mayChain && chain_.solve(formula, findShape, query, budget, options.cache, answer)) {
+    if (mayLackModel(answer)) findModel(formula, query, budget, answer);
+    return;
+  }
   if (options.engine == Engine::kChain) {
     throw InputError("the chain engine does not apply to this formula; leave out --engine");
   }

@@ -28,17 +28,20 @@ void checkRefused(const std::string& text, const std::string& expected) {
   CHECK(message.find(expected) != message.npos, text << "gave: " << message);
 }
 
-void checkMutations() {
+// Gives how many answers of the chain engine brute force confirmed.
+int checkMutations(const std::string& clean, int rounds) {
+  int chainAnswers = 0;
   Random random(1);
-  for (int round = 0; round < 20000; round++) {
-    std::string text = kClean;
+  for (int round = 0; round < rounds; round++) {
+    std::string text = clean;
     for (size_t edits = 1 + random.next() % 3; edits--;) {
       const size_t at = random.next() % text.size();
-      const char byte = round % 4 ? kClean[random.next() % kClean.size()] : char(random.next());
+      const char byte = round % 4 ? clean[random.next() % clean.size()] : char(random.next());
       text.replace(at, random.next() % 2, random.next() % 2, byte);
     }
-    checkAnyBytes(text);
+    chainAnswers += checkAnyBytes(text) == "chain";
   }
+  return chainAnswers;
 }
 
 }  // namespace
@@ -64,6 +67,7 @@ int main() {
   for (const std::string weight : {"nan", "inf", "1e999", "0x1p3", "1,5"}) {
     checkRefused("p cnf 2 0\nc p weight 1 " + weight + " 0\n", "a finite decimal weight");
   }
-  checkMutations();
+  checkMutations(kClean, 20000);
+  CHECK(checkMutations(contentOf("corpus/two_layers_computational.cnf"), 2000) > 50, "too few chains were checked");
   for (const auto& file : std::filesystem::directory_iterator("corpus")) checkAnyBytes(contentOf(file));
 }

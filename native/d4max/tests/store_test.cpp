@@ -56,6 +56,14 @@ int main() {
     CHECK(tableChecksum(factors, folder) == expected, "fault " << i);
   }
 
+  // A file of an older version is not read, and counts towards the folder's limit. This one is sparse.
+  const fs::path old = root / "older" / "v1-0-6.qktable";
+  fs::create_directories(old.parent_path());
+  std::ofstream(old) << "QKTABL01";
+  fs::resize_file(old, uintmax_t(3) << 30);
+  fs::last_write_time(old, fs::file_time_type::clock::now() - std::chrono::hours(1));
+  CHECK(tableChecksum(factors, old.parent_path()) == expected && !fs::exists(old), "an older version's file");
+
   std::ofstream(root / "file") << "not a folder";
   CHECK(tableChecksum(factors, root / "file" / "below") == expected, "a cache that cannot be written");
 

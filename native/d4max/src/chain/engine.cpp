@@ -48,15 +48,31 @@ struct Engine::Search {
     return true;
   }
 
-  // Raises `bound` until a word has the score.
+  // True if no product needs more than `depth` layers. The joins see that only at twice the depth, so a small table is
+  // grown further to tell. Levels that merely happen to be at hand are not used: they depend on earlier questions.
+  bool endsWithin(int depth) {
+    constexpr double kSmallGrowth = 1 << 16;
+    double growth = 0;
+    for (int level = 0; level <= depth; level++) {
+      growth += double(table.size(level)) * double(table.alphabet.layers.size());
+      if (growth > std::min(kSmallGrowth, budget.work)) return false;
+      table.growTo(level + 1, budget, cacheFolder);
+      if (table.size(level + 1) == 0) return true;
+    }
+    return false;
+  }
+
+  // Raises `bound` until a word has the score. It stays at the depth that ends the search, so that a later search from
+  // there ends in the same way.
   std::optional<Judge::Winner> findShortest(double leastScore, int& bound, bool& exhausted) {
     Judge judge(objective, table.alphabet, leastScore);
     index.reset();
-    for (; bound <= int(shape.layers.size()) && !exhausted; bound++) {
+    for (; bound <= int(shape.layers.size()); bound++) {
       exhausted = !tryDepth(bound, judge);
-      if (judge.winner()) break;
+      if (exhausted || judge.winner()) return judge.winner();
     }
-    return judge.winner();
+    exhausted = endsWithin(int(shape.layers.size()));
+    return {};
   }
 
   Judge::Winner findBest() {

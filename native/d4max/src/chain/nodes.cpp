@@ -36,19 +36,4 @@ void Nodes::append(const Node& node) {
   index(size_ - 1);
 }
 
-void Nodes::offer(const Node& node, uint32_t replaceableFrom) {
-  reserve(size_t(size_) + 1);
-  size_t place = node.cell & mask();
-  for (; slots_[place]; place = (place + 1) & mask()) {
-    if (slots_[place] >> 32 != node.cell >> 32) continue;
-    const Node& known = (*this)[idIn(slots_[place])];
-    if (known.cell != node.cell || known.check != node.check) continue;
-    if (idIn(slots_[place]) < replaceableFrom || known.cost <= node.cost) return;
-    break;
-  }
-  store(node);
-  if (slots_[place]) at(idIn(slots_[place])).layer = Node::kReplaced;
-  slots_[place] = slotFor(node.cell, size_ - 1);
-}
-
 }  // namespace d4max::chain

@@ -25,7 +25,22 @@ class Nodes {
 
   // Adds a node unless its product is known. A costlier one at `replaceableFrom` or later gives way, but keeps its
   // place, so that nodes stay in the order of their parents. Nothing has changed if this throws LimitReached.
-  void offer(const Node& node, uint32_t replaceableFrom);
+  // `isTwin` is asked of each known node with the same fingerprint, and says whether the product is the same too.
+  template <class IsTwin>
+  void offer(const Node& node, uint32_t replaceableFrom, IsTwin isTwin) {
+    reserve(size_t(size_) + 1);
+    size_t place = node.cell & mask();
+    for (; slots_[place]; place = (place + 1) & mask()) {
+      if (slots_[place] >> 32 != node.cell >> 32) continue;
+      const Node& known = (*this)[idIn(slots_[place])];
+      if (known.cell != node.cell || known.check != node.check || !isTwin(known)) continue;
+      if (idIn(slots_[place]) < replaceableFrom || known.cost <= node.cost) return;
+      break;
+    }
+    store(node);
+    if (slots_[place]) at(idIn(slots_[place])).layer = Node::kReplaced;
+    slots_[place] = slotFor(node.cell, size_ - 1);
+  }
   // Adds a node that is known to be new or replaced.
   void append(const Node& node);
   void reserve(size_t count);

@@ -17,8 +17,8 @@ namespace {
 namespace fs = std::filesystem;
 
 // Raise the version with any change to Node, to fingerprints or to the order of layers.
-constexpr int kVersion = 1;
-constexpr uint64_t kMagic = 0x31304C4241544B51;  // "QKTABL01", which also tells the byte order
+constexpr int kVersion = 2;
+constexpr uint64_t kMagic = 0x32304C4241544B51;  // "QKTABL02", which also tells the byte order
 constexpr size_t kMinNodes = 4096, kMaxNodes = (size_t(256) << 20) / sizeof(Node);
 constexpr uintmax_t kMaxFolderBytes = uintmax_t(2) << 30;
 

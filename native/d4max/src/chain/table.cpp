@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "chain/twins.hpp"
 #include "support/parallel.hpp"
 
 namespace d4max::chain {
 namespace {
 
-constexpr size_t kCacheBytes = 128 << 10, kLookAhead = 16;
+constexpr size_t kCacheBytes = 128 << 10, kLookAhead = 16, kOffersPerTimeCheck = 256;
 
 // Lists the children of a run of parents. A child's fingerprint is (layerᵀ left) · (parent right), so neither the
 // product nor the layer is ever formed.
@@ -75,7 +76,10 @@ class Breeder {
 }  // namespace
 
 Table::Table(const std::vector<Factor>& factors, int sites)
-    : alphabet(factors, sites), fingerprinter(alphabet), history_(combine(alphabet.key[0], alphabet.key[1])) {
+    : alphabet(factors, sites),
+      fingerprinter(alphabet),
+      isLattice_(spansLattice(factors)),
+      history_(combine(alphabet.key[0], alphabet.key[1])) {
   const Features features = fingerprinter.featuresOf(fingerprinter.right);
   nodes.append({fingerprinter.cellOf(features), Fingerprinter::checkOf(features), 0, 0, 0});
 }
@@ -116,6 +120,7 @@ void Table::grow(const Budget& budget) {
   const size_t stateBytes = fingerprinter.right.packs.size() * sizeof(Pack);
   const size_t chunk =
       std::clamp<size_t>(std::min(kCacheBytes / stateBytes, 500'000 / alphabet.layers.size()), 1, 1024);
+  TwinTest twinTest(alphabet);
   Turns turns(nextParent_);
   forChunks(nextParent_, end(parents), chunk, budget, [&] {
     return [&, breeder = Breeder(*this, parents)](size_t from, size_t to) mutable {
@@ -126,7 +131,12 @@ void Table::grow(const Budget& budget) {
             for (size_t i = 0; i < children->size(); i++) {
               if (i + 2 * kLookAhead < children->size()) nodes.prefetchSlot((*children)[i + 2 * kLookAhead].cell);
               if (i + kLookAhead < children->size()) nodes.prefetchNode((*children)[i + kLookAhead].cell);
-              nodes.offer((*children)[i], end(parents));
+              const Node& child = (*children)[i];
+              // Tiny angles crowd many products into one cell, and then a chunk takes long.
+              if (!isLattice_ && i % kOffersPerTimeCheck == 0) budget.checkTime();
+              nodes.offer(child, end(parents), [&](const Node& known) {
+                return isLattice_ || twinTest.areTwins(wordOf(child), wordOf(known));
+              });
             }
             nextParent_ = uint32_t(to);
           });
@@ -134,10 +144,11 @@ void Table::grow(const Budget& budget) {
   });
 }
 
-Word Table::wordOf(uint32_t id) const {
+Word Table::wordOf(const Node& last) const {
   Word word;
-  for (; id; id = nodes[id].parent) {
-    const auto layer = alphabet.layers[nodes[id].layer].word();
+  // Only the root has the empty layer.
+  for (const Node* node = &last; node->layer; node = &nodes[node->parent]) {
+    const auto layer = alphabet.layers[node->layer].word();
     word.insert(word.end(), layer.rbegin(), layer.rend());
   }
   std::reverse(word.begin(), word.end());

@@ -24,7 +24,7 @@ class Table {
   uint32_t begin(int level) const { return starts_[level]; }
   uint32_t end(int level) const { return starts_[level + 1]; }
   size_t size(int level) const { return end(level) - begin(level); }
-  Word wordOf(uint32_t id) const;
+  Word wordOf(uint32_t id) const { return wordOf(nodes[id]); }
   // Of a complete level. It is made at the first call, and kept.
   const CellFilter& filterOf(int level);
 
@@ -35,7 +35,9 @@ class Table {
  private:
   bool load(const store::Place& place);
   void grow(const Budget& budget);
+  Word wordOf(const Node& last) const;
 
+  const bool isLattice_;
   std::vector<uint32_t> starts_{0, 1};
   std::map<int, CellFilter> filters_;
   uint32_t nextParent_ = 0;
