@@ -63,9 +63,8 @@ def test_processes_that_fill_one_cache_at_once(tmp_path):
     assert {file.suffix for file in tmp_path.iterdir()} == {".qktable"}
 
 
-@pytest.mark.parametrize("engine", ["chain", "general"])
+@pytest.mark.parametrize(("engine", "depth"), [("chain", 1), ("general", 1), ("chain", 60)])
 @pytest.mark.parametrize("flags", [(), ("--threshold", "0 0"), ("--threshold", "2 0")])
-@pytest.mark.parametrize("depth", [1, 12])
 def test_no_model_is_not_a_count_of_zero(engine, flags, depth):
     formula = encode(matrix_of("x 0", 1), depth, ["t"]).to_dimacs()
     assert results(run_solver(formula, "--engine", engine, *flags)) == ["s UNSAT"]

@@ -1,5 +1,6 @@
 #include "solver.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "general/engine.hpp"
@@ -13,6 +14,15 @@ bool mayLackModel(const Answer& answer) {
   return (answer.status == Status::kReached || answer.status == Status::kMaximum) && answer.value == Value(0);
 }
 
+// A plain count of the models can go layer by layer, where a search over the selectors would try every word.
+bool hasAnyModel(Formula formula, const Budget& budget) {
+  std::ranges::fill(formula.roles, Role::kSummed);
+  std::ranges::fill(formula.weights, Value(1));
+  bool found = false;
+  general::tabulate(formula, {}, budget, [&](uint64_t, Value count) { found = count != Value(0); });
+  return found;
+}
+
 // Replaces such an answer by one with a model, or by none. Where 0 is the maximum, the first that reaches it will do.
 void findModel(const Formula& formula, const Query& query, const Budget& budget, Answer& answer) {
   const bool isMaximum = answer.status == Status::kMaximum;
@@ -20,6 +30,10 @@ void findModel(const Formula& formula, const Query& query, const Budget& budget,
   if (isMaximum) modelQuery.threshold = 0;
   answer.status = Status::kUnknown;
   answer.trueVariables.clear();
+  if (!hasAnyModel(formula, budget)) {
+    answer.status = Status::kNoModel;
+    return;
+  }
   general::solve(formula, modelQuery, budget, answer);
   if (isMaximum && answer.status == Status::kReached) answer.status = Status::kMaximum;
 }
