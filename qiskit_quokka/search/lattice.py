@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import kernels
-from ..limits import Deadline, Limit
+from ..limits import NO_DEADLINE, Deadline, Limit
 from ..model.quaternions import Quaternion
 from ..model.words import Step, Word
 from .depth import Outcome
@@ -22,6 +22,7 @@ FINEST_DISTANCE = 1e-13
 _CLIFFORD_ARRAY = np.array(CLIFFORDS)
 _ALL_UNITARIES = 2**62
 _BRIEF_WORK = 3e5
+_SPELLING_WORK = 1e4
 
 
 @dataclass(frozen=True)
@@ -95,3 +96,15 @@ def search_lattice(
     # The words that were listed and are not the best are deeper than it, or than max_depth.
     lower_bound = int(min(least_depths[start], len(best.steps) if best else deepest + 1))
     return Outcome(Word(best.steps) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)
+
+
+def spell_exactly(unitary: Quaternion, speller: Speller, least_t_count: int = 0) -> list[Step]:
+    """The cheapest word for a Clifford+T unitary. Its digits tell it from all others up to about 110 T gates.
+
+    It is quickest if ``least_t_count`` is the unitary's T-count.
+    """
+    t_counts = range(least_t_count, MOST_T_GATES)
+    level = first_near_level(unitary, FINEST_DISTANCE, speller, t_counts, _SPELLING_WORK, NO_DEADLINE)
+    if level.nearest is None:
+        raise ValueError(f"{unitary} is not a Clifford+T unitary.")
+    return level.nearest.steps
