@@ -158,6 +158,14 @@ class SynthesisOptions(CircuitOptions, SolverOptions):
                 f"The encoding 'pb-linear-cyclic' is exact only, but epsilon is {self.epsilon}; use 'cb' or 'pb'."
             )
 
+    @property
+    def approximates(self) -> bool:
+        return self.epsilon > 0
+
+    @property
+    def tolerance(self) -> float:
+        return self.epsilon or EXACT
+
 
 @dataclass(frozen=True)
 class PassOptions(CircuitOptions):

@@ -14,13 +14,15 @@ from ..errors import ImpossibleError, OutOfBudgetError
 from ..limits import Deadline
 from ..model.coupling import Edges
 from ..model.linalg import EXACT, Matrix, compare, content_key
+from ..model.quaternions import Quaternion
 from ..model.words import Kind, Step, Word, are_all_gates, moved
 from ..rewriting.efforts import EFFORTS, Effort
 from ..rewriting.shortening import shorten
 from ..rewriting.translation import from_core, to_core
 from ..search.depth import PROVING_WORK, Searcher
+from ..search.spelling import core_speller
 from ..workers import ALONE, Workers
-from .gridsynth import gridsynth_word
+from .one_qubit import quick_word
 from .rotation_runs import Inexact, merge_phases, merge_runs
 
 _FINEST = 1e-24
@@ -43,7 +45,7 @@ def past_the_search(matrix: Matrix, tolerance: float, searcher: Searcher, deadli
     """A word near a one-qubit matrix, not yet shortened. None if the gate set cannot make H and T."""
     word = peeled_word(matrix, None, searcher, deadline)
     if word is None or compare(matrix, searcher.gate_set.matrix_of(word.steps, 1))[0] > tolerance:
-        word = from_core(gridsynth_word(matrix, tolerance), None, searcher)
+        word = from_core(Word(quick_word(Quaternion.of(matrix), math.sqrt(tolerance), core_speller())), None, searcher)
     if not are_all_gates(word.steps):
         return None
     return Word(word.steps, compare(matrix, searcher.gate_set.matrix_of(word.steps, 1))[1])

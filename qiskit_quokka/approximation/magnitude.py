@@ -4,8 +4,8 @@ Those rotations set the phases of the first column (u, v), so only its polar ang
 is one number and not three, and takes about log₂(1/δ) T gates, or twice that for a nearly diagonal target.
 
 With t T gates, none of which the rotations could take, u and v are in Z[ω] up to scale, and |u|² + |v|² has t + 2
-factors √2, while |v|² has none. So for each t in turn, the values of |v|² in Z[√2] that give the angle are listed, until
-one comes for which both u and v exist. The T-count is the least, unless a number was too hard to factor.
+factors √2, while |v|² has none. So for each t in turn, the values of |v|² in Z[√2] that give the angle are listed,
+until one comes for which both u and v exist. The T-count is the least, unless a number was too hard to factor.
 """
 
 import cmath

@@ -1,7 +1,8 @@
 """Solves |u|² = ξ for u in Z[ω], where ω = e^{iπ/4} and ξ is in Z[√2] (Ross and Selinger, arXiv:1403.2975).
 
-The integer ξ·ξ', where ξ' has -√2 for √2, is factored. Above each of its primes lies a prime π of Z[ω], which a greatest
-common divisor finds, and |π|² is divided out of ξ. Only primes that are 7 modulo 8 can fail, by coming once too few.
+The integer ξ·ξ', where ξ' has -√2 for √2, is factored. Above each of its primes lies a prime π of Z[ω], which a
+greatest common divisor finds, and |π|² is divided out of ξ. It fails only where a prime that is 7 modulo 8 has an odd
+power.
 """
 
 import math

@@ -23,10 +23,10 @@ _ROUNDING = 2e-13
 @dataclass(frozen=True)
 class Outcome:
     word: Word | None
-    """Of least depth."""
+    """Of least depth, unless there is a limit."""
     lower_bound: int
     limit: Limit | None = None
-    """With no word, what ended the search. None if no depth has one."""
+    """What ended the search early. With no word and no limit, no depth has one."""
 
 
 @dataclass(frozen=True)

@@ -14,12 +14,11 @@ from ..limits import NO_DEADLINE, Deadline, Limit
 from ..model.quaternions import Quaternion
 from ..model.words import Step, Word
 from .depth import Outcome
-from .spelling import CLIFFORDS, COST_PER_GATE, MOST_T_GATES, Speller
+from .spelling import COST_PER_GATE, MOST_T_GATES, Speller
 
 FINEST_DISTANCE = 1e-13
 """The kernel's digits suffice down to this root of an infidelity."""
 
-_CLIFFORD_ARRAY = np.array(CLIFFORDS)
 _ALL_UNITARIES = 2**62
 _BRIEF_WORK = 3e5
 _SPELLING_WORK = 1e4
@@ -57,7 +56,7 @@ def first_near_level(
     most_unitaries: int = _ALL_UNITARIES,
 ) -> Level:
     """Goes up the T-counts until one has a unitary within the distance, or the work for one runs out."""
-    tables = (_CLIFFORD_ARRAY, speller.crossings, speller.endings, speller.least_costs[: t_counts.stop])
+    tables = (*speller.tables, speller.least_costs[: t_counts.stop])
     work = math.inf if work is None else float(work)
     question = (np.array(target), float(max(distance, FINEST_DISTANCE)), work, most_unitaries, t_counts.start)
     # The work that a T-count takes is at most about 2^t·δ^2.5 reductions.

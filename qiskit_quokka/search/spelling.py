@@ -7,14 +7,16 @@ So the shortest word is a shortest path over the frames, the Cliffords that foll
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .. import kernels
+from ..model.core import CORE
 from ..model.gate_set import GateSet
 from ..model.quaternions import IDENTITY, Quaternion
 from ..model.words import Step
@@ -45,6 +47,7 @@ def _all_cliffords() -> list[Quaternion]:
 
 
 CLIFFORDS = _all_cliffords()
+_CLIFFORD_ARRAY = np.array(CLIFFORDS)
 _NUMBERS = {clifford.key(): number for number, clifford in enumerate(CLIFFORDS)}
 
 
@@ -98,6 +101,12 @@ class Speller:
     """By T-count."""
     crossing_words: dict[tuple[int, int, int], Keys]
     ending_words: dict[tuple[int, int], Keys]
+    gates: dict[str, Quaternion]
+
+    @property
+    def tables(self) -> tuple[kernels.Input, ...]:
+        """What a kernel takes first."""
+        return _CLIFFORD_ARRAY, self.crossings, self.endings
 
     def steps_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Step]:
         """``frames`` has the frame at the start, after each axis, and at the end."""
@@ -136,4 +145,32 @@ def speller_for(gate_set: GateSet) -> Speller | None:
             move = (frame, *crossing)
             if cost + costs[key] < crossings[move]:
                 crossings[move], crossing_words[move] = cost + costs[key], (*keys, key)
-    return Speller(crossings, endings, _least_costs(crossings), crossing_words, ending_words)
+    return Speller(crossings, endings, _least_costs(crossings), crossing_words, ending_words, gates)
+
+
+@cache
+def core_speller() -> Speller:
+    speller = speller_for(CORE)
+    assert speller
+    return speller
+
+
+@lru_cache(maxsize=4096)
+def _moved(frame: int, gate: Quaternion) -> tuple[int | None, int]:
+    """The frame times the gate, as the axis of its T gate if it has one, and the next frame."""
+    unitary = CLIFFORDS[frame].times(gate)
+    return _crossing(unitary) or (None, _NUMBERS[unitary.key()])
+
+
+def respell(gates: Iterable[Quaternion], speller: Speller) -> list[Step]:
+    """The cheapest word for a circuit of any length, whose gates each hold one T gate at most."""
+    axes: list[int] = []
+    frame = 0
+    for gate in reversed(list(gates)):
+        axis, frame = _moved(frame, gate)
+        if axis is not None and axes and axes[-1] == axis:
+            frame = _NUMBERS[Quaternion.about(axes.pop(), math.pi / 2).times(CLIFFORDS[frame]).key()]
+        elif axis is not None:
+            axes.append(axis)
+    outputs = kernels.call("spell", *speller.tables, np.array(axes, np.int32), _CLIFFORD_ARRAY[frame], is_brief=True)
+    return speller.steps_of(axes, outputs.array(np.int32).tolist())

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qiskit.circuit import Barrier, Delay, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
-from ..approximation.budget import Piece, approximate, past_the_search
+from ..approximation.budget import Piece, approximate
 from ..approximation.rotation_runs import Inexact
 from ..construction.deep_exact import MAX_PEELED_QUBITS, peeled_word
 from ..construction.exact_words import ExactWords
@@ -20,6 +20,9 @@ from ..options import SynthesisOptions
 from ..rewriting.efforts import EFFORTS
 from ..rewriting.shortening import shorten
 from ..search.depth import Searcher
+from ..search.spelling import respell, speller_for
+from .one_qubit import near_word
+from .result import Found, Method
 
 _EFFORT = EFFORTS[2]
 
@@ -41,33 +44,51 @@ def lowered_word(
     return piece.word if are_all_gates(piece.word.steps) else None
 
 
+def _found(word: Word | None, method: Method) -> Found | None:
+    return Found(word, method) if word else None
+
+
 def _candidates(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
-) -> Iterator[Word | None]:
-    exact = [peeled_word(target.matrix, edges, searcher, deadline, target.noise)]
+) -> Iterator[Found | None]:
+    exact = [_found(peeled_word(target.matrix, edges, searcher, deadline, target.noise), "peeling")]
     if target.circuit is not None:
-        exact.append(lowered_word(target.circuit, edges, 0, searcher, deadline))
+        exact.append(_found(lowered_word(target.circuit, edges, 0, searcher, deadline), "lowering"))
     yield from exact
     if not options.approximates:
         return
     if target.width == 1:
-        yield past_the_search(target.matrix, options.epsilon, searcher, deadline)
+        yield near_word(target.matrix, options, searcher, deadline)
         return
-    if target.circuit is not None and not any(exact):
-        yield lowered_word(target.circuit, edges, options.epsilon, searcher, deadline)
+    if any(each and _infidelity(target, each.word, searcher) <= options.epsilon for each in exact):
+        return
+    if target.circuit is not None:
+        yield _found(lowered_word(target.circuit, edges, options.epsilon, searcher, deadline), "lowering")
     is_long = target.circuit is None or len(target.gates) > 4**target.width
-    if target.width <= MAX_PEELED_QUBITS and is_long and not any(exact):
-        yield lowered_word(UnitaryGate(target.matrix).definition, edges, options.epsilon, searcher, deadline)
+    if target.width <= MAX_PEELED_QUBITS and is_long:
+        definition = UnitaryGate(target.matrix).definition
+        yield _found(lowered_word(definition, edges, options.epsilon, searcher, deadline), "lowering")
+
+
+def _infidelity(target: Target, word: Word, searcher: Searcher) -> float:
+    return compare(target.matrix, searcher.gate_set.matrix_of(word.steps, target.width))[0]
+
+
+def _shortened(word: Word, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Word:
+    if width == 1 and (speller := speller_for(searcher.gate_set)):
+        return Word(respell([speller.gates[step.key] for step in word.steps], speller))
+    return shorten(word, edges, searcher, _EFFORT, deadline).word
 
 
 def fallback_word(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
-) -> Word | None:
+) -> Found | None:
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
     verified = []
-    for word in filter(None, _candidates(target, edges, options, searcher, deadline)):
-        steps = shorten(word, edges, searcher, _EFFORT, deadline).word.steps
-        infidelity, phase = compare(target.matrix, searcher.gate_set.matrix_of(steps, target.width))
-        if infidelity <= options.tolerance:
-            verified.append(Word(steps, phase))
-    return min(verified, key=lambda w: (depth_of(w.steps), searcher.gate_set.costly_gates(w.steps)), default=None)
+    for found in filter(None, _candidates(target, edges, options, searcher, deadline)):
+        word = _shortened(found.word, target.width, edges, searcher, deadline)
+        is_accepted = options.max_depth is None or depth_of(word.steps) <= options.max_depth
+        if is_accepted and _infidelity(target, word, searcher) <= options.tolerance:
+            verified.append(Found(word, found.method))
+    costly_gates = searcher.gate_set.costly_gates
+    return min(verified, key=lambda each: (depth_of(each.word.steps), costly_gates(each.word.steps)), default=None)

@@ -1,8 +1,18 @@
 """What :func:`synthesize` returns."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 from qiskit.circuit import QuantumCircuit
+
+from ..model.words import Word
+
+Method = Literal["solver", "lattice", "peeling", "lowering", "gridsynth"]
+
+
+class Found(NamedTuple):
+    word: Word
+    method: Method
 
 
 @dataclass(frozen=True)
@@ -13,6 +23,12 @@ class SynthesisResult:
     fidelity: float
     """|tr(U†V)|² / 4ⁿ, measured on the circuit's matrix."""
     optimal: bool
-    """True only if the solver ruled out every smaller depth."""
+    """True only if a complete search ruled out every smaller depth."""
     lower_bound: int
     """The least depth that is not ruled out."""
+    t_count: int = 0
+    """The T and T† gates."""
+    t_depth: int = 0
+    """The most of them on any path through the circuit."""
+    method: Method = "solver"
+    """The route that made the circuit."""

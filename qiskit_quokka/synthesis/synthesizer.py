@@ -1,25 +1,28 @@
 """Synthesis from end to end: refuse the impossible, search, fall back, and say what was proven."""
 
+from dataclasses import replace
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
 from ..construction.identification import identified_steps, t_gates_ruled_out
-from ..errors import ImpossibleError, OutOfBudgetError, SolverError
+from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, SolverError
 from ..limits import Deadline, Limit
 from ..model.coupling import Edges, edges_within
 from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, compare
+from ..model.linalg import EXACT, ROUNDING, compare
 from ..model.ring import needs_an_ancilla
 from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
 from ..model.unitaries import check_width
-from ..model.words import Word, depth_of
+from ..model.words import depth_of
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
 from ..search.depth import PROVING_WORK, Outcome, Searcher
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
+from ..search.spelling import Speller
 from ..solvers.registry import find_backend
 from .fallback import fallback_word, lowered_word
-from .result import SynthesisResult
+from .one_qubit import lattice_outcome, lattice_speller
+from .result import Found, SynthesisResult
 
 _LIMIT_OPTIONS = {Limit.TIME: "timeout", Limit.MEMORY: "memory_limit", Limit.WORK: "work", Limit.DEPTH: "max_depth"}
 
@@ -40,7 +43,7 @@ def synthesize(
     Args:
         target: A QuantumCircuit, Gate, Operator or matrix on up to six qubits, in Qiskit's qubit order.
         gate_set: Names or Gate objects.
-        epsilon: The infidelity that is allowed, 1 - |tr(U†V)|² / 4ⁿ.
+        epsilon: The infidelity that is allowed, 1 - |tr(U†V)|² / 4ⁿ, down to 1e-24. 0 means exact.
         encoding: "auto", "cb", "pb" or "pb-linear-cyclic" (exact only).
         coupling_map: A CouplingMap, or directed pairs of the target's qubits.
         max_depth: The greatest depth that is accepted.
@@ -62,33 +65,77 @@ def synthesize(
 def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisResult:
     deadline, target = Deadline.after(options.timeout), Target(given)
     check_width(target.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
+    if not 0 < options.epsilon < ROUNDING:
+        return _synthesize(target, options, deadline)
+    too_fine = InvalidInputError(
+        f"epsilon is {options.epsilon:g}, but a matrix of doubles cannot be approximated below {ROUNDING:g}, and the "
+        "target has no exact circuit; raise epsilon."
+    )
+    try:
+        result = _synthesize(target, replace(options, epsilon=0.0), deadline)
+    except ImpossibleError as error:
+        raise too_fine from error
+    if compare(target.matrix, Target(result.circuit).matrix)[0] > ROUNDING:
+        raise too_fine
+    return result
+
+
+def _synthesize(target: Target, options: SynthesisOptions, deadline: Deadline) -> SynthesisResult:
     gate_set, edges = GateSet.of(options.gate_set), edges_within(options.coupling_map, target.width)
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
+    if speller := lattice_speller(target.width, gate_set, options):
+        found, outcome = _by_lattice(target, speller, options, searcher, deadline)
+    else:
+        found, outcome = _by_solver(target, edges, options, searcher, deadline)
+    return _result(target, found, outcome, gate_set, options)
+
+
+def _by_lattice(
+    target: Target, speller: Speller, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+) -> tuple[Found | None, Outcome]:
+    outcome = lattice_outcome(target.matrix, searcher.gate_set, speller, options, deadline.share(0.9))
+    found = Found(outcome.word, "lattice") if outcome.word else None
+    if outcome.limit in (None, Limit.DEPTH):
+        return found, outcome
+    both = filter(None, (found, fallback_word(target, None, options, searcher, deadline)))
+    return min(both, key=lambda each: len(each.word.steps), default=None), outcome
+
+
+def _by_solver(
+    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+) -> tuple[Found | None, Outcome]:
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
     _refuse_the_impossible(target, edges, options, searcher.bundled(), deadline)
+    # The solver's doubles tell no finer infidelity apart. What it rules out there is ruled out for any less.
+    tolerance = max(options.epsilon, EXACT)
+
+    def word_of(outcome: Outcome) -> Found | None:
+        if outcome.word is None:
+            return None
+        infidelity, _ = compare(target.matrix, searcher.gate_set.matrix_of(outcome.word.steps, target.width))
+        return None if options.approximates and infidelity > options.epsilon else Found(outcome.word, "solver")
 
     # A short search comes first, so that the fallback has time, and the long one knows where to stop.
     first_work = PROVING_WORK if options.work is None else min(options.work, PROVING_WORK)
     first_deadline = deadline.share(0.4 if has_tables else 0.2)
-    outcome = searcher.search(target.matrix, edges, options.tolerance, first_deadline, first_work, options.max_depth)
-    word = outcome.word
-    if not word and outcome.limit not in (None, Limit.DEPTH):
-        word = fallback_word(target, edges, options, searcher.bundled(), deadline)
-        if word and options.max_depth is not None and depth_of(word.steps) > options.max_depth:
-            word = None
-        if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
-            max_depth = depth_of(word.steps) - 1 if word else options.max_depth
-            last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
-            outcome = searcher.search(
-                target.matrix, edges, options.tolerance, last_deadline, options.work, max_depth, outcome.lower_bound
-            )
-    return _result(target, outcome.word or word, outcome, gate_set, options)
+    outcome = searcher.search(target.matrix, edges, tolerance, first_deadline, first_work, options.max_depth)
+    found = word_of(outcome)
+    if found or (not outcome.word and outcome.limit in (None, Limit.DEPTH)):
+        return found, outcome
+    found = fallback_word(target, edges, options, searcher.bundled(), deadline)
+    if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
+        max_depth = depth_of(found.word.steps) - 1 if found else options.max_depth
+        last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
+        outcome = searcher.search(
+            target.matrix, edges, tolerance, last_deadline, options.work, max_depth, outcome.lower_bound
+        )
+    return word_of(outcome) or found, outcome
 
 
 def _refuse_the_impossible(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> None:
-    check_connected(target.matrix, searcher.gate_set, edges, options.tolerance)
+    check_connected(target.matrix, searcher.gate_set, edges, max(options.epsilon, EXACT))
     try:
         if not options.approximates:
             check_exact(target.matrix, searcher.gate_set)
@@ -120,9 +167,15 @@ def _lowers_exactly(
 
 
 def _result(
-    target: Target, word: Word | None, outcome: Outcome, gate_set: GateSet, options: SynthesisOptions
+    target: Target, found: Found | None, outcome: Outcome, gate_set: GateSet, options: SynthesisOptions
 ) -> SynthesisResult:
-    if word is None:
+    if found is None:
+        if outcome.word:
+            raise OutOfBudgetError(
+                f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
+                f"there is no other way to one over {gate_set}; raise epsilon to {options.epsilon + EXACT:g} or more.",
+                outcome.lower_bound,
+            )
         if outcome.limit is None:
             raise ImpossibleError(
                 f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
@@ -135,9 +188,19 @@ def _result(
             "error with epsilon.",
             outcome.lower_bound,
         )
+    word = found.word
     depth = depth_of(word.steps)
     if depth < outcome.lower_bound:
         raise SolverError(f"The solver {options.solver!r} ruled out depth {depth}, which has a circuit; try another.")
     infidelity, phase = compare(target.matrix, gate_set.matrix_of(word.steps, target.width))
     circuit = gate_set.circuit_of(word.steps, target.width, phase if abs(phase) > 1e-14 else 0.0)
-    return SynthesisResult(circuit, depth, 1 - infidelity, depth == outcome.lower_bound, outcome.lower_bound)
+    return SynthesisResult(
+        circuit,
+        depth,
+        fidelity=1 - infidelity,
+        optimal=depth == outcome.lower_bound,
+        lower_bound=outcome.lower_bound,
+        t_count=gate_set.costly_gates(word.steps).t,
+        t_depth=circuit.depth(lambda instruction: instruction.name in ("t", "tdg")),
+        method=found.method,
+    )

@@ -24,12 +24,24 @@ void give(Call& call, const Spelled& spelled) {
   call.giveReal(spelled.form.distance);
 }
 
+Speller takeSpeller(Call& call) {
+  return {call.take<Quaternion>(), call.take<Speller::Costs>(), call.take<Speller::Costs>()};
+}
+
 }  // namespace
+
+// Gives the frames of a normal form's cheapest word.
+QUOKKA_EXPORT void quokka_spell(Call& call) {
+  const Speller speller = takeSpeller(call);
+  const auto axes = call.take<int32_t>();
+  const NormalForm form{.axes = {axes.begin(), axes.end()}, .clifford = call.take<Quaternion>()[0], .distance = 0};
+  call.give(speller.spell(form).frames);
+}
 
 // Goes up the T-counts until one has a unitary near the target, or a limit ends the search. Gives that T-count, whether
 // nothing cheaper was missed there, whether there is a unitary, and then the cheapest and the nearest.
 QUOKKA_EXPORT void quokka_first_near_level(Call& call) {
-  const Speller speller{call.take<Quaternion>(), call.take<Speller::Costs>(), call.take<Speller::Costs>()};
+  const Speller speller = takeSpeller(call);
   const auto leastCosts = call.take<int32_t>();  // by T-count, up to the last that is searched
   const Quaternion target = call.take<Quaternion>()[0];
   const double distance = call.takeReal(), workPerLevel = call.takeReal();

@@ -1,0 +1,57 @@
+"""The lattice's route, for one qubit with an epsilon."""
+
+import math
+from dataclasses import replace
+
+from ..approximation.one_qubit import quick_word
+from ..limits import Deadline
+from ..model.core import CORE
+from ..model.gate_set import GateSet
+from ..model.linalg import Matrix, compare
+from ..model.quaternions import Quaternion
+from ..model.words import Word, are_all_gates
+from ..options import SynthesisOptions
+from ..rewriting.translation import from_core
+from ..search.depth import PROVING_WORK, Outcome, Searcher
+from ..search.lattice import search_lattice
+from ..search.spelling import Speller, core_speller, speller_for
+from .result import Found, Method
+
+# From here on a cap is most of a hemisphere, and the solver needs a gate or two.
+_COARSEST_EPSILON = 0.5
+_RELATIVE_ROUNDING = 1e-7
+_ROUNDING = 3e-15
+
+
+def lattice_speller(width: int, gate_set: GateSet, options: SynthesisOptions) -> Speller | None:
+    """None where the solver is to search. Wherever the lattice can, it is the faster of the two."""
+    is_default = options.solver == SynthesisOptions.solver and options.encoding == SynthesisOptions.encoding
+    return speller_for(gate_set) if width == 1 and is_default and 0 < options.epsilon < _COARSEST_EPSILON else None
+
+
+def lattice_outcome(
+    matrix: Matrix, gate_set: GateSet, speller: Speller, options: SynthesisOptions, deadline: Deadline
+) -> Outcome:
+    """The bound is for a little more than epsilon, and the word is within it, however the rounding falls."""
+    target, distance = Quaternion.of(matrix), math.sqrt(options.epsilon)
+    margin = _RELATIVE_ROUNDING * distance + _ROUNDING
+    outcome = search_lattice(target, distance + margin, speller, options.work, deadline, options.max_depth)
+    if outcome.word and compare(matrix, gate_set.matrix_of(outcome.word.steps, 1))[0] > options.epsilon:
+        inside = search_lattice(target, distance - margin, speller, options.work, deadline, options.max_depth)
+        return replace(inside, lower_bound=outcome.lower_bound)
+    return outcome
+
+
+def near_word(matrix: Matrix, options: SynthesisOptions, searcher: Searcher, deadline: Deadline) -> Found | None:
+    """For where the search fell short. Not yet shortened. None if the gate set cannot make H and T."""
+    speller = speller_for(searcher.gate_set)
+    word = None
+    if lattice_speller(1, searcher.gate_set, options) is None:
+        work = PROVING_WORK if options.work is None else options.work
+        limits = replace(options, epsilon=min(options.epsilon, _COARSEST_EPSILON), work=work, max_depth=None)
+        gate_set = searcher.gate_set if speller else CORE
+        word = lattice_outcome(matrix, gate_set, speller or core_speller(), limits, deadline).word
+    method: Method = "lattice" if word else "gridsynth"
+    word = word or Word(quick_word(Quaternion.of(matrix), math.sqrt(options.epsilon), speller or core_speller()))
+    word = word if speller else from_core(word, None, searcher)
+    return Found(word, method) if are_all_gates(word.steps) else None
