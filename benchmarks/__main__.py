@@ -29,6 +29,7 @@ def main() -> None:
     parser.add_argument("--d4max", type=Path, help="the original d4Max's executable")
     parser.add_argument("--cnf", type=Path, help="a folder of formulas with their expected.jsonl")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM 2 files")
+    parser.add_argument("--rotations", type=Path, help="a folder of circuits with rotations, and one_qubit.jsonl")
     parser.add_argument("--plot", type=Path, help="where `exact` saves its plot of time against depth")
     parser.add_argument("--released", type=Path, metavar="PYTHON", help="an interpreter that has an earlier release")
     arguments = parser.parse_args()

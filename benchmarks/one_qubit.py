@@ -1,81 +1,92 @@
-"""Generic one-qubit unitaries. Each peer gets its loosest setting whose measured infidelity is within epsilon."""
+"""One-qubit unitaries. Each peer is timed at √epsilon, and counted at its loosest setting that is within epsilon."""
 
+import json
+import math
 from argparse import Namespace
-from collections.abc import Iterator
-from functools import cache
-from statistics import mean
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from statistics import mean, median
 
 import numpy as np
-import trasyn
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import RYGate, RZGate
 from qiskit.quantum_info import random_unitary
-from qiskit.synthesis import SolovayKitaevDecomposition, gridsynth_unitary
+from qiskit.synthesis import gridsynth_unitary
 
 from qiskit_quokka import synthesize
 from tests.helpers import infidelity, parse, t_count
 
-from .circuit_peers import by_qiskit
-from .measuring import empty_cache, heading, row, timed
+from .measuring import heading, row, timed
 
-_TARGETS = 6
+Peer = Callable[[np.ndarray, float], QuantumCircuit]
 
-
-def gridsynth(target: np.ndarray, epsilon: float) -> Iterator[QuantumCircuit]:
-    return (gridsynth_unitary(target, min(0.9, 16 * epsilon**0.5 * 0.8**step)) for step in range(40))
-
-
-@cache
-def _solovay_kitaev() -> SolovayKitaevDecomposition:
-    return SolovayKitaevDecomposition()
+_EPSILONS = (1e-6, 1e-10, 1e-12, 1e-16)
+_RANDOM_TARGETS = 20
+_SLOW_PEER_TARGETS = 3
 
 
-def solovay_kitaev(target: np.ndarray, _: float) -> Iterator[QuantumCircuit]:
-    return (_solovay_kitaev().run(target, degree) for degree in range(7))
+def _pygridsynth() -> Peer | None:
+    try:
+        import mpmath
+        from pygridsynth.unitary_approximation import approximate_one_qubit_unitary
+    except ImportError:
+        return None
+
+    def peer(target: np.ndarray, distance: float) -> QuantumCircuit:
+        circuit, _ = approximate_one_qubit_unitary(mpmath.matrix(target.tolist()), mpmath.mpf(distance))
+        names = [name for name in circuit.to_simple_str().lower() if name != "w"]  # W is a global phase
+        return parse(";".join(f"{name} 0" for name in reversed(names)), 1)
+
+    return peer
 
 
-def by_trasyn(target: np.ndarray, epsilon: float) -> Iterator[QuantumCircuit]:
-    """It raises its T budget until the error is met. These settings keep a run to seconds without a GPU."""
-    word, _, _ = trasyn.synthesize(target, 26, epsilon**0.5, num_attempts=1, num_samples=2000, gpu=False, rng=0)
-    yield parse(";".join(f"{name} 0" for name in reversed(word)), 1)
+def _loosest_t_count(peer: Peer, target: np.ndarray, epsilon: float) -> int:
+    circuits = (peer(target, 8 * math.sqrt(epsilon) * 0.7**step) for step in range(20))
+    return t_count(next(circuit for circuit in circuits if infidelity(target, circuit) <= epsilon))
 
 
-def run(_: Namespace) -> None:
-    targets = [random_unitary(2, seed=100 + seed).data for seed in range(_TARGETS)]
-    heading(
-        "Epsilon",
-        "Tool",
-        "Within epsilon",
-        "Mean depth",
-        "Mean T",
-        "Depth / ours",
-        "Shallower than ours",
-        "Seconds each",
+def _listed_cases(folder: Path | None, epsilon: float) -> list[dict]:
+    lines = (folder / "one_qubit.jsonl").read_text().splitlines() if folder else []
+    return [case for case in map(json.loads, lines) if case["epsilon"] == epsilon]
+
+
+def _target_of(case: dict) -> np.ndarray:
+    last, middle, first = case["angles"]
+    return RZGate(last).to_matrix() @ RYGate(middle).to_matrix() @ RZGate(first).to_matrix()
+
+
+def _compare(name: str, targets: Sequence[np.ndarray], epsilon: float, listed_t_count: float | None) -> None:
+    ours = [timed(synthesize, target, epsilon=epsilon) for target in targets]
+    assert all(infidelity(target, run.value.circuit) <= epsilon for target, run in zip(targets, ours, strict=True))
+    seconds = median(run.seconds for run in ours)
+    qiskit_seconds = median(timed(gridsynth_unitary, target, math.sqrt(epsilon)).seconds for target in targets)
+    further_t_count = further_milliseconds = None
+    if peer := _pygridsynth():
+        few = targets[:_SLOW_PEER_TARGETS]
+        further_t_count = float(mean(_loosest_t_count(peer, target, epsilon) for target in few))
+        further_milliseconds = 1e3 * median(timed(peer, target, math.sqrt(epsilon)).seconds for target in few)
+    row(
+        f"{epsilon:g}",
+        name,
+        f"{sum(run.value.optimal for run in ours)} of {len(ours)}",
+        f"{mean(run.value.t_count for run in ours):.2f}",
+        None if listed_t_count is None else f"{listed_t_count:.2f}",
+        float(mean(map(partial(_loosest_t_count, gridsynth_unitary, epsilon=epsilon), targets))),
+        further_t_count,
+        1e3 * seconds,
+        1e3 * qiskit_seconds,
+        further_milliseconds,
+        seconds / qiskit_seconds,
     )
-    for epsilon in (1e-4, 1e-6, 1e-8):
-        with empty_cache():
-            runs = [timed(synthesize, target, epsilon=epsilon) for target in targets]
-        assert all(
-            each.value.optimal and infidelity(t, each.value.circuit) <= epsilon
-            for t, each in zip(targets, runs, strict=True)
-        )
-        depths, counts = [each.value.depth for each in runs], [t_count(each.value.circuit) for each in runs]
-        row(
-            epsilon,
-            "ours, proven",
-            len(runs),
-            float(mean(depths)),
-            float(mean(counts)),
-            1,
-            None,
-            mean(r.seconds for r in runs),
-        )
-        for peer in (gridsynth, solovay_kitaev, by_trasyn):
-            found, seconds = [], 0.0
-            for target, depth in zip(targets, depths, strict=True):
-                measured = timed(next, (c for c in peer(target, epsilon) if infidelity(target, c) <= epsilon), None)
-                seconds += measured.seconds / len(targets)
-                found += [(by_qiskit(measured.value, 1), depth)] if measured.value else []
-            figures = [(c.depth(), t_count(c), c.depth() / depth) for c, depth in found]
-            means = [float(mean(column)) for column in zip(*figures, strict=True)] or [None] * 3
-            wins = sum(c.depth() < depth for c, depth in found)
-            row(epsilon, peer.__name__.removeprefix("by_"), len(found), *means, wins, seconds)
+
+
+def run(arguments: Namespace) -> None:
+    counts = ("Mean T", "cyclosynth's", "Qiskit's", "pygridsynth's")
+    times = ("Median ms", "Qiskit's", "pygridsynth's", "Time / Qiskit's")
+    heading("Epsilon", "Targets", "Proven", *counts, *times)
+    random_targets = [random_unitary(2, seed=100 + seed).data for seed in range(_RANDOM_TARGETS)]
+    for epsilon in _EPSILONS:
+        if cases := _listed_cases(arguments.rotations, epsilon):
+            _compare("listed", [_target_of(case) for case in cases], epsilon, mean(case["t"] for case in cases))
+        _compare("random", random_targets, epsilon, None)

@@ -15,6 +15,7 @@ from ..model.quaternions import Quaternion
 from ..model.words import Step, Word
 from .depth import Outcome
 from .spelling import COST_PER_GATE, MOST_T_GATES, Speller
+from .traces import Landmark
 
 FINEST_DISTANCE = 1e-13
 """The kernel's digits suffice down to this root of an infidelity."""
@@ -22,6 +23,7 @@ FINEST_DISTANCE = 1e-13
 _ALL_UNITARIES = 2**62
 _BRIEF_WORK = 3e5
 _SPELLING_WORK = 1e4
+_WORK_BEFORE_TRACES = 2e5
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,25 @@ def first_near_level(
     return Level(t_count, is_settled, next_word(), next_word()) if has_words else Level(t_count, is_settled)
 
 
+def _first_level_by_traces(
+    target: Quaternion, distance: float, speller: Speller, t_counts: range, work: float | None, deadline: Deadline
+) -> Level:
+    """As :func:`first_near_level`, but once a T-count proves hard, it leaves out those that the trace rules out."""
+    first_work = _WORK_BEFORE_TRACES if work is None else min(work, _WORK_BEFORE_TRACES)
+    level = first_near_level(target, distance, speller, t_counts, first_work, deadline)
+    if level.is_settled or first_work == work:
+        return level
+    short_t_counts = range(round(-math.log2(distance)) + 1)
+    short = first_near_level(target, min(0.1, 4 * math.sqrt(distance)), speller, short_t_counts, first_work, deadline)
+    landmark = Landmark(short.t_count, short.nearest.distance) if short.nearest else None
+    for t_count in range(level.t_count, t_counts.stop):
+        if landmark is None or landmark.allows(t_count, distance):
+            again = first_near_level(target, distance, speller, range(t_count, t_count + 1), work, deadline)
+            if again.cheapest or not again.is_settled:
+                return again if again.cheapest or not level.cheapest else level
+    return Level(t_counts.stop, is_settled=True)
+
+
 def search_lattice(
     target: Quaternion, distance: float, speller: Speller, work: float | None, deadline: Deadline, max_depth: int | None
 ) -> Outcome:
@@ -78,13 +99,15 @@ def search_lattice(
     least_depths = (speller.least_costs // COST_PER_GATE).tolist()
     best: NearWord | None = None
     start, limit = 0, None
+    too_deep = math.inf if max_depth is None else max_depth + 1
     while True:
-        deepest = len(best.steps) - 1 if best else math.inf if max_depth is None else max_depth
-        stop = sum(depth <= deepest for depth in least_depths)
+        # Where Cliffords are made of T gates, a later T-count can hold a word as deep with fewer of them.
+        too_costly = best.cost if best else too_deep * COST_PER_GATE
+        stop = int(np.count_nonzero(speller.least_costs < too_costly))
         if start >= stop:
             break
-        level = first_near_level(target, distance, speller, range(start, stop), work, deadline)
-        if level.cheapest and len(level.cheapest.steps) <= deepest:
+        level = _first_level_by_traces(target, distance, speller, range(start, stop), work, deadline)
+        if level.cheapest and level.cheapest.cost < too_costly:
             best = level.cheapest
         if not level.is_settled:
             start, limit = level.t_count, Limit.TIME if deadline.passed else Limit.WORK
@@ -92,8 +115,8 @@ def search_lattice(
         start = min(level.t_count + 1, stop)
     if start > MOST_T_GATES:
         start, limit = MOST_T_GATES, Limit.WORK
-    # The words that were listed and are not the best are deeper than it, or than max_depth.
-    lower_bound = int(min(least_depths[start], len(best.steps) if best else deepest + 1))
+    # The words that were listed and are not the best are as deep as it at least, or deeper than max_depth.
+    lower_bound = int(min(least_depths[start], len(best.steps) if best else too_deep))
     return Outcome(Word(best.steps) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)
 
 

@@ -25,6 +25,7 @@ from .one_qubit import near_word
 from .result import Found, Method
 
 _EFFORT = EFFORTS[2]
+_EFFORT_FOR_NEAR_WORDS = EFFORTS[1]  # they are in normal form, so little is left to gain
 
 
 def lowered_word(
@@ -74,10 +75,12 @@ def _infidelity(target: Target, word: Word, searcher: Searcher) -> float:
     return compare(target.matrix, searcher.gate_set.matrix_of(word.steps, target.width))[0]
 
 
-def _shortened(word: Word, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Word:
+def _shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Word:
+    word = found.word
+    effort = _EFFORT_FOR_NEAR_WORDS if found.method in ("lattice", "gridsynth") else _EFFORT
     if width == 1 and (speller := speller_for(searcher.gate_set)):
         return Word(respell([speller.gates[step.key] for step in word.steps], speller))
-    return shorten(word, edges, searcher, _EFFORT, deadline).word
+    return shorten(word, edges, searcher, effort, deadline).word
 
 
 def fallback_word(
@@ -86,7 +89,7 @@ def fallback_word(
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
     verified = []
     for found in filter(None, _candidates(target, edges, options, searcher, deadline)):
-        word = _shortened(found.word, target.width, edges, searcher, deadline)
+        word = _shortened(found, target.width, edges, searcher, deadline)
         is_accepted = options.max_depth is None or depth_of(word.steps) <= options.max_depth
         if is_accepted and _infidelity(target, word, searcher) <= options.tolerance:
             verified.append(Found(word, found.method))

@@ -19,6 +19,8 @@ from .result import Found, Method
 
 # From here on a cap is most of a hemisphere, and the solver needs a gate or two.
 _COARSEST_EPSILON = 0.5
+_SOLVER_REACH = 1e-9
+_WORK_PAST_REACH = 1e6
 _RELATIVE_ROUNDING = 1e-7
 _ROUNDING = 3e-15
 
@@ -27,6 +29,14 @@ def lattice_speller(width: int, gate_set: GateSet, options: SynthesisOptions) ->
     """None where the solver is to search. Wherever the lattice can, it is the faster of the two."""
     is_default = options.solver == SynthesisOptions.solver and options.encoding == SynthesisOptions.encoding
     return speller_for(gate_set) if width == 1 and is_default and 0 < options.epsilon < _COARSEST_EPSILON else None
+
+
+def unattended_work(width: int, options: SynthesisOptions) -> float:
+    """For a caller that has set no limit. A solver that cannot reach epsilon is not kept trying."""
+    is_too_fine = width == 1 and 0 < options.epsilon < _SOLVER_REACH
+    if is_too_fine and lattice_speller(width, GateSet.of(options.gate_set), options) is None:
+        return _WORK_PAST_REACH
+    return PROVING_WORK
 
 
 def lattice_outcome(

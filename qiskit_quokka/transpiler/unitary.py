@@ -16,6 +16,7 @@ from ..model.gate_set import GateSet
 from ..model.linalg import Matrix, qubit_count
 from ..options import SynthesisOptions
 from ..search.depth import PROVING_WORK
+from ..synthesis.one_qubit import unattended_work
 from ..synthesis.result import SynthesisResult
 from ..synthesis.synthesizer import synthesize_with
 from .bases import discrete_names, edges_of, has_rotations, has_t
@@ -84,6 +85,8 @@ def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircui
     checked = _options_for(matrix, options)
     if not ledger.claim(matrix):
         checked = replace(checked, epsilon=0.0)
+    if not {"work", "timeout"} & set(options.get("config") or ()):
+        checked = replace(checked, work=unattended_work(qubit_count(matrix), checked))
     result = _synthesize(matrix, checked, ledger)
     if result is None:
         return _default(matrix, options)

@@ -31,9 +31,11 @@ def test_exact_cases(case):
 
 
 @pytest.mark.parametrize("case", [case for case in load_cases("approximate") if case["epsilon"] >= 1e-6], ids=name_of)
-def test_approximate_cases(case):
+@pytest.mark.parametrize("encoding", ["auto", "cb"])
+def test_approximate_cases(case, encoding):
     target = GATES[case["gate"]].base_class(*case["angles"])
-    result = synthesize(target, case["gates"], case["epsilon"], timeout=None)
+    result = synthesize(target, case["gates"], case["epsilon"], encoding, timeout=None)
+    assert encoding == "auto" or result.method == "solver"
     assert (result.depth, result.optimal) == (case["depth"], True)
     assert infidelity(target, result.circuit) == pytest.approx(1 - result.fidelity, abs=1e-12)
     assert case["infidelity"] * 0.999 <= 1 - result.fidelity <= case["epsilon"]

@@ -53,7 +53,8 @@ class Lister {
       }
       return Listing::kComplete;
     }
-    for (int axis = 0; axis < kAxes; axis++) {
+    // Z comes first, since a word that begins with the T gate itself is the likeliest to be cheapest.
+    for (int axis = kAxes; axis-- > 0;) {
       if (!axes_.empty() && axis == axes_.back()) continue;
       axes_.push_back(axis);
       const Listing listing = list(afterGate(basis, axis, tCount), tCount - 1);
