@@ -1,12 +1,16 @@
 """Runs independent jobs, here or through the user's executor, and tells how far they are."""
 
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, wait
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
 from .limits import Deadline
+
+_MOST_THREADS = 16
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -20,6 +24,18 @@ class Workers:
     def tell(self, text: str) -> None:
         if self.progress:
             self.progress(text)
+
+    @contextmanager
+    def or_threads(self, count: int | None) -> Iterator["Workers"]:
+        """For jobs that spend their time in kernels, which run side by side on threads where there is no executor."""
+        if self.executor or count == 1:
+            yield self
+            return
+        pool = ThreadPoolExecutor(count or min(os.cpu_count() or 1, _MOST_THREADS))
+        try:
+            yield Workers(pool, self.progress)
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
 
     def map(
         self, job: Callable[[_Item], _Result], items: Sequence[_Item], deadline: Deadline, noun: str | None = None

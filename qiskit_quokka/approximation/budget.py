@@ -1,118 +1,158 @@
 """Approximates the inexact rotations of whole circuits within one error budget.
 
-The angle arcsin(√infidelity) is a distance between unitaries that composition and added qubits do not change. So the
+The angle arcsin √infidelity is a distance between unitaries that composition and added qubits do not change. So the
 angles of the parts add up to a bound on the whole, where their infidelities do not.
 """
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from ..construction.deep_exact import peeled_word
-from ..errors import ImpossibleError, OutOfBudgetError
+from ..errors import OutOfBudgetError
 from ..limits import Deadline
-from ..model.coupling import Edges
-from ..model.linalg import EXACT, Matrix, compare, content_key
+from ..model.linalg import compare, content_key
 from ..model.quaternions import Quaternion
-from ..model.words import Kind, Step, Word, are_all_gates, moved
-from ..rewriting.efforts import EFFORTS, Effort
-from ..rewriting.shortening import shorten
+from ..model.words import Kind, moved
+from ..rewriting.efforts import Effort
 from ..rewriting.translation import from_core, to_core
-from ..search.depth import PROVING_WORK, Searcher
-from ..search.spelling import core_speller
+from ..search.depth import Searcher
+from ..search.lattice import FINEST_DISTANCE, spell_exactly
+from ..search.spelling import speller_for
 from ..workers import ALONE, Workers
-from .one_qubit import quick_word
-from .rotation_runs import Inexact, merge_phases, merge_runs
+from .forms import Form, cheapest_form
+from .inexact import Inexact, Piece
+from .leftovers import GIVER_SHARE, give
+from .offers import Offer, choose, offers_for
+from .prices import Prices
+from .runs import Run
 
-_FINEST = 1e-24
-
-
-@dataclass
-class Piece:
-    """A circuit, or the body of a control-flow instruction, which runs up to ``repeats`` times."""
-
-    word: Word
-    edges: Edges
-    repeats: int = 1
+_ROUNDING = 5e-14  # the angle by which merging can miss, for each rotation
 
 
-def _angle(infidelity: float) -> float:
-    return math.asin(math.sqrt(infidelity))
+@dataclass(frozen=True)
+class Allowance:
+    distance: float
+    """The root of an infidelity."""
+    is_per_rotation: bool = False
+    """If not, it is for all pieces together."""
 
 
-def past_the_search(matrix: Matrix, tolerance: float, searcher: Searcher, deadline: Deadline) -> Word | None:
-    """A word near a one-qubit matrix, not yet shortened. None if the gate set cannot make H and T."""
-    word = peeled_word(matrix, None, searcher, deadline)
-    if word is None or compare(matrix, searcher.gate_set.matrix_of(word.steps, 1))[0] > tolerance:
-        word = from_core(Word(quick_word(Quaternion.of(matrix), math.sqrt(tolerance), core_speller())), None, searcher)
-    if not are_all_gates(word.steps):
-        return None
-    return Word(word.steps, compare(matrix, searcher.gate_set.matrix_of(word.steps, 1))[1])
+class _Account:
+    """Puts words into runs, and adds up their angles."""
+
+    def __init__(self, spent: float) -> None:
+        self.spent = spent
+
+    def settle(self, run: Run, offer: Offer, piece: Piece, form: Form) -> None:
+        infidelity, turn = compare(run.matrix, offer.matrix)
+        self.spent += piece.repeats * math.asin(math.sqrt(infidelity))
+        form.circuit.phase += turn
+        run.steps = moved(offer.steps, (run.wire,))
 
 
-def _approximate(searcher: Searcher, tolerance: float, work: float, deadline: Deadline, matrix: Matrix) -> Word:
-    # The solver's counts are rounded, so it gets a little less than the tolerance.
-    outcome = searcher.search(matrix, None, max(tolerance - 3e-13, EXACT / 10), deadline, work)
-    if outcome.word and compare(matrix, searcher.gate_set.matrix_of(outcome.word.steps, 1))[0] <= tolerance:
-        return outcome.word
-    if word := past_the_search(matrix, tolerance, searcher, deadline):
-        return shorten(word, None, searcher, EFFORTS[1], deadline).word
-    raise (OutOfBudgetError if outcome.limit else ImpossibleError)(
-        f"No word over {searcher.gate_set} was found within the infidelity {tolerance:.3g} of a rotation; raise "
-        "epsilon, or add 'h' and 't' to gate_set."
-    )
+def _rotations_in(piece: Piece) -> int:
+    return piece.repeats * sum(step.kind is Kind.ROTATION for step in piece.word.steps)
+
+
+def _shares_of(form: Form) -> float:
+    return len(form.searched) + GIVER_SHARE * len(form.givers)
+
+
+def _dropped_by(form: Form) -> float:
+    return form.circuit.lost + sum(math.asin(word.distance) for word in form.short.values())
+
+
+def _share(allowance: Allowance, spent: float, shares: float) -> float:
+    """The distance for each searched run."""
+    if allowance.is_per_rotation:
+        return max(allowance.distance, 2 * FINEST_DISTANCE)
+    share = math.sin((math.asin(allowance.distance) - spent) / max(1, shares)) * (1 - 1e-9)
+    if share < 2 * FINEST_DISTANCE:
+        raise OutOfBudgetError(
+            f"epsilon={allowance.distance**2:.3g} leaves each rotation less than floating point can check; raise it."
+        )
+    return share
+
+
+def _plan(
+    pieces: Sequence[Piece],
+    inexact: Inexact,
+    allowance: Allowance,
+    spent: float,
+    searcher: Searcher,
+    deadline: Deadline,
+) -> list[Form]:
+    """Prices depend on the shares, and those on the runs that the forms leave. So they are guessed until they fit."""
+    words = [to_core(piece.word, piece.edges, searcher) for piece in pieces]
+    is_clifford_t, shares = speller_for(searcher.gate_set) is not None, float(sum(map(_rotations_in, pieces)))
+    is_first = True
+    while True:
+        prices = Prices(_share(allowance, spent, shares), not allowance.is_per_rotation, is_clifford_t)
+        forms = [cheapest_form(word, inexact, prices, deadline) for word in words]
+        planned = sum(piece.repeats * _shares_of(form) for piece, form in zip(pieces, forms, strict=True))
+        dropped = sum(piece.repeats * _dropped_by(form) for piece, form in zip(pieces, forms, strict=True))
+        # Short words take more than a share each, and so count as that many.
+        needed = planned + dropped / prices.share
+        if allowance.is_per_rotation or (needed <= shares and (not is_first or needed > 0.7 * shares)):
+            return forms
+        shares = 1.2 * needed if is_first else max(1.2 * needed, 1.5 * shares)
+        is_first = False
 
 
 def approximate(
     pieces: Sequence[Piece],
     inexact: Inexact,
-    epsilon: float,
+    allowance: Allowance,
     searcher: Searcher,
     effort: Effort,
     deadline: Deadline,
     workers: Workers = ALONE,
 ) -> float:
-    """Replaces the pieces' words. Gives a bound on the infidelity of the whole, which is at most ``epsilon``."""
-    pieces = [piece for piece in pieces if any(step.kind is Kind.ROTATION for step in piece.word.steps)]
-    for piece in pieces:
-        piece.word = merge_phases(to_core(piece.word, piece.edges, searcher), inexact)
+    """Replaces the pieces' words. Gives a bound on the infidelity of the whole."""
+    account = _Account(sum(piece.repeats * piece.lost + _ROUNDING * _rotations_in(piece) for piece in pieces))
+    pieces = [piece for piece in pieces if _rotations_in(piece)]
+    plans = list(zip(pieces, _plan(pieces, inexact, allowance, account.spent, searcher, deadline), strict=True))
 
-    # The optimal search takes any matrix at one price, where gridsynth pays for each angle.
-    for least_angles in (1, 3):
-        words = [merge_runs(piece.word.steps, inexact, least_angles) for piece in pieces]
-        uses = [
-            (matrix, piece.repeats)
-            for piece, steps in zip(pieces, words, strict=True)
-            for step in steps
-            if (matrix := inexact.get(step)) is not None
-        ]
-        tolerance = math.sin(_angle(epsilon) / max(1, sum(repeats for _, repeats in uses))) ** 2
-        if tolerance >= effort.finest_search:
-            break
-    if tolerance < _FINEST:
-        raise OutOfBudgetError(f"epsilon={epsilon} leaves each rotation less than floating point can check; raise it.")
+    def settle_exactly(run: Run, unitary: Quaternion, piece: Piece, form: Form) -> None:
+        speller = speller_for(searcher.gate_set)
+        assert speller
+        account.settle(run, Offer.of(spell_exactly(unitary, speller), run.matrix, searcher), piece, form)
 
-    distinct = {content_key(matrix, 14): matrix for matrix, _ in uses}
-    # Past the search's reach, a short one still finds the matrices that happen to lie near a short word.
-    work = PROVING_WORK if tolerance >= effort.finest_search else PROVING_WORK / 1000
-    solve = partial(_approximate, searcher, tolerance * (1 - 1e-3), work, deadline)
-    solved = workers.map(solve, list(distinct.values()), deadline, "rotation")
-    answers = {
-        key: (word, searcher.gate_set.matrix_of(word.steps, 1)) for key, word in zip(distinct, solved, strict=True)
-    }
-    total_angle = 0.0
-    for piece, steps in zip(pieces, words, strict=True):
-        result: list[Step] = []
-        phase = piece.word.phase
-        for step in steps:
-            if (matrix := inexact.get(step)) is None:
-                result.append(step)
-                continue
-            answer, found = answers[content_key(matrix, 14)]
-            infidelity, turn = compare(matrix, found)
-            total_angle += piece.repeats * _angle(infidelity)
-            phase += turn
-            result += moved(answer.steps, step.wires)
-        piece.word = from_core(Word(result, phase), piece.edges, searcher)
-    return math.sin(total_angle) ** 2
+    for piece, form in plans:
+        account.spent += piece.repeats * form.circuit.lost
+        for run, word in form.short.items():
+            settle_exactly(run, word.unitary, piece, form)
+    if any(form.givers for _, form in plans):
+        share = _share(allowance, account.spent, sum(piece.repeats * _shares_of(form) for piece, form in plans))
+        distance = share if allowance.is_per_rotation else max(share * GIVER_SHARE, FINEST_DISTANCE)
+        for piece, form in plans:
+            for giver in form.givers:
+                settle_exactly(giver.chain.runs[giver.place], give(giver, distance), piece, form)
+
+    searched = [(content_key(run.matrix, 14), run, piece, form) for piece, form in plans for run in form.searched]
+    if searched:
+        matrices, uses = {key: run.matrix for key, run, _, _ in searched}, Counter[bytes]()
+        for key, _, piece, _ in searched:
+            uses[key] += piece.repeats
+        job = partial(
+            offers_for,
+            share=_share(allowance, account.spent, uses.total()),
+            is_pooled=not allowance.is_per_rotation,
+            searcher=searcher,
+            finest_search=effort.finest_search,
+            deadline=deadline,
+        )
+        with workers.or_threads(searcher.threads) as parallel:
+            offers = parallel.map(job, list(matrices.values()), deadline, "rotation")
+        left = math.inf if allowance.is_per_rotation else math.asin(allowance.distance) - account.spent
+        chosen = dict(
+            zip(matrices, choose(offers, list(uses.values()), left * (1 - 1e-9) - 1e-14 * uses.total()), strict=True)
+        )
+        for key, run, piece, form in searched:
+            account.settle(run, chosen[key], piece, form)
+
+    for piece, form in plans:
+        piece.word = from_core(form.circuit.to_word(inexact), piece.edges, searcher)
+    return math.sin(min(account.spent, math.pi / 2)) ** 2

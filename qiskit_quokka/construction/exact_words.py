@@ -4,6 +4,7 @@ from ..errors import ImpossibleError
 from ..limits import NO_DEADLINE, Deadline, Limit
 from ..model.coupling import Edges
 from ..model.linalg import EXACT, Matrix, compare, qubit_count
+from ..model.ring import as_clifford_t
 from ..model.unitaries import DOUBLE_NOISE
 from ..model.words import Word
 from ..search.depth import PROVING_WORK, Searcher
@@ -14,8 +15,10 @@ from .deep_exact import peeled_word
 class ExactWords:
     """A word for each small matrix that has one, found once."""
 
-    def __init__(self, searcher: Searcher, deadline: Deadline) -> None:
+    def __init__(self, searcher: Searcher, deadline: Deadline, approximates: bool = False) -> None:
         self.searcher, self._deadline = searcher, deadline
+        # Where a matrix can be approximated instead, a long search for an exact word is not worth its time.
+        self._work = PROVING_WORK / 100 if approximates else PROVING_WORK
         self._known: dict[tuple[bytes, Edges], tuple[Word, float] | None] = {}
 
     def get(self, matrix: Matrix, edges: Edges, tolerance: float, noise: float) -> Word | None:
@@ -38,7 +41,9 @@ class ExactWords:
         except ImpossibleError:
             return None
         # A time limit must not leave gates outside the gate set, so it only makes this search a small one.
-        outcome = searcher.search(matrix, edges, EXACT, self._deadline, PROVING_WORK)
+        outcome = searcher.search(
+            matrix, edges, EXACT, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work
+        )
         if outcome.limit is Limit.TIME:
             outcome = searcher.search(matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK / 1000)
         return outcome.word or peeled_word(matrix, edges, searcher, NO_DEADLINE)

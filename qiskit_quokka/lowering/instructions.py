@@ -1,20 +1,22 @@
 """Turns Qiskit's instructions into steps over the gate set, and into fences where that cannot be done exactly."""
 
 import heapq
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from qiskit.circuit import Barrier, ControlFlowOp, Delay, Operation, ParameterExpression, QuantumCircuit
 from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 
-from ..approximation.rotation_runs import Inexact
+from ..approximation.inexact import Inexact
+from ..approximation.weyl import as_layers
 from ..construction.deep_exact import MAX_PEELED_QUBITS
 from ..construction.exact_words import ExactWords
 from ..errors import InvalidInputError
 from ..model.coupling import Edges, is_allowed, local_edges
 from ..model.definitions import is_from_library
-from ..model.gates import is_standard
-from ..model.linalg import EXACT
+from ..model.gates import is_standard, standard_gates
+from ..model.linalg import EXACT, Matrix, compare
 from ..model.target import Target
 from ..model.words import Kind, Step, Word, advance, are_all_gates, moved
 from ..rewriting.translation import from_core
@@ -40,6 +42,8 @@ class Lowering:
     def __init__(self, words: ExactWords, width: int, edges: Edges, inexact: Inexact | None) -> None:
         self.steps: list[Step] = []
         self.phase = 0.0
+        self.lost = 0.0
+        """The angle, arcsin √infidelity, by which decompositions of matrices have missed."""
         self.symbolic_phases: list[Any] = []
         self.fixed: dict[str, Operation] = {}
         self._words, self._width, self._edges, self._inexact = words, width, edges, inexact
@@ -108,7 +112,25 @@ class Lowering:
                 return self._add_word(Word([self._inexact.step_for(target.matrix, wires)]))
             if not self._inexact:
                 return False
+            if is_matrix and len(wires) == 2:
+                return self._add_pair(target.matrix, wires, self._inexact)
+        if is_matrix and self._inexact:
+            self._lose(compare(Target(operation).matrix, Target(operation.definition).matrix)[0])
         return self._expand(operation, wires, must_be_exact=is_plain)
+
+    def _lose(self, infidelity: float) -> None:
+        self.lost += math.asin(math.sqrt(infidelity))
+
+    def _add_pair(self, matrix: Matrix, wires: Wires, inexact: Inexact) -> bool:
+        """Qiskit's own definition rounds a matrix that is near a special one, by up to 1e-9 in infidelity."""
+        layers = as_layers(matrix)
+        for place, layer in enumerate(layers.layers):
+            if place:
+                self.add(standard_gates()["cx"], wires)
+            self.steps += [inexact.step_for(run, (wire,)) for run, wire in zip(layer, wires, strict=True)]
+        self.phase += layers.phase
+        self._lose(layers.distance**2)
+        return True
 
     def _add_exactly(self, target: Target, wires: Wires, tolerance: float) -> bool:
         """With an error budget, only rounding may go uncounted."""

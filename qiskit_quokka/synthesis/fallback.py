@@ -1,12 +1,13 @@
 """A right, short word for a target that the optimal search did not reach."""
 
+import math
 from collections.abc import Iterator
 
 from qiskit.circuit import Barrier, Delay, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
-from ..approximation.budget import Piece, approximate
-from ..approximation.rotation_runs import Inexact
+from ..approximation.budget import Allowance, approximate
+from ..approximation.inexact import Inexact, Piece
 from ..construction.deep_exact import MAX_PEELED_QUBITS, peeled_word
 from ..construction.exact_words import ExactWords
 from ..errors import ImpossibleError, OutOfBudgetError
@@ -33,13 +34,15 @@ def lowered_word(
 ) -> Word | None:
     """The circuit gate by gate. None if some gate has no word."""
     inexact = Inexact() if epsilon else None
-    lowering = Lowering(ExactWords(searcher, deadline), circuit.num_qubits, edges, inexact)
+    lowering = Lowering(ExactWords(searcher, deadline, approximates=epsilon > 0), circuit.num_qubits, edges, inexact)
     lowering.add_circuit(circuit, range(circuit.num_qubits + circuit.num_clbits))
     idle = {key for key, operation in lowering.fixed.items() if isinstance(operation, Barrier | Delay)}
-    piece = Piece(Word([step for step in lowering.steps if step.key not in idle], lowering.phase), edges)
+    piece = Piece(
+        Word([step for step in lowering.steps if step.key not in idle], lowering.phase), edges, lost=lowering.lost
+    )
     try:
         if inexact:
-            approximate([piece], inexact, epsilon, searcher, _EFFORT, deadline)
+            approximate([piece], inexact, Allowance(math.sqrt(epsilon)), searcher, _EFFORT, deadline)
     except (ImpossibleError, OutOfBudgetError):
         return None
     return piece.word if are_all_gates(piece.word.steps) else None

@@ -23,8 +23,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 
-from ..approximation.budget import Piece
-from ..approximation.rotation_runs import Inexact
+from ..approximation.inexact import Inexact, Piece
 from ..construction.exact_words import ExactWords
 from ..lowering.instructions import Lowering
 from ..model.coupling import Edges, is_allowed, local_edges
@@ -82,7 +81,7 @@ class DagPiece:
                 lowering.add_fence(operation, wires)
             else:
                 lowering.add(operation, wires)
-        self.piece = Piece(Word(lowering.steps, lowering.phase), scope.edges, scope.repeats)
+        self.piece = Piece(Word(lowering.steps, lowering.phase), scope.edges, scope.repeats, lowering.lost)
 
     def all_pieces(self) -> Iterator[Piece]:
         """This one first."""

@@ -1,6 +1,7 @@
 """The pass that makes whole circuits shallower."""
 
 import logging
+import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from typing import Any
@@ -10,8 +11,8 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import TransformationPass
 
-from ..approximation.budget import approximate
-from ..approximation.rotation_runs import Inexact
+from ..approximation.budget import Allowance, approximate
+from ..approximation.inexact import Inexact
 from ..construction.exact_words import ExactWords
 from ..errors import InvalidInputError
 from ..limits import Deadline
@@ -86,9 +87,15 @@ class QuokkaResynthesis(TransformationPass):
         edges = None if self._edges is None else frozenset(edge for edge in self._edges if max(edge) < width)
 
         self._tell("lowering")
-        top = DagPiece(dag, ExactWords(searcher, deadline), Scope(tuple(range(width)), edges, inexact), self._target)
+        top = DagPiece(
+            dag,
+            ExactWords(searcher, deadline, options.approximates),
+            Scope(tuple(range(width)), edges, inexact),
+            self._target,
+        )
         pieces = list(top.all_pieces())
-        bound = approximate(pieces, inexact, options.epsilon, searcher, effort, deadline, workers) if inexact else 0.0
+        allowance = Allowance(math.sqrt(options.epsilon))
+        bound = approximate(pieces, inexact, allowance, searcher, effort, deadline, workers) if inexact else 0.0
         results = [shorten(piece.word, piece.edges, searcher, effort, deadline, workers) for piece in pieces]
         for piece, result in zip(pieces, results, strict=True):
             piece.word = result.word

@@ -157,8 +157,11 @@ def test_definitions_that_multiply_or_nest(read, header):
         read(chain(40, 2))
     with pytest.raises(InvalidInputError, match="nest 401 deep, past the limit"):
         read(chain(400, 1))
+
+
+def test_an_expression_nested_past_pythons_stack(read):
     with pytest.raises(InvalidInputError, match="Cannot read"):
-        read(f"{header} rz({'(' * 5000}1{')' * 5000}) q[0];".encode())
+        read(f'OPENQASM 3; include "stdgates.inc"; qubit q; rz({"(" * 600}1{")" * 600}) q;'.encode())
 
 
 def test_gates_on_whole_registers_count_in_full(read):
