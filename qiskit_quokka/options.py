@@ -12,7 +12,7 @@ from qiskit.transpiler import CouplingMap
 
 from .errors import InvalidInputError, unknown_name
 from .model.coupling import Edges
-from .model.linalg import EXACT
+from .model.linalg import EXACT, ROUNDING
 
 GateSetLike = Iterable[str | Gate]
 CouplingLike = CouplingMap | Iterable[Sequence[int]] | None
@@ -170,3 +170,7 @@ class SynthesisOptions(CircuitOptions, SolverOptions):
 @dataclass(frozen=True)
 class PassOptions(CircuitOptions):
     effort: int = _option(2, _number(int, 0, 3, "0, 1, 2 or 3", optional=False), int, "from 0 (fastest) to 3")
+
+    @property
+    def approximates(self) -> bool:
+        return self.epsilon >= ROUNDING

@@ -70,8 +70,9 @@ def _candidates(
         yield _found(lowered_word(target.circuit, edges, options.epsilon, searcher, deadline), "lowering")
     is_long = target.circuit is None or len(target.gates) > 4**target.width
     if target.width <= MAX_PEELED_QUBITS and is_long:
-        definition = UnitaryGate(target.matrix).definition
-        yield _found(lowered_word(definition, edges, options.epsilon, searcher, deadline), "lowering")
+        whole = QuantumCircuit(target.width)
+        whole.append(UnitaryGate(target.matrix), whole.qubits)
+        yield _found(lowered_word(whole, edges, options.epsilon, searcher, deadline), "lowering")
 
 
 def _infidelity(target: Target, word: Word, searcher: Searcher) -> float:
