@@ -1,51 +1,138 @@
-"""Whole circuits beside Qiskit's Clifford+T pipeline, which gets the loosest setting that meets our measured error."""
+"""Whole circuits with rotations, without their final measurements. Each run is a new process with an empty cache.
 
+The first table is at one guarantee, an infidelity of 1e-6 for the circuit. Qiskit's Clifford+T pass manager gets no
+cache error, and arcsin √epsilon over the number of inexact rotations as its synthesis error. That number is the count
+of rz gates that reach its SynthesizeRZRotations at that level, so after its own merging and after multiples of π/4 are
+taken out. Its T-count and depth are each the least of levels 1 to 3, and its time is that of the one run with the
+fewest T gates. The second table is `transpile` at its defaults, without and with both of our keywords.
+
+The infidelity is simulated: on the whole operator up to 10 qubits, and past that on two random states.
+"""
+
+import math
 from argparse import Namespace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import geometric_mean
 
-from qiskit import QuantumCircuit
-from qiskit.synthesis import synth_qft_full
+from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler import PassManager, generate_preset_clifford_t_pass_manager
+from qiskit.transpiler.passes import SubstitutePi4Rotations
 
-from qiskit_quokka import QuokkaResynthesis
-from tests.helpers import DEFAULT_GATES, infidelity, t_count
+from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
+from tests.helpers import DEFAULT_GATES, t_count
 
-from .measuring import empty_cache, heading, row, timed
+from .measuring import cold, heading, row
+from .simulating import simulated_infidelity
 
-
-def ising(width: int, steps: int) -> QuantumCircuit:
-    circuit = QuantumCircuit(width)
-    for _ in range(steps):
-        for qubit in [*range(0, width - 1, 2), *range(1, width - 1, 2)]:
-            circuit.rzz(0.2, qubit, qubit + 1)
-        circuit.rx(0.14, circuit.qubits)
-    return circuit
+EPSILON = 1e-6
+_ROUNDING = 1e-24  # of the simulation
 
 
-def _by_qiskit(circuit: QuantumCircuit, level: int, allowed: float) -> QuantumCircuit:
-    for step in range(80):
-        config = {"rz_synthesis_error": allowed**0.5 * 2 * 0.85**step, "rz_cache_error": 0.0}
-        manager = generate_preset_clifford_t_pass_manager(
-            level, basis_gates=list(DEFAULT_GATES), rz_synthesis_config=config
-        )
-        if infidelity(circuit, result := manager.run(circuit)) <= allowed:
-            return result
-    raise AssertionError("Qiskit does not reach the error")
+@dataclass(frozen=True)
+class Figures:
+    t_count: int
+    depth: int
+    seconds: float
+
+    @staticmethod
+    def of(circuit: QuantumCircuit, seconds: float) -> "Figures":
+        assert set(circuit.count_ops()) <= {*DEFAULT_GATES, "barrier"}
+        return Figures(t_count(circuit), circuit.depth(), seconds)
+
+    def __str__(self) -> str:
+        return f"{self.t_count} / {self.depth} / {self.seconds:.2f}"
 
 
-def run(_: Namespace) -> None:
-    heading(
-        "Circuit", "Epsilon", "Measured", "Ours: depth / T", "Seconds", "Qiskit's best: depth / T", "Its infidelity"
+def _inexact_rotations(circuit: QuantumCircuit, level: int) -> int:
+    manager = generate_preset_clifford_t_pass_manager(level, basis_gates=list(DEFAULT_GATES))
+    manager.t_translation, manager.t_optimization = PassManager([SubstitutePi4Rotations()]), None
+    return int(manager.run(circuit).count_ops().get("rz", 0))
+
+
+def _by_qiskit(circuit: QuantumCircuit, level: int, error: float) -> QuantumCircuit:
+    config = {"rz_synthesis_error": error, "rz_cache_error": 0.0}
+    manager = generate_preset_clifford_t_pass_manager(
+        level, basis_gates=list(DEFAULT_GATES), rz_synthesis_config=config
     )
-    for name, circuit in (
-        ("QFT, 6 qubits", synth_qft_full(6, do_swaps=False)),
-        ("Ising, 6 qubits, 4 steps", ising(6, 4)),
-    ):
-        for epsilon in (1e-2, 1e-4):
-            with empty_cache():
-                ours = timed(PassManager([QuokkaResynthesis(epsilon=epsilon)]).run, circuit)
-            error = infidelity(circuit, ours.value)
-            assert error <= epsilon
-            peers = [_by_qiskit(circuit, level, error) for level in (1, 2, 3)]
-            best = f"{min(peer.depth() for peer in peers)} / {min(map(t_count, peers))}"
-            loss = infidelity(circuit, min(peers, key=t_count))
-            row(name, epsilon, error, f"{ours.value.depth()} / {t_count(ours.value)}", ours.seconds, best, loss)
+    return manager.run(circuit)
+
+
+def _best_of_qiskit(circuit: QuantumCircuit) -> Figures:
+    runs = []
+    for level in (1, 2, 3):
+        error = math.asin(math.sqrt(EPSILON)) / max(1, _inexact_rotations(circuit, level))
+        measured = cold(_by_qiskit, circuit, level, error)
+        runs.append(Figures.of(measured.value, measured.seconds))
+    fewest = min(runs, key=lambda figures: (figures.t_count, figures.seconds))
+    return Figures(fewest.t_count, min(figures.depth for figures in runs), fewest.seconds)
+
+
+def _by_us(circuit: QuantumCircuit, is_preset: bool) -> tuple[QuantumCircuit, float]:
+    if is_preset:
+        manager = generate_quokka_pass_manager(epsilon=EPSILON)
+    else:
+        manager = PassManager([QuokkaResynthesis(epsilon=EPSILON)])
+    return manager.run(circuit), manager.property_set["quokka"]["infidelity_bound"]
+
+
+def _by_transpile(circuit: QuantumCircuit, method: str | None) -> QuantumCircuit:
+    return transpile(circuit, basis_gates=list(DEFAULT_GATES), translation_method=method, optimization_method=method)
+
+
+def _summarise(results: dict[str, list[Figures]], usual: Sequence[Figures]) -> None:
+    heading("Against Qiskit", "T-count, geometric mean", "Depth, the same", "Circuits with more T gates", "Total time")
+    for name, ours in results.items():
+        pairs = list(zip(ours, usual, strict=True))
+        row(
+            name,
+            geometric_mean(max(1, a.t_count) / max(1, b.t_count) for a, b in pairs),
+            geometric_mean(max(1, a.depth) / max(1, b.depth) for a, b in pairs),
+            sum(a.t_count > b.t_count for a, b in pairs),
+            sum(a.seconds for a in ours) / sum(b.seconds for b in usual),
+        )
+
+
+def _at_one_guarantee(circuits: dict[str, QuantumCircuit]) -> None:
+    heading(
+        "Circuit", "Qiskit: T / depth / seconds", "The pass", "Bound", "Simulated", "The preset", "Bound", "Simulated"
+    )
+    usual: list[Figures] = []
+    results: dict[str, list[Figures]] = {"The pass": [], "The preset": []}
+    for name, circuit in circuits.items():
+        usual.append(_best_of_qiskit(circuit))
+        cells: list[object] = []
+        for way, ours in results.items():
+            measured = cold(_by_us, circuit, way == "The preset")
+            result, bound = measured.value
+            error = simulated_infidelity(circuit, result)
+            assert error <= bound + _ROUNDING and bound <= EPSILON, (name, way, error, bound)
+            ours.append(Figures.of(result, measured.seconds))
+            cells += [ours[-1], bound, error]
+        row(name, usual[-1], *cells)
+    _summarise(results, usual)
+
+
+def _at_the_default_precision(circuits: dict[str, QuantumCircuit]) -> None:
+    heading("Circuit", "Qiskit: T / depth / seconds", "Simulated", "Both keywords", "Simulated")
+    results: dict[str | None, list[Figures]] = {None: [], "quokka": []}
+    for name, circuit in circuits.items():
+        cells: list[object] = []
+        for method, figures in results.items():
+            measured = cold(_by_transpile, circuit, method)
+            figures.append(Figures.of(measured.value, measured.seconds))
+            cells += [figures[-1], simulated_infidelity(circuit, measured.value)]
+        row(name, *cells)
+    _summarise({"Both keywords": results["quokka"]}, results[None])
+
+
+def run(arguments: Namespace) -> None:
+    paths = sorted(arguments.rotations.glob("*.qasm")) if arguments.rotations else []
+    if not paths:
+        print("\nLeft out: give a folder of OpenQASM 2 files as --rotations.")
+        return
+    circuits = {path.stem: qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS) for path in paths}
+    for circuit in circuits.values():
+        circuit.remove_final_measurements()
+    _at_one_guarantee(circuits)
+    _at_the_default_precision(circuits)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
     from .synthesis.result import SynthesisResult
     from .synthesis.synthesizer import synthesize
+    from .transpiler.preset import generate_quokka_pass_manager
     from .transpiler.resynthesis import QuokkaResynthesis
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "encode",
     "equivalent",
     "fidelity",
+    "generate_quokka_pass_manager",
     "synthesize",
 ]
 
@@ -32,6 +34,7 @@ _HOMES = {
     "encode": ".encoding.synthesis_formula",
     "equivalent": ".equivalence.comparison",
     "fidelity": ".equivalence.comparison",
+    "generate_quokka_pass_manager": ".transpiler.preset",
     "synthesize": ".synthesis.synthesizer",
 }
 

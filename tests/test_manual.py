@@ -16,6 +16,7 @@ PRINTS = {
     "plugin": r"ch +quokka +depth +7 +T-count +2\n.*\nccx +quokka +depth +8 +T-count +7",
     "pass_manager": "equivalent: True",
     "approximation": r"depth 10 +fidelity 0\.975.*\n(.*\n)*depth 15 +fidelity 0\.9968",
+    "rotations": r"keywords +depth +\d+ +T-count +\d+\n.*\ninfidelity at most (1\.0e-06|\d\.\de-07)",
     "custom_gate_set": r"P\(π/8\)",
     "outside_d4max": "depth 4, optimal: True",
     "dask_cluster": r"depth \d+",

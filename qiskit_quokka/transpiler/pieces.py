@@ -42,12 +42,15 @@ class Scope:
     edges: Edges
     inexact: Inexact | None
     repeats: int = 1
+    is_per_rotation: bool = False
+    """Each rotation has an error of its own to spend, however often it runs."""
 
     def inside(self, operation: ControlFlowOp, qubits: tuple[int, ...]) -> "Scope":
         # No bound holds for an error that repeats without limit.
-        inexact = None if isinstance(operation, WhileLoopOp) else self.inexact
+        inexact = None if isinstance(operation, WhileLoopOp) and not self.is_per_rotation else self.inexact
         repeats = self.repeats * (max(1, len(operation.params[0])) if isinstance(operation, ForLoopOp) else 1)
-        return Scope(tuple(self.physical[qubit] for qubit in qubits), local_edges(self.edges, qubits), inexact, repeats)
+        physical = tuple(self.physical[qubit] for qubit in qubits)
+        return Scope(physical, local_edges(self.edges, qubits), inexact, repeats, self.is_per_rotation)
 
 
 class DagPiece:

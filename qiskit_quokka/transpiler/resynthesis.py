@@ -12,13 +12,14 @@ from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import TransformationPass
 
 from ..approximation.budget import Allowance, approximate
-from ..approximation.inexact import Inexact
+from ..approximation.inexact import Inexact, Piece
 from ..construction.exact_words import ExactWords
 from ..errors import InvalidInputError
 from ..limits import Deadline
+from ..model.coupling import Edges
 from ..model.gate_set import GateSet
 from ..options import CouplingLike, GateSetLike, PassOptions
-from ..rewriting.efforts import EFFORTS
+from ..rewriting.efforts import EFFORTS, Effort
 from ..rewriting.shortening import shorten
 from ..rewriting.sweeps import Tally
 from ..search.depth import Searcher
@@ -83,25 +84,28 @@ class QuokkaResynthesis(TransformationPass):
         searcher = Searcher(self._gate_set, memory_limit=options.memory_limit, threads=options.threads)
         effort, deadline = EFFORTS[options.effort], Deadline.after(options.timeout)
         workers = Workers(self._executor, self._tell)
-        inexact = Inexact() if options.approximates else None
+        allowance = self._allowance()
+        inexact = Inexact() if allowance else None
         edges = None if self._edges is None else frozenset(edge for edge in self._edges if max(edge) < width)
 
         self._tell("lowering")
-        top = DagPiece(
-            dag,
-            ExactWords(searcher, deadline, options.approximates),
-            Scope(tuple(range(width)), edges, inexact),
-            self._target,
+        scope = Scope(
+            tuple(range(width)), edges, inexact, is_per_rotation=bool(allowance and allowance.is_per_rotation)
         )
+        top = DagPiece(dag, ExactWords(searcher, deadline, allowance is not None), scope, self._target)
         pieces = list(top.all_pieces())
-        allowance = Allowance(math.sqrt(options.epsilon))
-        bound = approximate(pieces, inexact, allowance, searcher, effort, deadline, workers) if inexact else 0.0
-        results = [shorten(piece.word, piece.edges, searcher, effort, deadline, workers) for piece in pieces]
+        bound = 0.0
+        if inexact and allowance:
+            bound = approximate(pieces, inexact, allowance, searcher, effort, deadline, workers)
+        results = [
+            shorten(piece.word, self._edges_for(piece), searcher, self._shortening_effort(), deadline, workers)
+            for piece in pieces
+        ]
         for piece, result in zip(pieces, results, strict=True):
             piece.word = result.word
         tally = sum((result.tally for result in results), Tally())
         left_outside = dict(sorted(top.leftovers().items()))
-        self.property_set["quokka"] = {
+        report = {
             "depth_before": results[0].before.depth,
             "t_count_before": sum(result.before.t_count for result in results),
             "depth_after": results[0].after.depth,
@@ -113,21 +117,39 @@ class QuokkaResynthesis(TransformationPass):
             "timed_out": deadline.passed,
             "left_outside": left_outside,
         }
+        self._publish(report)
         self._warn_of_leftovers(left_outside)
         circuit = top.to_circuit(self._gate_set)
         if self._target:
             refuse_misplaced_gates(circuit, self._target)
         return circuit_to_dag(circuit, copy_operations=False)
 
+    # The passes within stages differ from this one in the next few methods.
+
+    def _allowance(self) -> Allowance | None:
+        return Allowance(distance=math.sqrt(self._options.epsilon)) if self._options.approximates else None
+
+    def _edges_for(self, piece: Piece) -> Edges:
+        """The pairs that shortening may use."""
+        return piece.edges
+
+    def _shortening_effort(self) -> Effort:
+        return EFFORTS[self._options.effort]
+
+    def _publish(self, report: dict[str, Any]) -> None:
+        self.property_set["quokka"] = report
+
     def _warn_of_leftovers(self, counts: dict[str, int]) -> None:
-        if not counts:
-            return
+        if counts:
+            _log.warning(self._describe_leftovers(counts))
+
+    def _describe_leftovers(self, counts: dict[str, int]) -> str:
         if self._options.approximates:
             remedy = "Bind their parameters, give them definitions, or move them out of while loops"
         else:
             remedy = "Pass an epsilon to approximate inexact rotations, and bind any parameters"
         listed = ", ".join(f"{count} {name}" for name, count in counts.items())
-        _log.warning("These gates stay outside the gate set %s: %s. %s.", self._gate_set, listed, remedy)
+        return f"These gates stay outside the gate set {self._gate_set}: {listed}. {remedy}."
 
     def _tell(self, text: str) -> None:
         _log.info(text)

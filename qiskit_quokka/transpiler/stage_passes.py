@@ -1,7 +1,7 @@
 """The routes of the optimisation stage, which must end in the user's basis. See ``contest`` for how one is chosen."""
 
+from copy import copy
 from dataclasses import dataclass
-from typing import Any
 
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.transpiler import PassManager, PassManagerConfig, Target
@@ -13,14 +13,7 @@ from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 from ..options import PassOptions
 from .bases import has_free_angles, is_uniform
 from .contest import QuokkaContest, Route
-from .resynthesis import QuokkaResynthesis
-
-
-class QuietResynthesis(QuokkaResynthesis):
-    """Within a stage, what is left outside the gate set is expected, and other passes see to it."""
-
-    def _warn_of_leftovers(self, *_arguments: Any, **_keywords: Any) -> None:
-        pass
+from .inner_passes import QuietResynthesis
 
 
 @dataclass(frozen=True)
@@ -31,10 +24,14 @@ class StagePasses:
     target: Target
     level: int
 
+    @property
+    def is_clifford_t(self) -> bool:
+        """Then Qiskit runs its Clifford+T pipeline, whose optimisation stage also translates to the basis."""
+        return bool(is_clifford_t_basis(self.config.basis_gates, self.config.target))
+
     def usual(self) -> PassManager:
         """What Qiskit would have run in our place."""
-        is_clifford_t = is_clifford_t_basis(self.config.basis_gates, self.config.target)
-        stage = OptimizeCliffordTPassManager() if is_clifford_t else OptimizationPassManager()
+        stage = OptimizeCliffordTPassManager() if self.is_clifford_t else OptimizationPassManager()
         return stage.pass_manager(self.config, self.level) or PassManager()
 
     def translation(self) -> PassManager:
@@ -61,7 +58,21 @@ class StagePasses:
         return routes if is_uniform(self.target) else [*routes, Route(self.detour)]
 
 
-def _target_of(config: PassManagerConfig) -> Target | None:
+class Stage(PassManager):
+    """An optimisation stage that tells what Qiskit made of the user's keywords."""
+
+    def __init__(self, parts: StagePasses) -> None:
+        super().__init__([QuokkaContest(parts.usual, parts.routes(), parts.target)])
+        self.parts = parts
+
+
+def without_approximation(config: PassManagerConfig) -> PassManagerConfig:
+    exact = copy(config)
+    exact.approximation_degree = 1.0
+    return exact
+
+
+def target_of(config: PassManagerConfig) -> Target | None:
     if config.target:
         return config.target
     if config.basis_gates:
@@ -72,8 +83,9 @@ def _target_of(config: PassManagerConfig) -> Target | None:
 
 
 def build_stage(config: PassManagerConfig, level: int) -> PassManager:
-    target = _target_of(config)
+    target = target_of(config)
     if target is None:
         return PassManager([QuietResynthesis(coupling_map=config.coupling_map, effort=level)])
-    passes = StagePasses(config, target, level)
-    return PassManager([QuokkaContest(passes.usual, passes.routes(), target)])
+    if config.translation_method == "quokka" and not has_free_angles(target):
+        config = without_approximation(config)  # the translation has spent the error
+    return Stage(StagePasses(config, target, level))

@@ -1,0 +1,90 @@
+"""The whole pipeline, with one epsilon for the whole circuit.
+
+One pass, before layout, lowers and approximates. Every other pass is exact, so that its bound is the bound of the
+result. That is why Qiskit's init stage is not used: even by default it drops rotations of up to about 1e-6.
+"""
+
+from typing import Any
+
+from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler.passes import ContractIdleWiresInControlFlow, ElidePermutations, RemoveDiagonalGatesBeforeMeasure
+
+from ..errors import InvalidInputError
+from ..options import PassOptions
+from .bases import gate_set_of, has_free_angles, is_uniform
+from .inner_passes import FirstResynthesis
+from .stage_passes import Stage, StagePasses
+from .translation import chosen_synthesis
+
+# With any other value, something would be approximated outside epsilon, or one of our stages would be left out.
+_ACCEPTED: dict[str, tuple[Any, ...]] = {
+    "approximation_degree": (1.0,),
+    "init_method": (None,),
+    "translation_method": (None, "quokka"),
+    "optimization_method": (None, "quokka"),
+    "unitary_synthesis_method": ("default", "quokka"),
+    "unitary_synthesis_plugin_config": (None, {}),
+}
+
+
+def _check(optimization_level: int, epsilon: float, preset: dict[str, Any]) -> None:
+    if isinstance(optimization_level, bool) or optimization_level not in (0, 1, 2, 3):
+        raise InvalidInputError(
+            f"optimization_level must be 0, 1, 2 or 3, not {optimization_level!r}; give a device by keyword."
+        )
+    PassOptions.from_keywords({"epsilon": epsilon})
+    for name, accepted in _ACCEPTED.items():
+        if name in preset and preset[name] not in accepted:
+            raise InvalidInputError(
+                f"{name}={preset[name]!r} does not go with generate_quokka_pass_manager, where epsilon bounds all of "
+                'the error; leave it out, or use transpile with translation_method="quokka".'
+            )
+
+
+def _init(parts: StagePasses, epsilon: float) -> PassManager:
+    config, target, passes = parts.config, parts.target, PassManager()
+    passes += chosen_synthesis(config, is_placed=False)
+    if parts.level >= 1:
+        passes.append(ContractIdleWiresInControlFlow())
+    if parts.level >= 2:
+        if config.routing_method != "none":
+            passes.append(ElidePermutations())
+        passes.append(RemoveDiagonalGatesBeforeMeasure())
+    is_routed = bool(config.coupling_map)
+    gates = gate_set_of(target) if is_uniform(target) else None
+    if gates and is_routed:
+        gates = [gate for gate in gates if gate.num_qubits <= 2]
+    passes.append(
+        FirstResynthesis(target.operation_names, is_routed, gate_set=gates, epsilon=epsilon, effort=parts.level)
+    )
+    return passes
+
+
+def generate_quokka_pass_manager(optimization_level: int = 2, epsilon: float = 0.0, **preset: Any) -> StagedPassManager:
+    """Lower, approximate and optimise a circuit, then lay it out, route it and optimise it again.
+
+    The report is the dictionary ``property_set["quokka"]``. In a basis with rotations, epsilon is not spent, and this
+    is Qiskit's pipeline with our optimisation stage.
+
+    Args:
+        optimization_level: From 0 to 3. It is also the effort.
+        epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
+        **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
+            ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx.
+    """
+    _check(optimization_level, epsilon, preset)
+    if all(preset.get(name) is None for name in ("backend", "target", "basis_gates")):
+        preset["basis_gates"] = list(PassOptions.gate_set)
+    preset |= {"translation_method": "quokka", "optimization_method": "quokka"}
+    manager = generate_preset_pass_manager(optimization_level, **preset)
+    if not isinstance(manager.optimization, Stage):
+        raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")
+    parts = manager.optimization.parts
+    if has_free_angles(parts.target):
+        return manager
+    manager.init = _init(parts, epsilon)
+    if not parts.config.coupling_map and is_uniform(parts.target):
+        manager.translation = manager.optimization = None  # the first pass has finished the circuit
+    elif parts.is_clifford_t:
+        manager.translation = None
+    return manager
