@@ -7,7 +7,7 @@ from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit
 from qiskit.transpiler import Target
 
 from ..errors import InvalidInputError
-from .bases import has_free_angles, is_uniform
+from .bases import discrete_names, has_free_angles, is_uniform
 
 
 class Misfit(NamedTuple):
@@ -27,8 +27,18 @@ def _is_supported(instruction: CircuitInstruction, qubits: tuple[int, ...], targ
     return True
 
 
+def _is_everywhere(name: str, target: Target) -> bool:
+    """True where no single use of an operation needs a look, which saves a walk through a long circuit."""
+    if name not in target.operation_names:
+        return name == "barrier"
+    is_plain = name in ("measure", "reset") or bool(discrete_names([name]))
+    return is_plain and target.qargs_for_operation_name(name) is None
+
+
 def misfits(circuit: QuantumCircuit, target: Target, physical: Sequence[int] | None = None) -> Iterator[Misfit]:
     """Only gates are judged, as we neither add nor move anything else."""
+    if all(_is_everywhere(name, target) for name in circuit.count_ops()):
+        return
     place = dict(zip(circuit.qubits, physical or range(circuit.num_qubits), strict=True))
     for instruction in circuit.data:
         qubits = tuple(place[qubit] for qubit in instruction.qubits)

@@ -11,12 +11,21 @@ from ..model.words import Kind
 from ..rewriting.efforts import EFFORTS, Effort
 from .resynthesis import QuokkaResynthesis
 
+_MANY_T_GATES = 5000
+
 
 class QuietResynthesis(QuokkaResynthesis):
     """Within a stage, what is left outside the gate set is expected, and other passes see to it."""
 
     def _warn_of_leftovers(self, counts: dict[str, int]) -> None:
         pass
+
+    def _shortening_effort(self) -> Effort:
+        """The words of rotations are at or near their shortest, so a thorough search through many gains nothing."""
+        earlier = self.property_set["quokka"]
+        if earlier and earlier["infidelity_bound"] and earlier["t_count_after"] > _MANY_T_GATES:
+            return EFFORTS[min(self._options.effort, 2)]
+        return super()._shortening_effort()
 
     def _publish(self, report: dict[str, Any]) -> None:
         """An earlier stage saw the circuit first, and it alone approximated."""
