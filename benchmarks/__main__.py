@@ -11,6 +11,7 @@ NAMES = (
     "paper_sizes",
     "paper_tool",
     "circuits",
+    "objectives",
     "speed",
     "deep_words",
     "one_qubit",
@@ -19,6 +20,7 @@ NAMES = (
 )
 # MODULE.PART is the function run_PART of that module, which its `run` calls too.
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
+PARTS += ("objectives.ratios", "objectives.todd", "objectives.records")
 
 
 def main() -> None:

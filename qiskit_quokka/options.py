@@ -13,6 +13,7 @@ from qiskit.transpiler import CouplingMap
 from .errors import InvalidInputError, unknown_name
 from .model.coupling import Edges
 from .model.linalg import EXACT, ROUNDING
+from .model.objectives import OBJECTIVES, Objective
 
 GateSetLike = Iterable[str | Gate]
 CouplingLike = CouplingMap | Iterable[Sequence[int]] | None
@@ -138,6 +139,7 @@ class CircuitOptions(Options):
         ("h", "s", "sdg", "t", "tdg", "cx"), _gates, names, "the gates of the result, as in h,t,tdg,cx"
     )
     coupling_map: Edges = _option(None, _edges, pairs, "the directed pairs that may interact, as in 0-1,1-2")
+    objective: Objective = _option("depth", _one_of(*OBJECTIVES), str, f"what to minimise: {', '.join(OBJECTIVES)}")
 
 
 @dataclass(frozen=True)

@@ -83,10 +83,10 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         result = laid_out.compose(result)
     report = dict(manager.property_set["quokka"])
     report["infidelity_bound"] = widened(report["infidelity_bound"], given.rounding)
-    lines = [
-        f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}"
-        for title, name in (("depth", "depth"), ("T-count", "t_count"))
-    ]
+    figures = [("depth", "depth"), ("T-count", "t_count")]
+    if options.get("objective") == "t_depth":
+        figures.append(("T-depth", "t_depth"))
+    lines = [f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}" for title, name in figures]
     if report["infidelity_bound"]:
         lines.append(f"infidelity at most {report['infidelity_bound']:.3g}")
     if report["timed_out"]:

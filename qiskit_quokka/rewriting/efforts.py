@@ -1,10 +1,25 @@
 """What each effort level tries. All budgets count work, so that a result does not depend on the machine."""
 
+import math
 from dataclasses import dataclass
 from itertools import product
 
 from .restructuring import Strategy
 from .solver_blocks import BlockLimits
+
+
+@dataclass(frozen=True)
+class TBudget:
+    """For the search for fewer T gates."""
+
+    work: float
+    """For TODD. A million takes about half a second."""
+    patience: int
+    """Its tries end once so many in a row have gained nothing."""
+    networks: int
+    """How many ways are tried to build a list of rotations into gates."""
+    longest: float = math.inf
+    """The most gates in a word that is searched."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +32,8 @@ class Effort:
     blocks: BlockLimits
     finest_search: float
     """A rotation with a smaller infidelity to spend goes to gridsynth. At 1e-8 the optimal search takes seconds."""
+    t_budget: TBudget
+    t_budget_for_depth: TBudget | None
 
 
 _USUAL = (
@@ -39,6 +56,8 @@ EFFORTS = (
         rounds=0,
         blocks=BlockLimits(depths=(16, 0, 0), work=1e5, questions=0),
         finest_search=1e-5,
+        t_budget=TBudget(work=1e5, patience=1, networks=1),
+        t_budget_for_depth=None,
     ),
     Effort(
         strategies=_USUAL[:2],
@@ -46,6 +65,8 @@ EFFORTS = (
         rounds=1,
         blocks=BlockLimits(depths=(24, 6, 4), work=1e5, questions=100, least_mixing=1),
         finest_search=1e-6,
+        t_budget=TBudget(work=1e6, patience=4, networks=2),
+        t_budget_for_depth=None,
     ),
     Effort(
         strategies=_USUAL,
@@ -53,6 +74,8 @@ EFFORTS = (
         rounds=3,
         blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=100),
         finest_search=2e-8,
+        t_budget=TBudget(work=4e6, patience=24, networks=12),
+        t_budget_for_depth=TBudget(work=1e4, patience=1, networks=1, longest=2_000),
     ),
     Effort(
         strategies=_ALL,
@@ -60,5 +83,7 @@ EFFORTS = (
         rounds=8,
         blocks=BlockLimits(depths=(40, 11, 7), work=2e7, questions=2000),
         finest_search=5e-9,
+        t_budget=TBudget(work=1e8, patience=600, networks=64),
+        t_budget_for_depth=TBudget(work=2e5, patience=4, networks=8, longest=20_000),
     ),
 )

@@ -97,6 +97,7 @@ class Timing(NamedTuple):
     """By step."""
     ends: Integers
     """By wire."""
+    t_depth: int
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,10 @@ class Measures:
     """The gates besides T and T† that are not Cliffords."""
     fences: int
     size: int
+    t_depth: int
+    """The most T gates on any path."""
+    cx_count: int
+    """All gates on two qubits count."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,15 +142,19 @@ class PackedWord:
         if arrivals is None:
             arrivals = np.zeros(self.legend.wire_count, np.int32)
         outputs = self.legend.call("time_steps", self.rows, arrivals)
-        return Timing(starts=outputs.array(np.int32), ends=outputs.array(np.int32))
+        return Timing(starts=outputs.array(np.int32), ends=outputs.array(np.int32), t_depth=outputs.integer())
 
     @cached_property
     def measures(self) -> Measures:
-        counts = np.bincount(self.legend.roles[self.rows[:, 0]], minlength=len(_Role)).tolist()
+        roles, timing = self.legend.roles[self.rows[:, 0]], self.timing()
+        counts = np.bincount(roles, minlength=len(_Role)).tolist()
+        is_on_two = (self.rows[:, 2] != NO_WIRE) & (self.rows[:, 3] == NO_WIRE)
         return Measures(
-            depth=int(self.timing().ends.max(initial=0)),
+            depth=int(timing.ends.max(initial=0)),
             t_count=counts[_Role.T_GATE],
             other_costly=counts[_Role.OTHER_COSTLY],
             fences=counts[_Role.FENCE] + counts[_Role.BARRIER],
             size=len(self.rows),
+            t_depth=timing.t_depth,
+            cx_count=int(np.count_nonzero(is_on_two & (roles < _Role.FENCE))),
         )

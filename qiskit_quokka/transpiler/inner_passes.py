@@ -30,7 +30,9 @@ class QuietResynthesis(QuokkaResynthesis):
     def _publish(self, report: dict[str, Any]) -> None:
         """An earlier stage saw the circuit first, and it alone approximated."""
         if earlier := self.property_set["quokka"]:
-            report |= {name: earlier[name] for name in ("depth_before", "t_count_before", "infidelity_bound")}
+            report |= {
+                name: earlier[name] for name in earlier if name.endswith("_before") or name == "infidelity_bound"
+            }
         super()._publish(report)
 
 
@@ -60,7 +62,7 @@ class FirstResynthesis(QuokkaResynthesis):
 
     def _edges_for(self, piece: Piece) -> Edges:
         """A pair that did not interact before could cost swaps, or spoil a layout that needed none."""
-        if not self._is_routed_later:
+        if not self._is_routed_later or self._options.objective != "depth":
             return piece.edges
         pairs = {step.wires for step in piece.word.steps if len(step.wires) == 2 and step.kind is Kind.GATE}
         return frozenset(edge for a, b in pairs for edge in ((a, b), (b, a)))

@@ -10,6 +10,7 @@ from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pa
 from qiskit.transpiler.passes import ContractIdleWiresInControlFlow, ElidePermutations, RemoveDiagonalGatesBeforeMeasure
 
 from ..errors import InvalidInputError
+from ..model.objectives import Objective
 from ..options import PassOptions
 from .bases import gate_set_of, has_free_angles, is_uniform
 from .inner_passes import FirstResynthesis
@@ -27,12 +28,12 @@ _ACCEPTED: dict[str, tuple[Any, ...]] = {
 }
 
 
-def _check(optimization_level: int, epsilon: float, preset: dict[str, Any]) -> None:
+def _check(optimization_level: int, epsilon: float, objective: Objective, preset: dict[str, Any]) -> None:
     if isinstance(optimization_level, bool) or optimization_level not in (0, 1, 2, 3):
         raise InvalidInputError(
             f"optimization_level must be 0, 1, 2 or 3, not {optimization_level!r}; give a device by keyword."
         )
-    PassOptions.from_keywords({"epsilon": epsilon})
+    PassOptions.from_keywords({"epsilon": epsilon, "objective": objective})
     for name, accepted in _ACCEPTED.items():
         if name in preset and preset[name] not in accepted:
             raise InvalidInputError(
@@ -41,7 +42,7 @@ def _check(optimization_level: int, epsilon: float, preset: dict[str, Any]) -> N
             )
 
 
-def _init(parts: StagePasses, epsilon: float) -> PassManager:
+def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManager:
     config, target, passes = parts.config, parts.target, PassManager()
     passes += chosen_synthesis(config, is_placed=False)
     if parts.level >= 1:
@@ -55,12 +56,16 @@ def _init(parts: StagePasses, epsilon: float) -> PassManager:
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
     passes.append(
-        FirstResynthesis(target.operation_names, is_routed, gate_set=gates, epsilon=epsilon, effort=parts.level)
+        FirstResynthesis(
+            target.operation_names, is_routed, gate_set=gates, epsilon=epsilon, objective=objective, effort=parts.level
+        )
     )
     return passes
 
 
-def generate_quokka_pass_manager(optimization_level: int = 2, epsilon: float = 0.0, **preset: Any) -> StagedPassManager:
+def generate_quokka_pass_manager(
+    optimization_level: int = 2, epsilon: float = 0.0, objective: Objective = "depth", **preset: Any
+) -> StagedPassManager:
     """Lower, approximate and optimise a circuit, then lay it out, route it and optimise it again.
 
     The report is the dictionary ``property_set["quokka"]``. In a basis with rotations, epsilon is not spent, and this
@@ -69,10 +74,11 @@ def generate_quokka_pass_manager(optimization_level: int = 2, epsilon: float = 0
     Args:
         optimization_level: From 0 to 3. It is also the effort.
         epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
+        objective: "depth", "t_count" or "t_depth".
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
             ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx.
     """
-    _check(optimization_level, epsilon, preset)
+    _check(optimization_level, epsilon, objective, preset)
     if all(preset.get(name) is None for name in ("backend", "target", "basis_gates")):
         preset["basis_gates"] = list(PassOptions.gate_set)
     preset |= {"translation_method": "quokka", "optimization_method": "quokka"}
@@ -81,10 +87,18 @@ def generate_quokka_pass_manager(optimization_level: int = 2, epsilon: float = 0
         raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")
     parts = manager.optimization.parts
     if has_free_angles(parts.target):
+        if objective != "depth":
+            raise InvalidInputError(
+                f"objective={objective!r} counts T gates, but the basis has rotations, which need none; give a "
+                "Clifford+T basis, or use objective='depth'."
+            )
         return manager
-    manager.init = _init(parts, epsilon)
+    manager.init = _init(parts, epsilon, objective)
     if not parts.config.coupling_map and is_uniform(parts.target):
         manager.translation = manager.optimization = None  # the first pass has finished the circuit
-    elif parts.is_clifford_t:
+        return manager
+    if parts.is_clifford_t:
         manager.translation = None
+    if objective == "t_depth":
+        manager.optimization = parts.native(objective)  # the usual stage would trade T-depth for depth
     return manager

@@ -9,7 +9,7 @@ from typing import Any
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
-from qiskit.transpiler.basepasses import TransformationPass
+from qiskit.transpiler.basepasses import MetaPass, TransformationPass
 
 from ..approximation.budget import Allowance, approximate
 from ..approximation.inexact import Inexact, Piece
@@ -18,9 +18,10 @@ from ..errors import InvalidInputError
 from ..limits import Deadline
 from ..model.coupling import Edges
 from ..model.gate_set import GateSet
+from ..model.objectives import Objective, check_objective
 from ..options import CouplingLike, GateSetLike, PassOptions
 from ..rewriting.efforts import EFFORTS, Effort
-from ..rewriting.shortening import shorten
+from ..rewriting.objectives import optimise
 from ..rewriting.sweeps import Tally
 from ..search.depth import Searcher
 from ..workers import Workers
@@ -31,7 +32,17 @@ from .pieces import DagPiece, Scope
 _log = logging.getLogger("qiskit_quokka")
 
 
-class QuokkaResynthesis(TransformationPass):
+class _TakesTuples(MetaPass):
+    """Qiskit hashes a pass's arguments, and fails on a tuple that holds a Gate or a list."""
+
+    def __call__(cls, *arguments: Any, **keywords: Any) -> Any:
+        def listed(value: Any) -> Any:
+            return list(value) if isinstance(value, tuple) else value
+
+        return super().__call__(*map(listed, arguments), **{name: listed(value) for name, value in keywords.items()})
+
+
+class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
     """Lower a circuit to a finite gate set, and make it as shallow as the effort allows.
 
     A circuit that is already in the gate set never comes out deeper or with more T gates. The report is the
@@ -44,6 +55,7 @@ class QuokkaResynthesis(TransformationPass):
         target: A Target, which takes the place of ``coupling_map``.
         executor: Runs strategies, slices, blocks and rotations side by side. The result is the same without it.
         progress: Is called with a short text at each step of the work.
+        objective: "depth", "t_count" or "t_depth". With the last two, the circuit may get deeper.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
     """
 
@@ -56,6 +68,7 @@ class QuokkaResynthesis(TransformationPass):
         executor: Executor | None = None,
         *,
         progress: Callable[[str], None] | None = None,
+        objective: Objective = PassOptions.objective,
         **limits: Any,
     ) -> None:
         super().__init__()
@@ -68,9 +81,16 @@ class QuokkaResynthesis(TransformationPass):
                 raise InvalidInputError(f"{name} must be {expected}, not {value!r}.")
         if gate_set is None:
             gate_set = (gate_set_of(target) if target else None) or PassOptions.gate_set
-        keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, **limits}
+        keywords = {
+            "gate_set": gate_set,
+            "epsilon": epsilon,
+            "coupling_map": coupling_map,
+            "objective": objective,
+            **limits,
+        }
         self._options = PassOptions.from_keywords(keywords, also=("target", "executor", "progress"))
         self._gate_set = GateSet.of(self._options.gate_set)
+        check_objective(self._options.objective, self._gate_set)
         names = [member.gate.name for member in self._gate_set.members]
         self._edges = edges_of(target, names) if target else self._options.coupling_map
         self._target, self._executor, self._progress = target, executor, progress
@@ -98,7 +118,15 @@ class QuokkaResynthesis(TransformationPass):
         if inexact and allowance:
             bound = approximate(pieces, inexact, allowance, searcher, effort, deadline, workers)
         results = [
-            shorten(piece.word, self._edges_for(piece), searcher, self._shortening_effort(), deadline, workers)
+            optimise(
+                piece.word,
+                self._edges_for(piece),
+                searcher,
+                options.objective,
+                self._shortening_effort(),
+                deadline,
+                workers,
+            )
             for piece in pieces
         ]
         for piece, result in zip(pieces, results, strict=True):
@@ -110,6 +138,10 @@ class QuokkaResynthesis(TransformationPass):
             "t_count_before": sum(result.before.t_count for result in results),
             "depth_after": results[0].after.depth,
             "t_count_after": sum(result.after.t_count for result in results),
+            "t_depth_before": results[0].before.t_depth,
+            "t_depth_after": results[0].after.t_depth,
+            "cx_count_before": sum(result.before.cx_count for result in results),
+            "cx_count_after": sum(result.after.cx_count for result in results),
             "blocks_tried": tally.tried,
             "blocks_improved": tally.improved,
             "blocks_proven_optimal": tally.proven,

@@ -10,6 +10,7 @@ from qiskit.transpiler.preset_passmanagers import generate_translation_passmanag
 from qiskit.transpiler.preset_passmanagers.builtin_plugins import OptimizationPassManager, OptimizeCliffordTPassManager
 from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
+from ..model.objectives import Objective
 from ..options import PassOptions
 from .bases import has_free_angles, is_uniform
 from .contest import QuokkaContest, Route
@@ -38,9 +39,12 @@ class StagePasses:
         basis = list(self.target.operation_names)
         return generate_translation_passmanager(self.target, basis, coupling_map=self.config.coupling_map)
 
-    def native(self) -> PassManager:
+    def native(self, objective: Objective = "depth") -> PassManager:
         """In the target's own gates."""
-        return PassManager([QuietResynthesis(target=self.target, effort=self.level)]) + self.translation()
+        return (
+            PassManager([QuietResynthesis(target=self.target, effort=self.level, objective=objective)])
+            + self.translation()
+        )
 
     def detour(self) -> PassManager:
         """Through the default gate set, on every pair that has a two-qubit gate of any kind."""

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "support/hash.hpp"
+#include "support/random.hpp"
 
 #define CHECK(condition)                                                        \
   do {                                                                          \
@@ -16,13 +16,10 @@
 
 namespace kernels::test {
 
-class Random {
+class Random : public kernels::Random {
  public:
-  explicit Random(uint64_t seed) : state_(scramble(seed)) {}
-  int32_t below(int32_t limit) { return int32_t(scramble(state_++) % uint64_t(limit)); }
-
- private:
-  uint64_t state_;
+  using kernels::Random::Random;
+  int32_t below(int32_t limit) { return int32_t(kernels::Random::below(size_t(limit))); }
 };
 
 }  // namespace kernels::test

@@ -8,6 +8,8 @@
 #include "rules/scheduling.hpp"
 #include "sweep/parity_replacer.hpp"
 #include "sweep/solver_replacer.hpp"
+#include "tcount/grouping.hpp"
+#include "tcount/network.hpp"
 #include "words/phase_gates.hpp"
 
 namespace kernels::test {
@@ -18,7 +20,8 @@ constexpr Label kWideFence = 7;  // it acts as an H on each of its wires
 
 constexpr std::array kRoles = {Role::kClifford, Role::kClifford, Role::kTGate,    Role::kClifford,
                                Role::kClifford, Role::kTGate,    Role::kClifford, Role::kFence};
-constexpr std::array kWideStarts = {0, 0, 0, 0, 0, 0, 0, 0, 4}, kWideWires = {0, 1, 3, 4};
+constexpr std::array kWideStarts = {0, 0, 0, 0, 0, 0, 0, 0, 4};
+constexpr std::array kWideWires = {0, 1, 3, 4};
 constexpr std::array<int32_t, kWires> kZeros = {};
 const Legend kLegend{kWires, kRoles, kWideStarts, kWideWires};
 
@@ -115,6 +118,21 @@ void testSolverSweep(const Steps& steps) {
   }
 }
 
+void testRotationLists(Steps steps, uint64_t seed) {
+  // With few H gates, many rotations commute.
+  size_t count = 0;
+  std::erase_if(steps, [&](const Step& step) { return step.label == kWideFence || (step.label == kH && count++ % 8); });
+  Stop stop;
+  kernels::Random random(seed);
+  auto list = tcount::RotationList::of(steps, kWires);
+  tcount::shortenRotations(list, 2, random, 1e5, stop);
+  CHECK(int64_t(list.rotations.size()) < countGates(steps, kLegend).tGates);
+  for (bool isLayered : {false, true}) {
+    const Word word = tcount::buildNetwork(steps, kWires, list, {isLayered, 0.7, 0.1}, random, stop);
+    CHECK(areEqual(word, {steps}) && countGates(word.steps, kLegend).tGates == int64_t(list.rotations.size()));
+  }
+}
+
 void testStopping() {
   const int32_t raised = 1;
   for (Stop stop : {Stop(0, nullptr), Stop(1e9, &raised)}) {
@@ -135,6 +153,7 @@ int main() {
   for (uint64_t seed = 0; seed < 20; seed++) {
     testRules(randomSteps(seed, 300), *fitter);
     testParitySweep(randomSteps(seed, 300), *fitter);
+    testRotationLists(randomSteps(seed, 300), seed);
   }
   testRules(randomSteps(0, 60'000), *fitter);
   testSolverSweep(randomSteps(0, 2000));

@@ -1,0 +1,14 @@
+// Shortens a list of rotations, group by group. Rotations that commute are a table of parities in some basis, whatever
+// stands between them. A group is the front at some point of a random order: all that nothing left is blocking.
+#pragma once
+
+#include "support/random.hpp"
+#include "support/stop.hpp"
+#include "tcount/rotation_list.hpp"
+
+namespace kernels::tcount {
+
+// It ends when new groups gain nothing, when the work is spent or when the stop is due. Gives the work that is left.
+double shortenRotations(RotationList& list, double noise, Random& random, double work, Stop& stop);
+
+}  // namespace kernels::tcount
