@@ -14,26 +14,12 @@ import numpy as np
 
 from ..limits import Deadline
 from ..model import pauli
-from ..model.linalg import Indices, Matrix, product, qubit_count
+from ..model.linalg import Indices, product, qubit_count
 from ..model.ring import ExactMatrix
+from ..model.transfer import rotation, row_pairs
 
 _HEADROOM = 3
 _PATIENCE = 8
-
-
-def rotation(string: int, width: int, angle: float = math.pi / 8) -> Matrix:
-    """exp(-i·angle·P)"""
-    identity = np.eye(2**width, dtype=np.complex128)
-    return np.asarray(
-        math.cos(angle) * identity - 1j * math.sin(angle) * pauli.times_strings(identity, np.array([string]))[0]
-    )
-
-
-@cache
-def _row_pairs(width: int) -> tuple[Indices, Indices]:
-    """For each string but the identity, the rows p and q that its rotation turns into (p - q)/√2 and (p + q)/√2."""
-    turns = [np.nonzero(pauli.transfer_matrix(rotation(string, width)) < -0.5) for string in range(1, 4**width)]
-    return np.array([first for first, _ in turns]), np.array([second for _, second in turns])
 
 
 @dataclass(frozen=True)
@@ -73,7 +59,7 @@ def _toffolis() -> tuple[list[tuple[int, ...]], Indices, Indices]:
 
 def _after_rotations(beam: list[_State], exponent: int) -> Iterator[_State]:
     """The states that are one rotation further, the best first."""
-    first, second = _row_pairs((beam[0].parts.shape[-1].bit_length() - 1) // 2)
+    first, second = row_pairs((beam[0].parts.shape[-1].bit_length() - 1) // 2)
     options = []
     for place, state in enumerate(beam):
         if (state.parts[0] & 1).any():

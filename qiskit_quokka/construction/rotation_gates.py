@@ -14,8 +14,8 @@ import numpy as np
 from ..model import pauli
 from ..model.core import CORE
 from ..model.linalg import Matrix, product, qubit_count
+from ..model.transfer import rotation
 from ..model.words import Step
-from .peeling import rotation
 
 _LOOK_AHEAD = 6
 _GATE_FOR_EIGHTHS = {1: "t", 2: "s", -2: "sdg", -1: "tdg"}

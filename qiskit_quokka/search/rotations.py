@@ -1,0 +1,97 @@
+"""The complete searches for the least T-count and the least T-depth.
+
+With its Cliffords moved to the end, a circuit is a list of π/8 Pauli rotations, one for each T gate. T gates that stand
+side by side become a layer: rotations whose strings commute and are independent. So the least T-depth is the fewest
+layers that bring the target to a Clifford, and the least T-count is the same with layers of one rotation.
+native/kernels/src/rotations explains how one number of layers is decided.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from .. import kernels
+from ..limits import Deadline, Limit
+from ..model import pauli
+from ..model.linalg import qubit_count
+from ..model.ring import ExactMatrix
+from ..model.transfer import inverse_columns, row_pairs
+
+MAX_SEARCHED_QUBITS = 3
+
+Layer = tuple[int, ...]
+
+_DEFAULT_MEBIBYTES = 1024
+_MOST_MEBIBYTES = 2**17  # the kernel numbers its table's entries with 32 bits
+_STRINGS_AT_ONCE = 256
+_ENDINGS = (None, Limit.TIME, Limit.WORK, Limit.MEMORY)
+
+
+@dataclass(frozen=True)
+class Layering:
+    layers: list[Layer] | None
+    """The fewest there are. The target is a Clifford after these rotations, the first of which acts first."""
+    lower_bound: int
+    limit: Limit | None = None
+
+
+def _layers_from(start: Layer, span: frozenset[int], width: int, widest: int) -> Iterator[Layer]:
+    for string in range(max(start, default=0) + 1, 4**width):
+        if string not in span and not any(pauli.anticommute(string, other) for other in start):
+            yield (*start, string)
+            if len(start) + 1 < widest:
+                yield from _layers_from((*start, string), span | {string ^ each for each in span}, width, widest)
+
+
+@cache
+def all_layers(width: int, widest: int) -> list[Layer]:
+    """Each comes right before those that extend it."""
+    return list(_layers_from((), frozenset([0]), width, widest))
+
+
+def exponent_bound(exact: ExactMatrix, widest: int, deadline: Deadline) -> int:
+    """The layers that it takes to make the transfer matrix's denominators. Any of its columns give a true bound."""
+    strings, exponent = np.arange(len(exact.value()) ** 2), 0
+    for start in range(0, len(strings), _STRINGS_AT_ONCE):
+        if columns := inverse_columns(exact, strings[start : start + _STRINGS_AT_ONCE]):
+            exponent = max(exponent, columns.exponent)
+        if deadline.passed:
+            break
+    return math.ceil(exponent / widest)
+
+
+def search_layers(
+    exact: ExactMatrix, widest: int, counts: range, work: float | None, memory_limit: float | None, deadline: Deadline
+) -> Layering:
+    """Goes up the numbers of layers, each with this much work. Those below ``counts`` must have been ruled out.
+
+    ``widest`` is the most rotations in a layer: 1 for the T-count, and the number of qubits for the T-depth.
+    """
+    width = qubit_count(exact.value())
+    matrix = inverse_columns(exact, np.arange(4**width)) if width <= MAX_SEARCHED_QUBITS else None
+    if matrix is None:
+        return Layering(None, counts.start, Limit.WORK)
+    layers = all_layers(width, widest)
+    question = (
+        width,
+        np.array([matrix.whole, matrix.root]).astype(np.int32),
+        matrix.exponent,
+        np.stack(row_pairs(width), axis=-1).astype(np.int32),
+        np.array([(len(layer), layer[-1]) for layer in layers], np.int32),
+    )
+    mebibytes = min(memory_limit or _DEFAULT_MEBIBYTES, _MOST_MEBIBYTES)
+    limits = (math.inf if work is None else float(work), mebibytes * 2.0**20)
+    for count in counts:
+        try:
+            outputs = kernels.call("meet_in_the_middle", *question, count, *limits, deadline=deadline)
+        except MemoryError:
+            return Layering(None, count, Limit.MEMORY)
+        limit, is_found = _ENDINGS[outputs.integer()], outputs.integer()
+        if is_found:
+            return Layering([layers[place] for place in outputs.array(np.uint16)], count)
+        if limit:
+            return Layering(None, count, limit)
+    return Layering(None, max(counts.start, counts.stop))
