@@ -56,7 +56,13 @@ def run_synthesize(arguments: Namespace, options: dict[str, Any]) -> int:
     facts = {name: getattr(result, name) for name in ("depth", "fidelity", "optimal", "lower_bound")}
     facts |= {"t_count": _t_count(result.circuit), "global_phase": result.circuit.global_phase}
     proof = "proven optimal" if result.optimal else f"not proven optimal; the least is {result.lower_bound} or more"
-    summary = f"depth {result.depth} ({proof}), T-count {facts['t_count']}, fidelity {result.fidelity:.12g}"
+    objective = options.get("objective", "depth")
+    facts |= {"t_depth": result.t_depth, "objective": objective}
+    figures = {"depth": f"depth {result.depth}", "t_count": f"T-count {facts['t_count']}"}
+    if objective != "depth":
+        figures["t_depth"] = f"T-depth {result.t_depth}"
+    figures[objective] += f" ({proof})"
+    summary = f"{', '.join(figures.values())}, fidelity {result.fidelity:.12g}"
     if given.rounding:
         facts["infidelity_bound"] = widened(1 - result.fidelity, given.rounding)
         summary += (

@@ -1,10 +1,12 @@
 """An exact word for a Clifford+T matrix that is too deep for the optimal search."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from qiskit.quantum_info import Clifford
 
 from ..limits import Deadline
+from ..model.core import CORE
 from ..model.coupling import Edges
 from ..model.gate_set import GateSet
 from ..model.linalg import EXACT, Matrix, compare, qubit_count
@@ -15,6 +17,7 @@ from ..rewriting.translation import from_core, to_core
 from ..search.depth import PROVING_WORK, Searcher
 from .identification import identified_steps
 from .peeling import peel
+from .reductions import gates_for_layers
 from .rotation_gates import gates_for_rotations
 
 MAX_PEELED_QUBITS = 3
@@ -34,15 +37,30 @@ def _clifford_steps(clifford: Matrix, searcher: Searcher, deadline: Deadline) ->
     return list(to_core(Word(steps), None, replace(searcher, gate_set=_CLIFFORDS)).steps)
 
 
-def _peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[Step] | None:
+def rotation_steps(strings: Sequence[int], matrix: Matrix, searcher: Searcher, deadline: Deadline) -> list[Step]:
+    """Core gates, with the fewest S, for a matrix that is a Clifford after these rotations."""
+    steps, clifford = gates_for_rotations(strings, matrix)
+    return steps + _clifford_steps(clifford, searcher, deadline)
+
+
+def layered_steps(
+    layers: Sequence[Sequence[int]], matrix: Matrix, searcher: Searcher, deadline: Deadline
+) -> list[Step]:
+    """Core gates, with one layer of T gates for each layer of rotations."""
+    steps, clifford = gates_for_layers(layers, matrix)
+    return steps + _clifford_steps(clifford, replace(searcher, gate_set=CORE), deadline)
+
+
+def peeled_steps(
+    exact: ExactMatrix, searcher: Searcher, deadline: Deadline, beam_widths: Sequence[int] = _BEAM_WIDTHS
+) -> list[Step] | None:
     """The beam search fares differently from the two ends. Each core gate is its own transpose."""
     ends = {1: exact, -1: exact.transposed()}
-    for beam_width in _BEAM_WIDTHS:
+    for beam_width in beam_widths:
         tried = [(peel(matrix, beam_width, deadline), direction) for direction, matrix in ends.items()]
         if found := [(strings, direction) for strings, direction in tried if strings is not None]:
             strings, direction = min(found, key=lambda each: len(each[0]))
-            steps, clifford = gates_for_rotations(strings, ends[direction].value())
-            return (steps + _clifford_steps(clifford, searcher, deadline))[::direction]
+            return rotation_steps(strings, ends[direction].value(), searcher, deadline)[::direction]
     return None
 
 
@@ -52,7 +70,7 @@ def peeled_word(
     """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
     width = qubit_count(matrix)
     exact = as_clifford_t(matrix) if width <= MAX_PEELED_QUBITS else None
-    steps = _peeled_steps(exact, searcher, deadline) if exact else identified_steps(matrix, noise)
+    steps = peeled_steps(exact, searcher, deadline) if exact else identified_steps(matrix, noise)
     if steps is None:
         return None
     word = from_core(Word(steps), edges, searcher)

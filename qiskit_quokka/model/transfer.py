@@ -14,6 +14,7 @@ from .linalg import Indices, Matrix, qubit_count
 from .ring import ExactMatrix
 
 _ROOT2 = math.sqrt(2)
+_LEAST_COEFFICIENT = 1e-6
 
 
 def rotation(string: int, width: int, angle: float = math.pi / 8) -> Matrix:
@@ -29,6 +30,23 @@ def row_pairs(width: int) -> tuple[Indices, Indices]:
     """For each string but the identity, the rows p and q that its rotation turns into (p - q)/√2 and (p + q)/√2."""
     turns = [np.nonzero(pauli.transfer_matrix(rotation(string, width)) < -0.5) for string in range(1, 4**width)]
     return np.array([first for first, _ in turns]), np.array([second for _, second in turns])
+
+
+def mixing_strings(unitary: Matrix) -> list[int]:
+    """A basis for the strings by which two terms of a generator's image differ. A Clifford has none.
+
+    They are products of the strings of the unitary's rotations. Their number is its stabiliser nullity.
+    """
+    basis: list[int] = []
+    for image in pauli.images(unitary, pauli.generators(qubit_count(unitary))):
+        first, *others = np.flatnonzero(np.abs(image) > _LEAST_COEFFICIENT).tolist()
+        for other in others:
+            rest = first ^ other
+            for known in basis:
+                rest = min(rest, rest ^ known)
+            if rest:
+                basis.append(rest)
+    return basis
 
 
 @dataclass(frozen=True)

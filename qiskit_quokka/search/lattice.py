@@ -73,7 +73,7 @@ def first_near_level(
     return Level(t_count, is_settled, next_word(), next_word()) if has_words else Level(t_count, is_settled)
 
 
-def _first_level_by_traces(
+def first_level_by_traces(
     target: Quaternion, distance: float, speller: Speller, t_counts: range, work: float | None, deadline: Deadline
 ) -> Level:
     """As :func:`first_near_level`, but once a T-count proves hard, it leaves out those that the trace rules out."""
@@ -106,7 +106,7 @@ def search_lattice(
         stop = int(np.count_nonzero(speller.least_costs < too_costly))
         if start >= stop:
             break
-        level = _first_level_by_traces(target, distance, speller, range(start, stop), work, deadline)
+        level = first_level_by_traces(target, distance, speller, range(start, stop), work, deadline)
         if level.cheapest and level.cheapest.cost < too_costly:
             best = level.cheapest
         if not level.is_settled:

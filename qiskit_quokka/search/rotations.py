@@ -18,7 +18,7 @@ from ..limits import Deadline, Limit
 from ..model import pauli
 from ..model.linalg import qubit_count
 from ..model.ring import ExactMatrix
-from ..model.transfer import inverse_columns, row_pairs
+from ..model.transfer import inverse_columns, mixing_strings, row_pairs
 
 MAX_SEARCHED_QUBITS = 3
 
@@ -52,15 +52,18 @@ def all_layers(width: int, widest: int) -> list[Layer]:
     return list(_layers_from((), frozenset([0]), width, widest))
 
 
-def exponent_bound(exact: ExactMatrix, widest: int, deadline: Deadline) -> int:
-    """The layers that it takes to make the transfer matrix's denominators. Any of its columns give a true bound."""
+def quick_bound(exact: ExactMatrix, widest: int, deadline: Deadline) -> int:
+    """A bound on the layers that needs no search, for any width.
+
+    A rotation adds one at most to the exponent of any of the transfer matrix's columns, and one to the mixing strings.
+    """
     strings, exponent = np.arange(len(exact.value()) ** 2), 0
     for start in range(0, len(strings), _STRINGS_AT_ONCE):
         if columns := inverse_columns(exact, strings[start : start + _STRINGS_AT_ONCE]):
             exponent = max(exponent, columns.exponent)
         if deadline.passed:
             break
-    return math.ceil(exponent / widest)
+    return math.ceil(max(exponent, len(mixing_strings(exact.value()))) / widest)
 
 
 def search_layers(

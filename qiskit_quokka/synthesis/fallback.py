@@ -52,7 +52,7 @@ def _found(word: Word | None, method: Method) -> Found | None:
     return Found(word, method) if word else None
 
 
-def _candidates(
+def fallback_candidates(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> Iterator[Found | None]:
     exact = [_found(peeled_word(target.matrix, edges, searcher, deadline, target.noise), "peeling")]
@@ -92,7 +92,7 @@ def fallback_word(
 ) -> Found | None:
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
     verified = []
-    for found in filter(None, _candidates(target, edges, options, searcher, deadline)):
+    for found in filter(None, fallback_candidates(target, edges, options, searcher, deadline)):
         word = _shortened(found, target.width, edges, searcher, deadline)
         is_accepted = options.max_depth is None or depth_of(word.steps) <= options.max_depth
         if is_accepted and _infidelity(target, word, searcher) <= options.tolerance:

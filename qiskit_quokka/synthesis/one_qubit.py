@@ -9,12 +9,12 @@ from ..model.core import CORE
 from ..model.gate_set import GateSet
 from ..model.linalg import Matrix, compare
 from ..model.quaternions import Quaternion
-from ..model.words import Word, are_all_gates
+from ..model.words import Step, Word, are_all_gates
 from ..options import SynthesisOptions
 from ..rewriting.translation import from_core
 from ..search.depth import PROVING_WORK, Outcome, Searcher
-from ..search.lattice import search_lattice
-from ..search.spelling import Speller, core_speller, speller_for
+from ..search.lattice import first_level_by_traces, search_lattice
+from ..search.spelling import MOST_T_GATES, Speller, core_speller, speller_for
 from .result import Found, Method
 
 # From here on a cap is most of a hemisphere, and the solver needs a gate or two.
@@ -50,6 +50,20 @@ def lattice_outcome(
         inside = search_lattice(target, distance - margin, speller, options.work, deadline, options.max_depth)
         return replace(inside, lower_bound=outcome.lower_bound)
     return outcome
+
+
+def least_t_steps(
+    matrix: Matrix, gate_set: GateSet, speller: Speller, options: SynthesisOptions, deadline: Deadline
+) -> tuple[list[Step] | None, int]:
+    """A word for a near unitary of the least T-count, and the bound on that count, with the same care for rounding."""
+    target, distance = Quaternion.of(matrix), math.sqrt(min(options.epsilon, _COARSEST_EPSILON))
+    margin = _RELATIVE_ROUNDING * distance + _ROUNDING
+    level = first_level_by_traces(target, distance + margin, speller, range(MOST_T_GATES), options.work, deadline)
+    word, bound = level.cheapest, level.t_count
+    if word and compare(matrix, gate_set.matrix_of(word.steps, 1))[0] > options.epsilon:
+        t_counts = range(bound, MOST_T_GATES)
+        word = first_level_by_traces(target, distance - margin, speller, t_counts, options.work, deadline).cheapest
+    return word.steps if word else None, bound
 
 
 def near_word(matrix: Matrix, options: SynthesisOptions, searcher: Searcher, deadline: Deadline) -> Found | None:

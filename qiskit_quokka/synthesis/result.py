@@ -7,7 +7,7 @@ from qiskit.circuit import QuantumCircuit
 
 from ..model.words import Word
 
-Method = Literal["solver", "lattice", "peeling", "lowering", "gridsynth"]
+Method = Literal["solver", "lattice", "rotations", "peeling", "lowering", "gridsynth"]
 
 
 class Found(NamedTuple):
@@ -23,9 +23,9 @@ class SynthesisResult:
     fidelity: float
     """|tr(U†V)|² / 4ⁿ, measured on the circuit's matrix."""
     optimal: bool
-    """True only if a complete search ruled out every smaller depth."""
+    """True only if a complete search ruled out every smaller value of the objective."""
     lower_bound: int
-    """The least depth that is not ruled out."""
+    """The least value of the objective (depth, T-count or T-depth) that is not ruled out."""
     t_count: int = 0
     """The T and T† gates."""
     t_depth: int = 0

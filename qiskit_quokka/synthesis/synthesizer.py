@@ -6,11 +6,12 @@ from typing import Any
 from qiskit.circuit import QuantumCircuit
 
 from ..construction.identification import identified_steps, t_gates_ruled_out
-from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, SolverError
+from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
 from ..limits import Deadline, Limit
 from ..model.coupling import Edges, edges_within
 from ..model.gate_set import GateSet
 from ..model.linalg import EXACT, ROUNDING, compare
+from ..model.objectives import Objective, check_objective
 from ..model.ring import needs_an_ancilla
 from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
 from ..model.unitaries import check_width
@@ -23,6 +24,7 @@ from ..solvers.registry import find_backend
 from .fallback import fallback_word, lowered_word
 from .one_qubit import lattice_outcome, lattice_speller
 from .result import Found, SynthesisResult
+from .t_objectives import least_t_word
 
 _LIMIT_OPTIONS = {Limit.TIME: "timeout", Limit.MEMORY: "memory_limit", Limit.WORK: "work", Limit.DEPTH: "max_depth"}
 
@@ -36,9 +38,10 @@ def synthesize(
     max_depth: int | None = None,
     timeout: float | None = SynthesisOptions.timeout,
     solver: Any = SynthesisOptions.solver,
+    objective: Objective = SynthesisOptions.objective,
     **limits: Any,
 ) -> SynthesisResult:
-    """Find a circuit of least depth for a unitary, or past the search's reach a short one.
+    """Find a circuit of least depth, T-count or T-depth for a unitary, or past the search's reach a good one.
 
     Args:
         target: A QuantumCircuit, Gate, Operator or matrix on up to six qubits, in Qiskit's qubit order.
@@ -49,6 +52,7 @@ def synthesize(
         max_depth: The greatest depth that is accepted.
         timeout: Seconds for the whole call, or None.
         solver: A registered back end, or the path of any d4Max executable.
+        objective: "depth", "t_count" or "t_depth". The result's ``optimal`` and ``lower_bound`` are about it.
         **limits: ``memory_limit`` in MiB, ``threads``, and ``work``, the matrix products that one depth may take.
 
     Raises:
@@ -58,7 +62,7 @@ def synthesize(
         SolverError: The solver died or lied.
     """
     keywords = {"gate_set": gate_set, "epsilon": epsilon, "encoding": encoding, "coupling_map": coupling_map}
-    keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, **limits}
+    keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, "objective": objective, **limits}
     return synthesize_with(target, SynthesisOptions.from_keywords(keywords))
 
 
@@ -83,11 +87,24 @@ def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisRe
 def _synthesize(target: Target, options: SynthesisOptions, deadline: Deadline) -> SynthesisResult:
     gate_set, edges = GateSet.of(options.gate_set), edges_within(options.coupling_map, target.width)
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
-    if speller := lattice_speller(target.width, gate_set, options):
-        found, outcome = _by_lattice(target, speller, options, searcher, deadline)
-    else:
-        found, outcome = _by_solver(target, edges, options, searcher, deadline)
-    return _result(target, found, outcome, gate_set, options)
+    check_objective(options.objective, gate_set)
+    speller = lattice_speller(target.width, gate_set, options)
+    if not speller:
+        find_backend(options.solver)
+        _refuse_the_impossible(target, edges, options, searcher.bundled(), deadline)
+    found, bound = None, 0
+    if options.objective != "depth":
+        found, bound = least_t_word(target, edges, options, searcher, deadline)
+    if found is None:  # for a T objective too, since a search by depth may yet meet max_depth
+        if speller:
+            found, outcome = _by_lattice(target, speller, options, searcher, deadline)
+        else:
+            found, outcome = _by_solver(target, edges, options, searcher, deadline)
+        if options.objective == "depth":
+            bound = outcome.lower_bound
+        if found is None:
+            raise _failure(outcome, bound, gate_set, options)
+    return _result(target, found, bound, gate_set, options)
 
 
 def _by_lattice(
@@ -105,7 +122,6 @@ def _by_solver(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found | None, Outcome]:
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
-    _refuse_the_impossible(target, edges, options, searcher.bundled(), deadline)
     # The solver's doubles tell no finer infidelity apart. What it rules out there is ruled out for any less.
     tolerance = max(options.epsilon, EXACT)
 
@@ -166,41 +182,46 @@ def _lowers_exactly(
     )
 
 
-def _result(
-    target: Target, found: Found | None, outcome: Outcome, gate_set: GateSet, options: SynthesisOptions
-) -> SynthesisResult:
-    if found is None:
-        if outcome.word:
-            raise OutOfBudgetError(
-                f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
-                f"there is no other way to one over {gate_set}; raise epsilon to {options.epsilon + EXACT:g} or more.",
-                outcome.lower_bound,
-            )
-        if outcome.limit is None:
-            raise ImpossibleError(
-                f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
-                f"{options.tolerance:g} of the target; add gates, or raise epsilon."
-            )
-        option = _LIMIT_OPTIONS[outcome.limit]
-        raise OutOfBudgetError(
-            f"The search ran into its {outcome.limit.value} limit, having ruled out every depth below "
-            f"{outcome.lower_bound}; raise {option} (now {getattr(options, option) or 'the default'}), or allow more "
-            "error with epsilon.",
-            outcome.lower_bound,
+def _failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisOptions) -> QuokkaError:
+    """Why there is no word. The outcome is about depth, and the bound about the objective."""
+    if outcome.word:
+        return OutOfBudgetError(
+            f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
+            f"there is no other way to one over {gate_set}; raise epsilon to {options.epsilon + EXACT:g} or more.",
+            bound,
         )
+    if outcome.limit is None:
+        return ImpossibleError(
+            f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
+            f"{options.tolerance:g} of the target; add gates, or raise epsilon."
+        )
+    option = _LIMIT_OPTIONS[outcome.limit]
+    return OutOfBudgetError(
+        f"The search ran into its {outcome.limit.value} limit, having ruled out every depth below "
+        f"{outcome.lower_bound}; raise {option} (now {getattr(options, option) or 'the default'}), or allow more "
+        "error with epsilon.",
+        bound,
+    )
+
+
+def _result(target: Target, found: Found, bound: int, gate_set: GateSet, options: SynthesisOptions) -> SynthesisResult:
     word = found.word
-    depth = depth_of(word.steps)
-    if depth < outcome.lower_bound:
-        raise SolverError(f"The solver {options.solver!r} ruled out depth {depth}, which has a circuit; try another.")
     infidelity, phase = compare(target.matrix, gate_set.matrix_of(word.steps, target.width))
     circuit = gate_set.circuit_of(word.steps, target.width, phase if abs(phase) > 1e-14 else 0.0)
+    depth, t_count = depth_of(word.steps), gate_set.costly_gates(word.steps).t
+    t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
+    value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]
+    if value < bound and options.objective == "depth":
+        raise SolverError(f"The solver {options.solver!r} ruled out depth {depth}, which has a circuit; try another.")
+    if value < bound:
+        raise SolverError(f"The search ruled out {options.objective} {value}, which has a circuit; please report it.")
     return SynthesisResult(
         circuit,
         depth,
         fidelity=1 - infidelity,
-        optimal=depth == outcome.lower_bound,
-        lower_bound=outcome.lower_bound,
-        t_count=gate_set.costly_gates(word.steps).t,
-        t_depth=circuit.depth(lambda instruction: instruction.name in ("t", "tdg")),
+        optimal=value == bound,
+        lower_bound=bound,
+        t_count=t_count,
+        t_depth=t_depth,
         method=found.method,
     )
