@@ -22,7 +22,7 @@ class ImpossibleError(QuokkaError):
 
 
 class OutOfBudgetError(QuokkaError):
-    """A limit on time, memory, work or depth ended the search. ``lower_bound`` is the least depth not ruled out."""
+    """A limit on time, memory, work or depth ended the search. ``lower_bound`` bounds the objective."""
 
     def __init__(self, message: str, lower_bound: int = 0) -> None:
         super().__init__(message)

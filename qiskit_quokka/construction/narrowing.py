@@ -1,7 +1,7 @@
 """Writes a wide unitary as a narrower one between two Cliffords.
 
-If a unitary turns two Pauli strings that anticommute into Pauli strings, then Cliffords before and after it can move both
-pairs to the last qubit, which is left idle. A full adder on four qubits is a Toffoli gate in this way.
+If a unitary turns two Pauli strings that anticommute into Pauli strings, then Cliffords before and after it can move
+both pairs to the last qubit, which is left idle. A full adder on four qubits is a Toffoli gate in this way.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,7 @@
 """π/8 Pauli rotations, R(P) = exp(-iπP/8), and the exact Pauli transfer matrices that they act on.
 
-A transfer matrix's exponent is the least power of √2 that clears its denominators. A rotation changes it by one at most.
+A transfer matrix's exponent is the least power of √2 that clears its denominators. A rotation changes it by one at
+most.
 """
 
 import math

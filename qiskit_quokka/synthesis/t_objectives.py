@@ -1,8 +1,8 @@
 """The route to the least T-count or T-depth.
 
-A bound comes from the rotations, and holds for every gate set whose other gates are Cliffords, on any coupling map. Words
-come from the same search, from the fallbacks and from the solver. Each is measured in the caller's gates, so a word is
-optimal only if it still meets the bound there.
+A bound comes from the rotations, and holds for every gate set whose other gates are Cliffords, on any coupling map.
+Words come from the same search, from the fallbacks and from the solver. Each is measured in the caller's gates, so a
+word is optimal only if it still meets the bound there.
 """
 
 from dataclasses import replace

@@ -13,7 +13,9 @@ def test_idle_qubits_are_found_between_any_cliffords(seed):
     before, after = (Operator(random_clifford(4, 2 * seed + end).to_circuit()).data for end in (0, 1))
     matrix = after @ np.kron(np.eye(4), random_unitary(4, seed).data) @ before
     narrowed = without_last_qubit(without_last_qubit(Narrowed([], matrix, [])))
-    rebuilt = CORE.matrix_of(narrowed.after, 4) @ np.kron(np.eye(4), narrowed.matrix) @ CORE.matrix_of(narrowed.before, 4)
+    rebuilt = (
+        CORE.matrix_of(narrowed.after, 4) @ np.kron(np.eye(4), narrowed.matrix) @ CORE.matrix_of(narrowed.before, 4)
+    )
     assert compare(matrix, rebuilt)[0] < 1e-20
     assert without_last_qubit(narrowed) is None
 

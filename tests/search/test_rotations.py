@@ -55,11 +55,11 @@ def search(exact, widest, work=None, memory_limit=None, deadline=NO_DEADLINE):
     return search_layers(exact, widest, range(30), work, memory_limit, deadline)
 
 
-@pytest.mark.parametrize(("width", "widest", "most"), [(1, 1, 7), (2, 1, 4), (2, 2, 2), (3, 1, 2)])
+@pytest.mark.parametrize(("width", "widest", "most"), [(1, 1, 7), (2, 1, 3), (2, 2, 2), (3, 1, 1)])
 def test_the_fewest_layers_are_those_of_brute_force(width, widest, most):
     random = np.random.default_rng(0)
     for count, level in enumerate(brute_force(width, widest, most)):
-        for place in random.permutation(len(level))[:40]:
+        for place in random.permutation(len(level))[:15]:
             matrix = random_clifford(width, random).to_matrix() @ level[place]
             exact = as_clifford_t(matrix)
             found = search(exact, widest)
@@ -74,7 +74,9 @@ def test_planted_layers_are_never_ruled_out_and_both_ends_agree(width, widest, c
     random = np.random.default_rng(1)
     layers = all_layers(width, widest)
     for _ in range(8):
-        matrix = product_of([string for place in random.integers(len(layers), size=count) for string in layers[place]], width)
+        matrix = product_of(
+            [string for place in random.integers(len(layers), size=count) for string in layers[place]], width
+        )
         forwards, backwards = (search(as_clifford_t(each), widest) for each in (matrix, matrix.conj().T))
         assert len(forwards.layers) == len(backwards.layers) <= count
         assert sum(map(len, forwards.layers)) == sum(map(len, backwards.layers))

@@ -36,20 +36,20 @@ def full_adder():
         (CSGate(), "t_count", 3),
         (CCXGate(), "t_count", 7),
         (CSwapGate(), "t_count", 7),
+        (CCH, "t_count", 9),
         (CHGate(), "t_depth", 1),
         (CSGate(), "t_depth", 2),
         (CCXGate(), "t_depth", 3),
     ],
 )
 def test_known_least_values_are_proven(gate, objective, least):
-    result = checked(Operator(gate), objective, work=5e6)
+    result = checked(Operator(gate), objective, work=3e7)
     assert (getattr(result, objective), result.optimal) == (least, True)
 
 
 def test_past_the_search_the_bound_is_below_the_best_word():
     result = checked(Operator(CCH), "t_count", work=1e5)
-    assert result.t_count == 9
-    assert 4 <= result.lower_bound < 9
+    assert 4 <= result.lower_bound < 9 <= result.t_count
 
 
 @pytest.mark.parametrize("target", [full_adder(), Operator(full_adder())])

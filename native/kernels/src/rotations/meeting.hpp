@@ -19,7 +19,8 @@
 
 namespace kernels::rotations {
 
-// The list of layers is a tree in prefix order: a layer is the nearest earlier one of one size less, and one more string.
+// The list of layers is a tree in prefix order: a layer is the nearest earlier one of one size less, and one more
+// string.
 struct Layer {
   int32_t size, lastString;
 };

@@ -4,9 +4,9 @@
 // (p + q)/√2. So every entry is (a + b√2) / √2^k with whole a and b. The least such k, the exponent, changes by one at
 // most with each rotation, and is zero for Cliffords alone.
 //
-// A Clifford on the right only reorders the columns and changes their signs. A fingerprint ignores both: it takes a fixed
-// row of weights times the matrix, and adds up a hash of each entry that is blind to the sign. That is done modulo the
-// prime 2^31 - 1, where 2^16 is a root of two, so equal classes always have equal fingerprints.
+// A Clifford on the right only reorders the columns and changes their signs. A fingerprint ignores both: it takes a
+// fixed row of weights times the matrix, and adds up a hash of each entry that is blind to the sign. That is done
+// modulo the prime 2^31 - 1, where 2^16 is a root of two, so equal classes always have equal fingerprints.
 #pragma once
 
 #include <algorithm>
