@@ -21,11 +21,9 @@ def checked(target, objective, **options):
 
 def full_adder():
     circuit = QuantumCircuit(4)
-    circuit.ccx(0, 1, 3)
-    circuit.cx(0, 1)
-    circuit.ccx(1, 2, 3)
-    circuit.cx(1, 2)
-    circuit.cx(0, 1)
+    for pair in ((0, 1), (0, 2), (1, 2)):
+        circuit.ccx(*pair, 3)
+    circuit.cx([0, 1], 2)
     return circuit
 
 
