@@ -23,7 +23,7 @@ from ..search.spelling import speller_for
 from ..workers import ALONE, Workers
 from .forms import Form, cheapest_form
 from .inexact import Inexact, Piece
-from .leftovers import GIVER_SHARE, give
+from .leftovers import give
 from .offers import Offer, choose, offers_for
 from .prices import Prices
 from .runs import Run
@@ -57,7 +57,7 @@ def _rotations_in(piece: Piece) -> int:
 
 
 def _shares_of(form: Form) -> float:
-    return len(form.searched) + GIVER_SHARE * len(form.givers)
+    return len(form.searched) + sum(giver.share for giver in form.givers)
 
 
 def _dropped_by(form: Form) -> float:
@@ -115,21 +115,26 @@ def approximate(
     pieces = [piece for piece in pieces if _rotations_in(piece)]
     plans = list(zip(pieces, _plan(pieces, inexact, allowance, account.spent, searcher, deadline), strict=True))
 
-    def settle_exactly(run: Run, unitary: Quaternion, piece: Piece, form: Form) -> None:
+    def settle_exactly(run: Run, unitary: Quaternion, t_count: int, piece: Piece, form: Form) -> None:
         speller = speller_for(searcher.gate_set)
         assert speller
-        account.settle(run, Offer.of(spell_exactly(unitary, speller), run.matrix, searcher), piece, form)
+        account.settle(run, Offer.of(spell_exactly(unitary, speller, t_count), run.matrix, searcher), piece, form)
 
     for piece, form in plans:
         account.spent += piece.repeats * form.circuit.lost
         for run, word in form.short.items():
-            settle_exactly(run, word.unitary, piece, form)
-    if any(form.givers for _, form in plans):
-        share = _share(allowance, account.spent, sum(piece.repeats * _shares_of(form) for piece, form in plans))
-        distance = share if allowance.is_per_rotation else max(share * GIVER_SHARE, FINEST_DISTANCE)
-        for piece, form in plans:
-            for giver in form.givers:
-                settle_exactly(giver.chain.runs[giver.place], give(giver, distance), piece, form)
+            settle_exactly(run, word.unitary, word.t_count, piece, form)
+    # What one giver leaves of its share goes to all that come after it.
+    shares = sum(piece.repeats * _shares_of(form) for piece, form in plans)
+    for piece, form in plans:
+        for giver in form.givers:
+            distance = _share(allowance, account.spent, shares) * (1 if allowance.is_per_rotation else giver.share)
+            if match := give(giver, max(distance, FINEST_DISTANCE)):
+                settle_exactly(giver.run, match.word, match.t_count, piece, form)
+                shares -= piece.repeats * giver.share
+            else:
+                form.searched.append(giver.run)
+                shares += piece.repeats * (1 - giver.share)
 
     searched = [(content_key(run.matrix, 14), run, piece, form) for piece, form in plans for run in form.searched]
     if searched:

@@ -33,7 +33,7 @@ def _planned(circuit: RunCircuit, prices: Prices) -> Form:
         chosen, gain = choose_givers(chain, prices)
         givers += chosen
         price -= gain
-    giving = {giver.chain.runs[giver.place] for giver in givers}
+    giving = {giver.run for giver in givers}
     return Form(circuit, short, givers, [run for chain in chains for run in chain.runs if run not in giving], price)
 
 

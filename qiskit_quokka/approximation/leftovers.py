@@ -1,27 +1,27 @@
 """Lets runs hand rotations to their neighbours (after Kliuchnikov and others, arXiv:2203.10064).
 
-A run has three degrees of freedom, and each costs L T gates. Matching it only up to a rotation on either side costs L
-in all. Those left-over rotations pass through a CX, as Z on its control and X on its target, and through exact runs
-that keep their axis in line. The next inexact run then takes them at no cost. Runs that are linked like that make a
-chain, and along a chain every other run can be a giver, so they average 2L.
+A run has three degrees of freedom, and each costs L T gates. Matching it only up to a rotation on one side saves one of
+them, and on both sides two. Those left-over rotations pass through a CX, as Z on its control and X on its target, and
+through exact runs that keep their axis in line. The next inexact run then takes them at no cost. Runs that are linked
+like that make a chain, and each link that one of its ends gives over saves L.
 """
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from ..model.core import CORE
 from ..model.linalg import Matrix
 from ..model.quaternions import IDENTITY, Quaternion
-from .magnitude import match_up_to_z
+from .magnitude import Match, match_up_to_z
+from .one_sided import FINEST_ONE_SIDED, match_up_to_z_before
 from .prices import Prices, ShortWord
 from .runs import Run, RunCircuit
 
 _FRAMES = (IDENTITY, Quaternion.of(CORE.by_key["h"].matrix))
 """They turn Z into the axis that passes a control, and a target."""
 _ROUNDING = 1e-14
-GIVER_SHARE = 1 / 3
-"""A run's best share of the error is in proportion to its degrees of freedom."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,41 @@ class Chain:
     """From each run to the next."""
 
 
+class _Flow(Enum):
+    """Which way a link carries a left-over."""
+
+    NONE = auto()
+    BACK = auto()
+    FORTH = auto()
+
+
 @dataclass(frozen=True)
 class Giver:
+    """A run that hands a rotation to the run before it, to the one after it, or to both."""
+
     chain: Chain
     place: int
+    gives_back: bool
+    gives_forth: bool
+
+    @property
+    def run(self) -> Run:
+        return self.chain.runs[self.place]
+
+    @property
+    def share(self) -> float:
+        """A run's best share of the error is in proportion to the degrees of freedom that it keeps."""
+        return (3 - self.gives_back - self.gives_forth) / 3
+
+    @property
+    def frames(self) -> tuple[Quaternion, Quaternion]:
+        """Before and after the run. They turn Z into the axes of its links."""
+        before = self.chain.links[self.place - 1].entering if self.gives_back else IDENTITY
+        return before, self.chain.links[self.place].leaving if self.gives_forth else IDENTITY
+
+    def framed(self) -> Quaternion:
+        before, after = self.frames
+        return after.inverse().times(Quaternion.of(self.run.matrix)).times(before)
 
 
 def _sign_through(unitary: Quaternion, before: Quaternion, after: Quaternion) -> float | None:
@@ -83,43 +114,67 @@ def find_chains(circuit: RunCircuit, short: Mapping[Run, ShortWord]) -> list[Cha
     return [chain for run, chain in chains.items() if chain.runs[0] is run]
 
 
-def _framed(giver: Giver) -> Quaternion:
-    """The run, with Z for the axes of its links."""
-    links, run = giver.chain.links, giver.chain.runs[giver.place]
-    return links[giver.place].leaving.inverse().times(Quaternion.of(run.matrix)).times(links[giver.place - 1].entering)
-
-
 def _gain_of(giver: Giver, prices: Prices) -> float:
-    framed = _framed(giver)
+    if not giver.gives_back and not giver.gives_forth:
+        return 0.0
+    if giver.gives_back != giver.gives_forth:
+        return prices.generic - prices.one_sided if prices.share * giver.share >= FINEST_ONE_SIDED else -math.inf
+    framed = giver.framed()
     tilt = 2 * math.atan2(math.hypot(framed.x, framed.y), math.hypot(framed.w, framed.z))
-    is_exact = abs(math.remainder(tilt, math.pi / 4)) < prices.share * GIVER_SHARE
-    return prices.generic - (1 if is_exact else prices.per_angle + 2)
+    is_exact = abs(math.remainder(tilt, math.pi / 4)) < prices.share * giver.share
+    return prices.generic - (1 if is_exact else prices.two_sided)
 
 
 def choose_givers(chain: Chain, prices: Prices) -> tuple[list[Giver], float]:
-    """No two in a row, and none at an end. Also gives the T gates that they save."""
-    best: list[tuple[float, int | None]] = [(0.0, None), (0.0, None)]  # for the first so many runs: a gain and the last
-    previous: dict[int, int | None] = {}
-    for place in range(1, len(chain.runs) - 1):
-        gain, previous[place] = best[-2][0] + _gain_of(Giver(chain, place), prices), best[-2][1]
-        best.append((gain, place) if gain > best[-1][0] + 1e-6 else best[-1])
-    givers, (gain, last) = [], best[-1]
-    while last is not None:
-        givers.append(Giver(chain, last))
-        last = previous[last]
-    return givers[::-1], gain
+    """In an order in which each has taken all that it gets before it gives. Also gives the T gates that they save."""
+    gains = {_Flow.NONE: 0.0}  # the most so far, by the flow on the next link
+    choices: list[dict[_Flow, _Flow]] = []
+    for place in range(len(chain.runs)):
+        options = {
+            after: {
+                before: gain + _gain_of(Giver(chain, place, before is _Flow.BACK, after is _Flow.FORTH), prices)
+                for before, gain in gains.items()
+            }
+            for after in (_Flow if place < len(chain.links) else [_Flow.NONE])
+        }
+        choices.append({after: max(each, key=each.__getitem__) for after, each in options.items()})
+        gains = {after: max(each.values()) for after, each in options.items()}
+    givers, after = [], _Flow.NONE
+    for place in reversed(range(len(chain.runs))):
+        before = choices[place][after]
+        givers.append(Giver(chain, place, gives_back=before is _Flow.BACK, gives_forth=after is _Flow.FORTH))
+        after = before
+    forth = [giver for giver in reversed(givers) if giver.gives_forth]
+    return forth + [giver for giver in givers if giver.gives_back and not giver.gives_forth], gains[_Flow.NONE]
 
 
 def _turn(frame: Quaternion, angle: float) -> Matrix:
     return frame.times(Quaternion.about(2, angle)).times(frame.inverse()).matrix()
 
 
-def give(giver: Giver, distance: float) -> Quaternion:
-    """Moves the left-overs from the run's matrix to its neighbours'. Gives a Clifford+T unitary near what remains."""
-    earlier, run, later = giver.chain.runs[giver.place - 1 : giver.place + 2]
-    back, forth = giver.chain.links[giver.place - 1 : giver.place + 1]
-    match = match_up_to_z(_framed(giver), distance)
-    earlier.matrix = _turn(back.leaving, back.sign * match.before) @ earlier.matrix
-    run.matrix = _turn(forth.leaving, -match.after) @ run.matrix @ _turn(back.entering, -match.before)
-    later.matrix = later.matrix @ _turn(forth.entering, forth.sign * match.after)
-    return forth.leaving.times(match.word).times(back.entering.inverse())
+def _match(giver: Giver, distance: float) -> Match | None:
+    if giver.gives_back and giver.gives_forth:
+        return match_up_to_z(giver.framed(), distance)
+    if giver.gives_back:
+        return match_up_to_z_before(giver.framed(), distance)
+    match = match_up_to_z_before(giver.framed().inverse(), distance)
+    return match and replace(match, word=match.word.inverse(), before=0.0, after=-match.before)
+
+
+def give(giver: Giver, distance: float) -> Match | None:
+    """Moves the left-overs from the run's matrix to its neighbours'. The match's word is near what remains.
+
+    None if no match was found, and then nothing has moved.
+    """
+    match = _match(giver, distance)
+    if match is None:
+        return None
+    runs, links, (before, after) = giver.chain.runs, giver.chain.links, giver.frames
+    if giver.gives_back:
+        earlier, link = runs[giver.place - 1], links[giver.place - 1]
+        earlier.matrix = _turn(link.leaving, link.sign * match.before) @ earlier.matrix
+    if giver.gives_forth:
+        later, link = runs[giver.place + 1], links[giver.place]
+        later.matrix = later.matrix @ _turn(link.entering, link.sign * match.after)
+    giver.run.matrix = _turn(after, -match.after) @ giver.run.matrix @ _turn(before, -match.before)
+    return replace(match, word=after.times(match.word).times(before.inverse()))

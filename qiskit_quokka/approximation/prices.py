@@ -53,6 +53,15 @@ class Prices:
     def generic(self) -> float:
         return max(1.0, 3 * self.per_angle - 4)
 
+    @cached_property
+    def one_sided(self) -> float:
+        """For a run that is matched up to a rotation on one side."""
+        return 2 * self.per_angle - 2
+
+    @cached_property
+    def two_sided(self) -> float:
+        return self.per_angle + 3
+
     def of_distance(self, distance: float) -> float:
         """What it costs the other runs to do without so much of the budget."""
         if self.is_pooled:

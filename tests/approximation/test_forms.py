@@ -1,5 +1,7 @@
 """Each step that leaves fewer runs, against Qiskit's Operator, phase included."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from helpers import GATES, assert_equal, parse, random_word
@@ -90,15 +92,16 @@ def test_rebuilding_pairs(seed, width):
 
 @every_seed
 def test_left_overs_keep_the_operator_and_leave_a_near_word(seed):
+    prices = replace(PRICES, share=1e-9) if seed % 2 else PRICES  # too fine for a match on one side
     circuit, inexact = (
         random_word(seed, 2, 250, ("cx", "cx", "cx", "u", "u", "h", "s", "t"), [(0, 1), (0, 1), (0, 1), (1, 0)]),
         Inexact(),
     )
     runs = RunCircuit.of(lowered(circuit, inexact), inexact)
-    givers = [giver for chain in find_chains(runs, {}) for giver in choose_givers(chain, PRICES)[0]]
+    givers = [giver for chain in find_chains(runs, {}) for giver in choose_givers(chain, prices)[0]]
     assert givers
-    for giver in givers:
-        assert give(giver, 1e-5).distance_to(Quaternion.of(giver.chain.runs[giver.place].matrix)) <= 1e-5
+    words = [(giver.run, give(giver, 1e-5).word) for giver in givers]
+    assert all(word.distance_to(Quaternion.of(run.matrix)) <= 1e-5 for run, word in words)
     assert_equal(raised(runs.to_word(inexact), inexact, 2), circuit)
 
 
