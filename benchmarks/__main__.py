@@ -12,6 +12,7 @@ NAMES = (
     "paper_tool",
     "circuits",
     "objectives",
+    "wide",
     "speed",
     "deep_words",
     "one_qubit",
@@ -21,6 +22,7 @@ NAMES = (
 # MODULE.PART is the function run_PART of that module, which its `run` calls too.
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records")
+PARTS += ("wide.regions", "wide.circuits")
 
 
 def main() -> None:

@@ -23,6 +23,19 @@ class TBudget:
 
 
 @dataclass(frozen=True)
+class Polish:
+    """For the searches that follow the rounds of sweeps. They take turns."""
+
+    turns: int
+    tries: int
+    """Restarts in each turn."""
+    gates: int
+    """The most gates that a turn's restarts may sweep in all."""
+    conflicts: int
+    """For SAT windows in each turn."""
+
+
+@dataclass(frozen=True)
 class Effort:
     strategies: tuple[Strategy, ...]
     finalists: int
@@ -34,6 +47,9 @@ class Effort:
     """A rotation with a smaller infidelity to spend goes to gridsynth. At 1e-8 the optimal search takes seconds."""
     t_budget: TBudget
     t_budget_for_depth: TBudget | None
+    region_work: float = 0
+    """For rebuilding long regions, in moves judged. Ten million take about half a second."""
+    polish: Polish | None = None
 
 
 _USUAL = (
@@ -66,24 +82,28 @@ EFFORTS = (
         blocks=BlockLimits(depths=(24, 6, 4), work=1e5, questions=100, least_mixing=1),
         finest_search=1e-6,
         t_budget=TBudget(work=1e6, patience=4, networks=2),
+        region_work=1e6,
         t_budget_for_depth=None,
     ),
     Effort(
         strategies=_USUAL,
         finalists=2,
         rounds=3,
-        blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=100),
+        blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=100, least_mixing=1),
         finest_search=2e-8,
         t_budget=TBudget(work=4e6, patience=24, networks=12),
+        region_work=6e6,
         t_budget_for_depth=TBudget(work=1e4, patience=1, networks=1, longest=2_000),
     ),
     Effort(
         strategies=_ALL,
         finalists=6,
         rounds=8,
-        blocks=BlockLimits(depths=(40, 11, 7), work=2e7, questions=2000),
+        blocks=BlockLimits(depths=(40, 9, 6), work=2e6, questions=200, least_mixing=2),
         finest_search=5e-9,
         t_budget=TBudget(work=1e8, patience=600, networks=64),
+        region_work=4e7,
+        polish=Polish(turns=3, tries=60, gates=60_000, conflicts=5000),
         t_budget_for_depth=TBudget(work=2e5, patience=4, networks=8, longest=20_000),
     ),
 )

@@ -74,7 +74,7 @@ class Legend:
         return np.array([self._role_of(meaning) for meaning in self.meanings], np.int32)
 
     @cached_property
-    def _for_kernel(self) -> tuple[kernels.Input, ...]:
+    def for_kernel(self) -> tuple[kernels.Input, ...]:
         starts = np.cumsum([0, *(len(meaning.wires) for meaning in self.meanings)], dtype=np.int32)
         wide_wires = np.array([wire for meaning in self.meanings for wire in meaning.wires], np.int32)
         return self.wire_count, self.roles, starts, wide_wires
@@ -84,7 +84,7 @@ class Legend:
     ) -> kernels.Outputs:
         """Runs a kernel whose time is linear in the rows, which this legend explains."""
         is_brief = len(rows) < _BRIEF_ROWS
-        return kernels.call(kernel, rows, *self._for_kernel, *settings, deadline=deadline, is_brief=is_brief)
+        return kernels.call(kernel, rows, *self.for_kernel, *settings, deadline=deadline, is_brief=is_brief)
 
 
 @lru_cache(maxsize=16)

@@ -12,13 +12,16 @@ from ..model.coupling import Edges
 from ..model.words import Word
 from ..search.depth import Searcher
 from ..workers import ALONE, Workers
-from .efforts import Effort
+from .efforts import Effort, Polish
 from .packed import Measures, PackedWord
+from .restarts import restart
 from .restructuring import Strategy, restructure
 from .slices import Slice, cut, join
 from .solver_blocks import ANY_SLACK, BlockLimits, solve_blocks
 from .sweeps import Swept, Tally, fit_parities
 from .translation import from_core, to_core
+from .wide_regions import rebuild_regions
+from .windows import fit_windows
 
 _WORTHWHILE_GAIN = 0.01
 _CATCHING_UP = 0.1  # fitting its parities seldom gains a candidate more than this on another
@@ -54,7 +57,12 @@ def _candidate(
 ) -> PackedWord | None:
     """The strategy's result, over the searcher's gate set."""
     word = restructure(core, edges, strategy, deadline)
-    if word is None or searcher.gate_set == CORE:
+    return None if word is None else _translated(word, edges, searcher, effort, deadline)
+
+
+def _translated(word: PackedWord, edges: Edges, searcher: Searcher, effort: Effort, deadline: Deadline) -> PackedWord:
+    """From core gates to the searcher's gate set."""
+    if searcher.gate_set == CORE:
         return word
     if effort.rounds and not holds_core(searcher.gate_set):
         word = fit_parities(Slice.whole(word), edges, deadline).word
@@ -81,6 +89,18 @@ def _sweep_slices(job: Callable[[Slice], Swept], parts: list[Slice], deadline: D
     return Swept(join([each.word for each in swept]), sum((each.tally for each in swept), Tally()))
 
 
+def _polish(word: PackedWord, edges: Edges, effort: Effort, polish: Polish, deadline: Deadline) -> Swept:
+    strategies = effort.strategies if word.legend.gate_set == CORE else ()
+    tries, tally = min(polish.tries, polish.gates // max(1, len(word.rows))), Tally()
+    for turn in range(polish.turns):
+        fitted = fit_windows(word, edges, polish.conflicts, turn, deadline)
+        # The solver is free to leave needless gates on wires with slack.
+        word = min(fit_parities(Slice.whole(fitted.word), edges, deadline).word, word, key=_cost)
+        word = restart(word, edges, strategies, tries, turn, deadline)
+        tally += fitted.tally
+    return Swept(word, tally)
+
+
 def shorten(
     word: Word, edges: Edges, searcher: Searcher, effort: Effort, deadline: Deadline, workers: Workers = ALONE
 ) -> Shortened:
@@ -101,6 +121,12 @@ def shorten(
             )
             best, tally = _best([swept.word, best], given.measures), tally + swept.tally
 
+    if effort.region_work and not deadline.passed:
+        rebuilt = rebuild_regions(best if searcher.gate_set == CORE else core, edges, effort.region_work, deadline)
+        tally += rebuilt.tally
+        if rebuilt.tally.improved:
+            best = _best([_translated(rebuilt.word, edges, searcher, effort, deadline), best], given.measures)
+
     for number in range(1, effort.rounds + 1):
         if deadline.passed:
             break
@@ -117,4 +143,9 @@ def shorten(
             best = swept.word
         if best.measures.depth >= (1 - _WORTHWHILE_GAIN) * depth:
             break
+
+    if effort.polish and holds_core(searcher.gate_set) and not deadline.passed:
+        workers.tell(f"restarts and windows, at depth {best.measures.depth}")
+        polished = _polish(best, edges, effort, effort.polish, deadline)
+        best, tally = _best([polished.word, best], given.measures), tally + polished.tally
     return Shortened(best.unpacked(), before=given.measures, after=best.measures, tally=tally)

@@ -44,11 +44,14 @@ def sweep(
     return Swept(word.reversed() if is_reversed else word, tally), outputs
 
 
-def fit_parities(part: Slice, edges: Edges, deadline: Deadline) -> Swept:
-    """Gives each block of CX and phases the gates that best fit its wires' times, backwards and then forwards."""
+def fit_parities(part: Slice, edges: Edges, deadline: Deadline, seed: int = 0, heat: int = 0) -> Swept:
+    """Gives each block of CX and phases the gates that best fit its wires' times, backwards and then forwards.
+
+    With some heat it also takes seeded replacements that fit a little worse, though none that deepens the word.
+    """
     tally = Tally()
     for is_reversed in (True, False):
-        swept, _ = sweep("sweep_parities", part, edges, is_reversed, deadline)
+        swept, _ = sweep("sweep_parities", part, edges, is_reversed, deadline, seed, heat)
         part = replace(part, word=swept.word)
         tally += swept.tally
     return Swept(part.word, tally)

@@ -13,8 +13,8 @@ struct SweepInputs {
         surroundings{call.take<int32_t>(), call.take<int32_t>()},
         coupling(takeCoupling(call)) {}
 
-  void run(Replacer& replacer, Call& call) const {
-    const Swept swept = sweep(steps, legend, surroundings, replacer, call.stop);
+  void run(Replacer& replacer, Call& call, Shake shake = {}) const {
+    const Swept swept = sweep(steps, legend, surroundings, replacer, call.stop, shake);
     call.give(swept.word.steps);
     call.giveReal(swept.word.phase);
     call.giveInteger(swept.tried);
@@ -48,7 +48,7 @@ QUOKKA_EXPORT void quokka_sweep_parities(Call& call) {
   const SweepInputs inputs(call);
   parities::FitterLoan fitter;
   ParityReplacer replacer(inputs.legend, inputs.coupling, *fitter);
-  inputs.run(replacer, call);
+  inputs.run(replacer, call, {.seed = uint64_t(call.takeInteger()), .heat = int32_t(call.takeInteger())});
 }
 
 QUOKKA_EXPORT void quokka_sweep_answers(Call& call) {

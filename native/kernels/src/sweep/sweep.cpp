@@ -2,7 +2,7 @@
 
 #include <queue>
 
-#include "support/hash.hpp"
+#include "support/random.hpp"
 
 namespace kernels {
 namespace {
@@ -10,6 +10,7 @@ namespace {
 using Wires = SmallList<int32_t, 3>;
 
 constexpr int32_t kNoStep = -1;
+constexpr size_t kShakenDepths = 8, kBlur = 3;
 
 // A step ahead of the cut.
 struct Pending {
@@ -41,8 +42,10 @@ Score scoreOf(std::span<const Step> steps, const Block& block) {
 
 class Sweeper {
  public:
-  Sweeper(std::span<const Step> steps, const Legend& legend, Surroundings surroundings, Replacer& replacer)
-      : legend_(legend),
+  Sweeper(std::span<const Step> steps, const Legend& legend, Surroundings surroundings, Replacer& replacer, Shake shake)
+      : heat_(shake.heat),
+        random_(shake.seed),
+        legend_(legend),
         replacer_(replacer),
         lastTails_(surroundings.tails),
         times_(surroundings.arrivals.begin(), surroundings.arrivals.end()),
@@ -125,7 +128,7 @@ class Sweeper {
       if (size_t(wire) == grown.wires.size() || grown.stops[wire] != number) return false;
       depth = std::max(depth, depths[wire] + 1);
     }
-    if (depth > replacer_.maxDepths[grown.wires.size()]) return false;
+    if (depth > std::min(depthCap_, replacer_.maxDepths[grown.wires.size()])) return false;
     for (int32_t i : local.inlineWires()) {
       depths[i] = depth;
       grown.left[i]--;
@@ -189,11 +192,27 @@ class Sweeper {
   bool improve(Step first) {
     Wires wires;
     for (int32_t wire : first.inlineWires()) wires.push_back(wire);
+    if (heat_) depthCap_ = 2 + int32_t(random_.below(kShakenDepths));
     blocks_.clear();
     grownSteps_.clear();
     listBlocks(wires);
     return std::ranges::any_of(
         blocks_, [&](const Grown& grown) { return grown.size > 1 && hasNewEnd(grown) && replace(grown); });
+  }
+
+  const Block& blurred() {
+    blurred_ = block_;
+    for (size_t i = 0; i < block_.wires.size(); i++) {
+      blurred_.arrivals[i] += int32_t(random_.below(kBlur));
+      blurred_.tails[i] += int32_t(random_.below(kBlur));
+    }
+    return blurred_;
+  }
+
+  bool isBearable(const Score& score, const Score& old) {
+    int32_t loss = 0;
+    for (size_t i = 0; i < score.size(); i++) loss += score[i] - old[i];
+    return score[0] <= std::max(depth_, old[0]) && loss < int32_t(1 + random_.below(size_t(heat_)));
   }
 
   bool replace(const Grown& grown) {
@@ -206,14 +225,15 @@ class Sweeper {
       block_.tails.push_back(tailOf(grown.wires[i], grown.stops[i]));
     }
     replacements_.clear();
-    replacer_.propose(block_, replacements_);
+    replacer_.propose(heat_ ? blurred() : block_, replacements_);
     if (replacements_.empty()) return false;
     result_.tried++;
     const Replacement* best = nullptr;
     Score bestScore = scoreOf(block_.steps, block_);
     for (const Replacement& replacement : replacements_) {
       const Score score = scoreOf(replacement.steps, block_);
-      if (score >= bestScore) continue;
+      if (heat_ ? !isBearable(score, bestScore) : score >= bestScore) continue;
+      if (std::ranges::equal(replacement.steps, block_.steps)) continue;
       best = &replacement;
       bestScore = score;
     }
@@ -231,6 +251,9 @@ class Sweeper {
     size_t count = 0;
   };
 
+  const int32_t heat_;
+  Random random_;
+  int32_t depthCap_ = INT32_MAX;
   const Legend& legend_;
   Replacer& replacer_;
   const std::span<const int32_t> lastTails_;
@@ -245,15 +268,15 @@ class Sweeper {
   // Kept between steps only to save allocations.
   std::vector<Grown> blocks_;
   Steps grownSteps_;
-  Block block_;
+  Block block_, blurred_;
   std::vector<Replacement> replacements_;
 };
 
 }  // namespace
 
 Swept sweep(std::span<const Step> steps, const Legend& legend, Surroundings surroundings, Replacer& replacer,
-            Stop& stop) {
-  return Sweeper(steps, legend, surroundings, replacer).run(stop);
+            Stop& stop, Shake shake) {
+  return Sweeper(steps, legend, surroundings, replacer, shake).run(stop);
 }
 
 }  // namespace kernels

@@ -41,8 +41,15 @@ struct Swept {
   int64_t tried = 0, improved = 0;
 };
 
+// A shaken sweep leaves a local optimum. It cuts its blocks short at random, asks about them with blurred times, and
+// takes a replacement that is worse by up to the heat, as long as the whole word gets no deeper.
+struct Shake {
+  uint64_t seed = 0;
+  int32_t heat = 0;  // none for a plain sweep
+};
+
 // Once the stop is due, it replaces nothing more.
 Swept sweep(std::span<const Step> steps, const Legend& legend, Surroundings surroundings, Replacer& replacer,
-            Stop& stop);
+            Stop& stop, Shake shake = {});
 
 }  // namespace kernels

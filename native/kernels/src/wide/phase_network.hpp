@@ -1,0 +1,23 @@
+// CX and phase gates compute a linear map, and a phase on each of some parities of the wires: the terms.
+//
+// A network brings each term onto a wire in turn. It takes the CX that makes the terms lightest for the time at which
+// it can start. What is then left of the linear map is a tableau like any other.
+#pragma once
+
+#include "support/stop.hpp"
+#include "wide/site.hpp"
+
+namespace kernels::wide {
+
+struct Term {
+  WireSet parity;
+  int eighths;
+};
+
+// With equal parities merged, so they need no more T gates than the steps have.
+std::vector<Term> termsOf(std::span<const Step> steps, size_t width);
+
+// Equal to the steps, phase included. Throws Stopped.
+Steps rebuildPhases(std::span<const Step> steps, const Site& site, double work, Stop& stop);
+
+}  // namespace kernels::wide

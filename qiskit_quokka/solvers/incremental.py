@@ -1,0 +1,34 @@
+"""Incremental SAT through python-sat: one set of clauses, asked about under changing assumptions."""
+
+from collections.abc import Iterable, Sequence
+
+from pysat.solvers import Glucose4
+
+from ..limits import Deadline
+
+_CONFLICTS_PER_LOOK = 500  # at the clock and at Ctrl-C; they take some milliseconds
+
+
+class IncrementalSolver:
+    """What it learns from one question serves the next."""
+
+    def __init__(self, clauses: Iterable[Sequence[int]]) -> None:
+        self._solver = Glucose4(bootstrap_with=clauses)
+
+    def close(self) -> None:
+        self._solver.delete()
+
+    @property
+    def conflicts(self) -> int:
+        return int(self._solver.accum_stats()["conflicts"])
+
+    def satisfy(self, assumptions: Sequence[int], conflicts: int, deadline: Deadline) -> set[int] | None:
+        """The true variables of a model. None if there is none, or if none is found within the limits."""
+        last = self.conflicts + conflicts
+        while self.conflicts < last and not deadline.passed:
+            self._solver.conf_budget(min(_CONFLICTS_PER_LOOK, last - self.conflicts))
+            # Told to expect an interrupt, python-sat leaves Python's signal handler in place and frees other threads.
+            answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
+            if answer is not None:
+                return {literal for literal in self._solver.get_model() if literal > 0} if answer else None
+        return None
