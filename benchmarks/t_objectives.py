@@ -11,7 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import CCXGate, CHGate, CSGate, CSwapGate, HGate
+from qiskit.circuit import Gate
+from qiskit.circuit.library import CCXGate, CHGate, CSGate, CSwapGate, HGate, TGate
 from qiskit.quantum_info import Operator, random_clifford
 
 from qiskit_quokka import synthesize
@@ -36,6 +37,16 @@ def random_layers(width: int, layers: int, t_per_layer: int, seed: int) -> Quant
     return circuit
 
 
+def random_chain(gates: list[Gate], width: int, seed: int) -> QuantumCircuit:
+    """CS and Toffoli gates have small denominators for their T-count, which leaves the search the least to prune by."""
+    random = np.random.default_rng(seed)
+    circuit = QuantumCircuit(width)
+    for gate in gates:
+        circuit.compose(random_clifford(width, random).to_circuit(), inplace=True)
+        circuit.append(gate, range(gate.num_qubits))
+    return circuit
+
+
 def cases(samples: int) -> Iterator[tuple[str, str, Operator]]:
     named = {
         "CH": CHGate(),
@@ -51,6 +62,8 @@ def cases(samples: int) -> Iterator[tuple[str, str, Operator]]:
     for seed in range(samples):
         for width, t_count in ((2, 12), (2, 16), (3, 8), (3, 10)):
             yield f"{t_count} T on {width}, seed {seed}", "t_count", Operator(random_layers(width, t_count, 1, seed))
+        yield f"9 CS on 2, seed {seed}", "t_count", Operator(random_chain([CSGate()] * 9, 2, seed))
+        yield f"Toffoli and T on 3, seed {seed}", "t_count", Operator(random_chain([CCXGate(), TGate()], 3, seed))
         for width, layers in ((2, 5), (3, 3)):
             circuit = random_layers(width, layers, width, seed)
             yield f"{layers} layers on {width}, seed {seed}", "t_depth", Operator(circuit)

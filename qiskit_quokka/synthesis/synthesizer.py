@@ -196,9 +196,10 @@ def _failure(outcome: Outcome, bound: int, gate_set: GateSet, options: Synthesis
             f"{options.tolerance:g} of the target; add gates, or raise epsilon."
         )
     option = _LIMIT_OPTIONS[outcome.limit]
+    setting = "the default" if getattr(options, option) is None else getattr(options, option)
     return OutOfBudgetError(
         f"The search ran into its {outcome.limit.value} limit, having ruled out every depth below "
-        f"{outcome.lower_bound}; raise {option} (now {getattr(options, option) or 'the default'}), or allow more "
+        f"{outcome.lower_bound}; raise {option} (now {setting}), or allow more "
         "error with epsilon.",
         bound,
     )

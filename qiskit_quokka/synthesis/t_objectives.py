@@ -25,7 +25,7 @@ from ..rewriting.packed import PackedWord
 from ..rewriting.translation import from_core
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.rotations import MAX_SEARCHED_QUBITS, Layer, quick_bound, search_layers
-from ..search.spelling import core_speller, speller_for
+from ..search.spelling import core_speller, respell, speller_for
 from .fallback import fallback_candidates, lowered_word
 from .one_qubit import least_t_steps
 from .result import Found, Method
@@ -105,34 +105,36 @@ def _narrowest(exact: ExactMatrix) -> tuple[Narrowed, ExactMatrix]:
     return narrowed, exact
 
 
-def _search_and_peel(contest: _Contest, exact: ExactMatrix, bound: int, deadline: Deadline) -> int:
-    """Gives the new bound. A short search comes first, so that the long one knows where to stop."""
+def _search_and_peel(contest: _Contest, exact: ExactMatrix, deadline: Deadline) -> int:
+    """Gives the bound. A short search comes first, so that the long one knows where to stop."""
     options, searcher = contest.options, contest.searcher
     narrowed, exact = _narrowest(exact)
     width = qubit_count(narrowed.matrix)
     widest = _widest_layer(options, width)
-    # An idle qubit can save T gates and layers, so what is ruled out without it is not ruled out for the target.
+    # An idle qubit can save T gates and layers, so only the quick bound, which it leaves alone, holds for the target.
+    bound = quick_bound(exact, _widest_layer(options, contest.target.width), deadline.share(0.2))
     is_whole = width == contest.target.width
 
     def offer(steps: list[Step] | None, method: Method) -> None:
         if steps is not None:
             contest.offer_core(narrowed.before + steps + narrowed.after, method, deadline.share(0.5))
 
-    def search(counts: range, work: float | None, share: float) -> tuple[int, bool]:
+    def search(widest: int, counts: range, work: float | None, share: float) -> tuple[int, bool]:
         layering = search_layers(exact, widest, counts, work, options.memory_limit, deadline.share(share))
         if layering.layers is not None:
             for steps in _spellings(layering.layers, exact, searcher, deadline):
                 offer(steps, "rotations")
         return layering.lower_bound, layering.layers is not None
 
-    least = bound if is_whole else quick_bound(exact, widest, deadline)
-    least, is_found = search(range(least, contest.value + 1), _brief_work(options), 0.4)
+    least, is_found = search(widest, range(bound, contest.value + 1), _brief_work(options), 0.4)
+    if not is_found and widest > 1:  # the fewest rotations are a good start for few layers
+        search(1, range(bound, _UNBOUNDED), _brief_work(options), 0.4)
     if contest.value > least and width <= MAX_SEARCHED_QUBITS:
         offer(peeled_steps(exact, searcher, deadline.share(0.4)), "peeling")
     elif contest.value > least and width <= _WIDEST_PEELED:
         offer(peeled_steps(exact, searcher, deadline.share(0.4), _BEAM_WIDTHS_WHEN_WIDE), "peeling")
     if not is_found and options.work != _brief_work(options) and not options.approximates:
-        least, _ = search(range(least, contest.value), options.work, 0.9)
+        least, _ = search(widest, range(least, contest.value), options.work, 0.9)
     return least if is_whole else bound
 
 
@@ -145,8 +147,7 @@ def _exactly(contest: _Contest, deadline: Deadline) -> int:
     if exact is None:  # it is deeper than its entries' digits show
         contest.offer_core(identified_steps(target.matrix, target.noise), "lattice", deadline)
         return 0
-    bound = quick_bound(exact, _widest_layer(contest.options, target.width), deadline.share(0.2))
-    return _search_and_peel(contest, exact, bound, deadline)
+    return _search_and_peel(contest, exact, deadline)
 
 
 def _by_lattice(contest: _Contest, deadline: Deadline) -> int:
@@ -165,7 +166,12 @@ def _by_lattice(contest: _Contest, deadline: Deadline) -> int:
 
 def _offer_shallowest(contest: _Contest, bound: int, searcher: Searcher, deadline: Deadline) -> None:
     """The solver's word of least depth, if a short search finds it. Once the bound is met, it can only break ties."""
-    options = contest.options
+    options, best = contest.options, contest.best
+    if best and contest.target.width == 1 and (speller := speller_for(searcher.gate_set)):
+        # Spelling gives that word at any depth, and at once.
+        contest.offer(Word(respell([speller.gates[step.key] for step in best.word.steps], speller)), best.method)
+        if contest.value == bound:
+            return
     max_depth = depth_of(contest.best.word.steps) if contest.best and contest.value == bound else options.max_depth
     tolerance, work = max(options.epsilon, EXACT), _brief_work(options)
     word = searcher.search(contest.target.matrix, contest.edges, tolerance, deadline.share(0.5), work, max_depth).word
