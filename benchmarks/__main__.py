@@ -21,7 +21,7 @@ NAMES = (
 )
 # MODULE.PART is the function run_PART of that module, which its `run` calls too.
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
-PARTS += ("objectives.ratios", "objectives.todd", "objectives.records")
+PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("wide.regions", "wide.circuits")
 
 

@@ -126,13 +126,26 @@ def _at_the_default_precision(circuits: dict[str, QuantumCircuit]) -> None:
     _summarise({"Both keywords": results["quokka"]}, results[None])
 
 
-def run(arguments: Namespace) -> None:
+def _circuits(arguments: Namespace) -> dict[str, QuantumCircuit]:
     paths = sorted(arguments.rotations.glob("*.qasm")) if arguments.rotations else []
     if not paths:
         print("\nLeft out: give a folder of OpenQASM 2 files as --rotations.")
-        return
     circuits = {path.stem: qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS) for path in paths}
     for circuit in circuits.values():
         circuit.remove_final_measurements()
-    _at_one_guarantee(circuits)
-    _at_the_default_precision(circuits)
+    return circuits
+
+
+def run_epsilon(arguments: Namespace) -> None:
+    if circuits := _circuits(arguments):
+        _at_one_guarantee(circuits)
+
+
+def run_keywords(arguments: Namespace) -> None:
+    if circuits := _circuits(arguments):
+        _at_the_default_precision(circuits)
+
+
+def run(arguments: Namespace) -> None:
+    run_epsilon(arguments)
+    run_keywords(arguments)

@@ -21,6 +21,7 @@ from ..search.spelling import MOST_T_GATES, Speller, core_speller, speller_for
 from .one_qubit import quick_word
 
 _WIDEST, _NARROWEST = 1.6, 0.8  # times the share
+_FINEST_FOR_CHOICE = 1e-9  # below it, a choice of words saves about 1% of the T gates and triples the time
 _WORK_FOR_EXTRAS = 1e6
 _MOST_UNITARIES = 32
 _PRICE_OF_A_LAYER = 0.25  # in T gates
@@ -44,10 +45,24 @@ class Offer:
         return Offer(steps, matrix, angle, price=costly + _PRICE_OF_A_LAYER * len(steps))
 
 
+def _first_found(target: Quaternion, distance: float, speller: Speller, deadline: Deadline) -> list[Step]:
+    """Finding any word takes as long at any T-count that has some, and ruling out those just below takes longer."""
+    bits, quick = -math.log2(distance), quick_word(target, distance, speller)
+    if sum(step.key in ("t", "tdg") for step in quick) < 4 * bits:
+        return quick  # a single rotation, on which gridsynth is within a few T gates of the best
+    for t_counts in (range(int(2.5 * bits) + 4), range(int(3 * bits) - 2, MOST_T_GATES)):
+        level = first_near_level(target, distance, speller, t_counts, 3 * PROVING_WORK, deadline, most_unitaries=1)
+        if level.cheapest:
+            return level.cheapest.steps
+    return quick
+
+
 def _from_lattice(
     target: Quaternion, share: float, is_pooled: bool, speller: Speller, deadline: Deadline
 ) -> list[list[Step]]:
     """The last is within the share."""
+    if share < _FINEST_FOR_CHOICE:
+        return [_first_found(target, share, speller, deadline)]
     distance, enough = (min(1.0, share * _WIDEST), share * _NARROWEST) if is_pooled else (share, share)
     words, start, is_within = [], 0, False
     while distance >= enough:

@@ -56,7 +56,7 @@ def _parser() -> ArgumentParser:
         return sub
 
     for name, text, options in (
-        ("synthesize", "find a circuit of least depth for a small unitary", SynthesisOptions),
+        ("synthesize", "find a circuit of least depth, T-count or T-depth for a small unitary", SynthesisOptions),
         ("optimize", "lower a whole circuit to the gate set, and make it shallower", PassOptions),
     ):
         sub = command(name, text)
