@@ -103,7 +103,7 @@ EFFORTS = (
         finest_search=5e-9,
         t_budget=TBudget(work=1e8, patience=600, networks=64),
         region_work=4e7,
-        polish=Polish(turns=3, tries=60, gates=60_000, conflicts=5000),
+        polish=Polish(turns=4, tries=70, gates=50_000, conflicts=3000),
         t_budget_for_depth=TBudget(work=2e5, patience=4, networks=8, longest=20_000),
     ),
 )
