@@ -80,7 +80,9 @@ def _starts(
     job = partial(_rebuilt_region, objective=objective, budget=shared, deadline=deadline)
     rebuilt = _joined(regions, workers.map(job, regions, deadline, "region"), merged.phase)
     measures = PackedWord.of(rebuilt, CORE).measures
-    is_in_reach = objective != "depth" or measures.depth <= _SHORTENING_GAINS * to_beat.depth
+    # A word that is no deeper than the merged one has the start that the word to beat had.
+    reach = max(_SHORTENING_GAINS * to_beat.depth, merged.measures.depth)
+    is_in_reach = objective != "depth" or measures.depth <= reach
     if is_in_reach and _rank(measures, objective)[0] < min(
         _rank(each, objective)[0] for each in (to_beat, merged.measures)
     ):

@@ -17,7 +17,7 @@ LINE = ONE_WAY | {(b, a) for a, b in ONE_WAY}
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("edges", [None, LINE, ONE_WAY], ids=["all", "line", "one way"])
-@pytest.mark.parametrize("work", [1e4, 3e5])
+@pytest.mark.parametrize("work", [1e4, 1e6])
 @pytest.mark.parametrize("seed", range(2))
 def test_a_region_between_other_gates_keeps_its_matrix_and_edges(family, edges, work, seed):
     circuit = core_circuit(seed, 5, sorted(edges or ()))

@@ -11,6 +11,8 @@ namespace kernels::wide {
 namespace {
 
 constexpr size_t kLeastWidth = 3, kLeastCxPerWire = 2;
+// A region with fewer has little to gain, so its work falls with the square.
+constexpr double kCxForAllWork = 200;
 // Choosing a network's CX takes a look at every term for every pair, and about this many looks cost as much as a move.
 constexpr double kLooksPerMove = 4;
 
@@ -123,7 +125,8 @@ Swept rebuildRegions(std::span<const Step> steps, const Legend& legend, const Co
     for (const Step& step : part.steps) local.push_back(step.moved(places));
     result.tried++;
     try {
-      const double share = work * double(local.size()) / double(steps.size());
+      const double length = double(part.cxCount) / kCxForAllWork;
+      const double share = work * std::min(double(local.size()) / double(steps.size()), length * length);
       auto word = rebuilt(local, part.cxCount, site, family, share, stop);
       if (word && site.depthWith(word->steps) < site.depthWith(local)) return word;
     } catch (const Stopped&) {
