@@ -9,6 +9,11 @@ from qiskit.circuit.library import RZGate
 from qiskit.quantum_info import Operator, Pauli, random_unitary
 
 from qiskit_quokka import InvalidInputError, encode
+from qiskit_quokka.encoding.basis import Basis
+from qiskit_quokka.encoding.formula import Formula
+from qiskit_quokka.encoding.gates import add_gates
+from qiskit_quokka.encoding.layers import LayerWriter
+from qiskit_quokka.model.gate_set import GateSet
 from qiskit_quokka.model.words import Step
 
 ENCODINGS = ("cb", "pb", "pb-linear-cyclic")
@@ -121,3 +126,18 @@ def test_pruned_formulas_go_to_the_chain_engine():
 def test_bad_arguments(arguments, named):
     with pytest.raises(InvalidInputError, match=named):
         encode(QuantumCircuit(1), **arguments)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("generator_enters", [False, True])
+def test_the_linear_cyclic_maximum_far_from_the_target(seed, generator_enters):
+    """Other encoders choose the generator where it enters the layers, and ours where it leaves them."""
+    target = random_unitary(4, seed=seed).data
+    formula, writer = Formula(), LayerWriter(GateSet.of(["h", "t", "tdg", "cx"]), 2, None, Basis.PAULI)
+    first = last = formula.new_variables(4)
+    for _ in range(3):
+        _, last = writer.add_layer(formula, last)
+    formula.add_exactly_one(first if generator_enters else last)
+    formula.add_equal(add_gates(formula, Basis.PAULI, [(target.conj().T, (0, 1))], last), first)
+    chain, general = (solver_value(formula.to_dimacs(), "--engine", engine) for engine in ("chain", "general"))
+    assert chain == pytest.approx(general, abs=1e-9)

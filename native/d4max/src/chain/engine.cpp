@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "chain/exact_join.hpp"
+#include "chain/generator_join.hpp"
 #include "chain/near_join.hpp"
 
 namespace d4max::chain {
@@ -36,6 +37,10 @@ struct Engine::Search {
       budget.checkWork(growth + double(table.size(lower) * views.size()));
       const Split halves{.outer = lower, .inner = upper};
       if (const auto cost = scout(halves, judge)) exactJoin.run(halves, *cost, budget, judge);
+      return true;
+    }
+    if (suitsGeneratorJoin(objective, judge)) {
+      joinByGenerators(table, objective, views, depth, growth, budget, judge);
       return true;
     }
     // A product takes about as long as 512 multiplications of floats, and a query's set-up as 16 comparisons.
