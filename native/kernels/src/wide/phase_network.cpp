@@ -12,7 +12,7 @@ namespace {
 // What one layer of waiting costs, beside the 1260 that a term gains by coming onto one wire.
 constexpr std::array<int64_t, 4> kHastes = {100, 400, 1500, 6000};
 
-int64_t worthOf(WireSet parity) { return 2520 / std::popcount(parity); }
+int64_t worthOf(int weight) { return 2520 / weight; }
 
 // The parity that is the same value in terms of the wires after the CX.
 WireSet afterCx(WireSet parity, size_t control, size_t target) { return parity ^ (parity >> target & 1) << control; }
@@ -28,7 +28,8 @@ struct Network {
         continue;
       }
       // No single CX gains, so the lightest term is forced.
-      const WireSet parity = std::ranges::max(terms, {}, [](const Term& term) { return worthOf(term.parity); }).parity;
+      const WireSet parity =
+          std::ranges::min(terms, {}, [](const Term& term) { return std::popcount(term.parity); }).parity;
       const auto root = size_t(std::countr_zero(parity));
       const Steps gathering = site.gather(parity, false, root, site.all(), times);
       for (const Step& step : gathering) add(step);
@@ -36,12 +37,22 @@ struct Network {
   }
 
   std::optional<Step> bestCx(int64_t haste) const {
+    // A CX adds its control to each term that has its target, or takes it out of those that have both.
+    const size_t width = site.width();
+    std::vector<int64_t> byTarget(width), byPair(width * width);
+    for (const Term& term : terms) {
+      const int weight = std::popcount(term.parity);
+      const int64_t heavier = worthOf(weight + 1) - worthOf(weight), lighter = worthOf(weight - 1) - worthOf(weight);
+      forBits(term.parity, [&](size_t target) {
+        byTarget[target] += heavier;
+        forBits(term.parity, [&](size_t control) { byPair[control * width + target] += lighter - heavier; });
+      });
+    }
     std::optional<Step> best;
     int64_t bestScore = INT64_MIN;
     for (size_t control = 0; control < site.width(); control++) {
       forBits(site.targets[control], [&](size_t target) {
-        int64_t gain = 0;
-        for (const Term& term : terms) gain += worthOf(afterCx(term.parity, control, target)) - worthOf(term.parity);
+        const int64_t gain = byTarget[target] + byPair[control * width + target];
         const int64_t score = gain - haste * std::max(times[control], times[target]);
         if (gain <= 0 || score <= bestScore) return;
         best = stepOn(kCx, int32_t(control), int32_t(target));
@@ -108,6 +119,7 @@ Steps rebuildPhases(std::span<const Step> steps, const Site& site, double work, 
     network.build(haste, stop);
     if (!best || site.depthWith(network.steps) < site.depthWith(best->steps)) best.emplace(std::move(network));
   }
+  if (site.depthWith(best->steps) >= site.depthWith(steps)) return {steps.begin(), steps.end()};
   Steps rest(best->linear.rbegin(), best->linear.rend());
   std::ranges::copy_if(steps, std::back_inserter(rest), [](const Step& step) { return step.label == kCx; });
   Site later = site;
