@@ -14,6 +14,7 @@ from .errors import InvalidInputError, unknown_name
 from .model.coupling import Edges
 from .model.linalg import EXACT, ROUNDING
 from .model.objectives import OBJECTIVES, Objective
+from .model.specification import UP_TO, UpTo
 
 GateSetLike = Iterable[str | Gate]
 CouplingLike = CouplingMap | Iterable[Sequence[int]] | None
@@ -152,6 +153,10 @@ class SynthesisOptions(CircuitOptions, SolverOptions):
     work: float | None = _option(
         None, _number(float, 0, 1e15, "from 0 to 1e15"), float, "the matrix products that one depth may take"
     )
+    ancillas: int = _option(
+        0, _number(int, 0, 5, "from 0 to 5", optional=False), int, "more qubits, which start and end in |0>"
+    )
+    up_to: UpTo = _option("phase", _one_of(*UP_TO), str, "phase, or relative_phase for a phase on each column")
 
     def __post_init__(self) -> None:
         super().__post_init__()

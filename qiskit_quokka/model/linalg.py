@@ -47,7 +47,7 @@ def compare(target: Matrix, found: Matrix) -> tuple[float, float]:
     overlap = complex(np.vdot(found, target))
     # The part of `target` that is orthogonal to `found` keeps its digits where 1 - fidelity would lose them.
     rest = target - found * (overlap / np.vdot(found, found))
-    return min(1.0, float(np.vdot(rest, rest).real) / len(target)), float(np.angle(overlap))
+    return min(1.0, float(np.vdot(rest, rest).real) / target.shape[-1]), float(np.angle(overlap))
 
 
 def differ_by_phase(a: Matrix, b: Matrix) -> bool:
