@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from qiskit.quantum_info import Clifford
-
 from ..limits import Deadline
 from ..model.core import CORE
 from ..model.coupling import Edges
@@ -13,17 +11,19 @@ from ..model.linalg import EXACT, Matrix, compare, qubit_count
 from ..model.ring import ExactMatrix, as_clifford_t
 from ..model.unitaries import DOUBLE_NOISE
 from ..model.words import Step, Word, are_all_gates
-from ..rewriting.translation import from_core, to_core
+from ..rewriting.translation import from_core
 from ..search.depth import PROVING_WORK, Searcher
+from .cliffords import tableau_steps
 from .identification import identified_steps
 from .peeling import peel
 from .reductions import gates_for_layers
 from .rotation_gates import gates_for_rotations
+from .wide_exact import wide_steps
 
-MAX_PEELED_QUBITS = 3
+MAX_NARROW_QUBITS = 3
+"""A wider matrix is split into its factors, and peeled by a part of its transfer matrix."""
 
 _BEAM_WIDTHS = (6, 24, 96, 256)
-_CLIFFORDS = GateSet.of(["h", "s", "sdg", "x", "y", "z", "cx", "swap"])
 
 
 def _clifford_steps(clifford: Matrix, searcher: Searcher, deadline: Deadline) -> list[Step]:
@@ -32,9 +32,7 @@ def _clifford_steps(clifford: Matrix, searcher: Searcher, deadline: Deadline) ->
     cliffords = GateSet.of(["h", "cx"] if needs_no_s else ["h", "s", "sdg", "cx"])
     if word := replace(searcher, gate_set=cliffords).search(clifford, None, 1e-10, deadline, PROVING_WORK / 10).word:
         return list(word.steps)
-    circuit = Clifford.from_matrix(clifford).to_circuit()
-    steps = [Step(gate.name, tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)) for gate in circuit.data]
-    return list(to_core(Word(steps), None, replace(searcher, gate_set=_CLIFFORDS)).steps)
+    return tableau_steps(clifford)
 
 
 def rotation_steps(strings: Sequence[int], matrix: Matrix, searcher: Searcher, deadline: Deadline) -> list[Step]:
@@ -51,12 +49,12 @@ def layered_steps(
     return steps + _clifford_steps(clifford, replace(searcher, gate_set=CORE), deadline)
 
 
-def peeled_steps(
-    exact: ExactMatrix, searcher: Searcher, deadline: Deadline, beam_widths: Sequence[int] = _BEAM_WIDTHS
-) -> list[Step] | None:
+def peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[Step] | None:
     """The beam search fares differently from the two ends. Each core gate is its own transpose."""
+    if qubit_count(exact.value()) > MAX_NARROW_QUBITS:
+        return wide_steps(exact, deadline)
     ends = {1: exact, -1: exact.transposed()}
-    for beam_width in beam_widths:
+    for beam_width in _BEAM_WIDTHS:
         tried = [(peel(matrix, beam_width, deadline), direction) for direction, matrix in ends.items()]
         if found := [(strings, direction) for strings, direction in tried if strings is not None]:
             strings, direction = min(found, key=lambda each: len(each[0]))
@@ -69,7 +67,7 @@ def peeled_word(
 ) -> Word | None:
     """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
     width = qubit_count(matrix)
-    exact = as_clifford_t(matrix) if width <= MAX_PEELED_QUBITS else None
+    exact = as_clifford_t(matrix)
     steps = peeled_steps(exact, searcher, deadline) if exact else identified_steps(matrix, noise)
     if steps is None:
         return None

@@ -1,19 +1,21 @@
-"""Exact words for the small gates that a circuit holds."""
+"""Exact words for the gates and matrices of up to six qubits that a circuit holds."""
 
 from ..errors import ImpossibleError
 from ..limits import NO_DEADLINE, Deadline, Limit
-from ..model.coupling import Edges
+from ..model.coupling import Edges, local_edges
 from ..model.linalg import EXACT, Matrix, compare, qubit_count
 from ..model.ring import as_clifford_t
 from ..model.unitaries import DOUBLE_NOISE
-from ..model.words import Word
+from ..model.words import Step, Word, are_all_gates, moved
+from ..rewriting.translation import from_core
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
-from .deep_exact import peeled_word
+from .deep_exact import MAX_NARROW_QUBITS, peeled_word
+from .factors import tensor_factors
 
 
 class ExactWords:
-    """A word for each small matrix that has one, found once."""
+    """A word for each matrix that has one, found once."""
 
     def __init__(self, searcher: Searcher, deadline: Deadline, approximates: bool = False) -> None:
         self.searcher, self._deadline = searcher, deadline
@@ -30,6 +32,24 @@ class ExactWords:
         known = self._known[key]
         return known[0] if known and known[1] <= tolerance else None
 
+    def by_factors(self, matrix: Matrix, edges: Edges, noise: float) -> Word | None:
+        """The tensor factors' words side by side. None if there is one factor, or one of them has no word."""
+        factors = tensor_factors(matrix, EXACT)
+        if len(factors) == 1:
+            return None
+        steps: list[Step] = []
+        for factor in factors:
+            # The coupling map may join a factor's qubits only through others.
+            word = self.get(factor.matrix, local_edges(edges, factor.qubits), EXACT, noise)
+            word = word or self.get(factor.matrix, None, EXACT, noise)
+            if word is None:
+                return None
+            steps += moved(word.steps, factor.qubits)
+        placed = from_core(Word(steps), edges, self.searcher).steps
+        if not are_all_gates(placed):
+            return None
+        return Word(placed, compare(matrix, self.searcher.gate_set.matrix_of(placed, qubit_count(matrix)))[1])
+
     def _find(self, matrix: Matrix, edges: Edges, noise: float) -> Word | None:
         searcher = self.searcher
         try:
@@ -40,6 +60,8 @@ class ExactWords:
             return peeled_word(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
         except ImpossibleError:
             return None
+        if qubit_count(matrix) > MAX_NARROW_QUBITS:
+            return self.by_factors(matrix, edges, noise) or peeled_word(matrix, edges, searcher, NO_DEADLINE)
         # A time limit must not leave gates outside the gate set, so it only makes this search a small one.
         outcome = searcher.search(
             matrix, edges, EXACT, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work

@@ -39,6 +39,17 @@ def _to_single_z(string: int, taken: Collection[int]) -> tuple[list[Step], int]:
     return _gather(letters, pivot), pivot
 
 
+def to_diagonal(strings: Sequence[int], width: int) -> list[Step]:
+    """Turns independent strings that commute into a Z each, on different qubits."""
+    steps: list[Step] = []
+    taken: list[int] = []
+    for string in strings:
+        reduction, pivot = _to_single_z(image_of(string, CORE.matrix_of(steps, width))[0], taken)
+        steps += reduction
+        taken.append(pivot)
+    return steps
+
+
 def pair_to_last_qubit(first: int, second: int, width: int) -> list[Step]:
     """Turns two strings that anticommute into X and Z on the last qubit, up to their signs."""
     last = width - 1

@@ -10,18 +10,19 @@ from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 
 from ..approximation.inexact import Inexact
 from ..approximation.weyl import as_layers
-from ..construction.deep_exact import MAX_PEELED_QUBITS
+from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..construction.exact_words import ExactWords
 from ..errors import InvalidInputError
 from ..model.coupling import Edges, is_allowed, local_edges
 from ..model.definitions import is_from_library
 from ..model.gates import is_standard, standard_gates
 from ..model.linalg import EXACT, Matrix, compare
-from ..model.target import Target
+from ..model.target import MAX_SYNTHESIS_QUBITS, Target
 from ..model.words import Kind, Step, Word, advance, are_all_gates, moved
 from ..rewriting.translation import from_core
 from . import high_level
 from .recognition import as_controlled_gate
+from .structure import structured_circuit
 
 Wires = tuple[int, ...]
 
@@ -104,13 +105,17 @@ class Lowering:
             return False
         if is_standard(operation) and operation.name == "cx":
             return self._add_word(from_core(Word([Step("cx", wires)]), self._edges, self._words.searcher))
-        if is_plain and 0 < len(wires) <= (MAX_PEELED_QUBITS if is_matrix else 2):
+        if is_plain and 0 < len(wires) <= (MAX_SYNTHESIS_QUBITS if is_matrix else 2):
             target = Target(operation.to_matrix())
             if self._add_exactly(target, wires, EXACT if is_matrix else _EIGHT_DIGITS):
                 return True
             if self._inexact and len(wires) == 1:
                 return self._add_word(Word([self._inexact.step_for(target.matrix, wires)]))
-            if not self._inexact:
+            if len(wires) > MAX_NARROW_QUBITS and self._inexact and (parts := structured_circuit(target.matrix)):
+                self._lose(compare(target.matrix, Target(parts).matrix)[0])
+                self.add_circuit(parts, wires)
+                return True
+            if not self._inexact and len(wires) <= MAX_NARROW_QUBITS:
                 return False
             if is_matrix and len(wires) == 2:
                 return self._add_pair(target.matrix, wires, self._inexact)
@@ -163,7 +168,7 @@ class Lowering:
             self._go_back(end)
 
     def _add_whole(self, definition: QuantumCircuit, wires: Wires) -> bool:
-        if len(wires) > MAX_PEELED_QUBITS:
+        if len(wires) > MAX_NARROW_QUBITS:
             circuit = as_controlled_gate(definition)
             if circuit is not None:
                 self.add_circuit(circuit, wires)

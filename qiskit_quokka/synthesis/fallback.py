@@ -8,11 +8,12 @@ from qiskit.circuit.library import UnitaryGate
 
 from ..approximation.budget import Allowance, approximate
 from ..approximation.inexact import Inexact, Piece
-from ..construction.deep_exact import MAX_PEELED_QUBITS, peeled_word
+from ..construction.deep_exact import MAX_NARROW_QUBITS, peeled_word
 from ..construction.exact_words import ExactWords
 from ..errors import ImpossibleError, OutOfBudgetError
 from ..limits import Deadline
 from ..lowering.instructions import Lowering
+from ..lowering.structure import structured_circuit
 from ..model.coupling import Edges
 from ..model.linalg import compare
 from ..model.target import Target
@@ -52,10 +53,17 @@ def _found(word: Word | None, method: Method) -> Found | None:
     return Found(word, method) if word else None
 
 
+def _from_matrix(target: Target, edges: Edges, searcher: Searcher, deadline: Deadline) -> Found | None:
+    is_wide = target.width > MAX_NARROW_QUBITS
+    if is_wide and (word := ExactWords(searcher, deadline).by_factors(target.matrix, edges, target.noise)):
+        return Found(word, "factors")
+    return _found(peeled_word(target.matrix, edges, searcher, deadline, target.noise), "peeling")
+
+
 def fallback_candidates(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> Iterator[Found | None]:
-    exact = [_found(peeled_word(target.matrix, edges, searcher, deadline, target.noise), "peeling")]
+    exact = [_from_matrix(target, edges, searcher, deadline)]
     if target.circuit is not None:
         exact.append(_found(lowered_word(target.circuit, edges, 0, searcher, deadline), "lowering"))
     yield from exact
@@ -69,7 +77,10 @@ def fallback_candidates(
     if target.circuit is not None:
         yield _found(lowered_word(target.circuit, edges, options.epsilon, searcher, deadline), "lowering")
     is_long = target.circuit is None or len(target.gates) > 4**target.width
-    if target.width <= MAX_PEELED_QUBITS and is_long:
+    if target.width > MAX_NARROW_QUBITS:
+        if parts := structured_circuit(target.matrix):
+            yield _found(lowered_word(parts, edges, options.epsilon, searcher, deadline), "lowering")
+    elif is_long:
         whole = QuantumCircuit(target.width)
         whole.append(UnitaryGate(target.matrix), whole.qubits)
         yield _found(lowered_word(whole, edges, options.epsilon, searcher, deadline), "lowering")

@@ -31,8 +31,6 @@ from .one_qubit import least_t_steps
 from .result import Found, Method
 
 _UNBOUNDED = 10_000
-_WIDEST_PEELED = 4
-_BEAM_WIDTHS_WHEN_WIDE = (2,)
 
 
 def _from_core_frugally(steps: list[Step], edges: Edges, searcher: Searcher) -> Word:
@@ -129,10 +127,8 @@ def _search_and_peel(contest: _Contest, exact: ExactMatrix, deadline: Deadline) 
     least, is_found = search(widest, range(bound, contest.value + 1), _brief_work(options), 0.4)
     if not is_found and widest > 1:  # the fewest rotations are a good start for few layers
         search(1, range(bound, _UNBOUNDED), _brief_work(options), 0.4)
-    if contest.value > least and width <= MAX_SEARCHED_QUBITS:
+    if contest.value > least:
         offer(peeled_steps(exact, searcher, deadline.share(0.4)), "peeling")
-    elif contest.value > least and width <= _WIDEST_PEELED:
-        offer(peeled_steps(exact, searcher, deadline.share(0.4), _BEAM_WIDTHS_WHEN_WIDE), "peeling")
     if not is_found and options.work != _brief_work(options) and not options.approximates:
         least, _ = search(widest, range(least, contest.value), options.work, 0.9)
     return least if is_whole else bound

@@ -1,0 +1,93 @@
+"""Writes a diagonal matrix as phases on parities of its qubits, which is its phase polynomial.
+
+The phases are first written as a sum over products of bits. A product of k bits is a signed sum of the parities of its
+subsets, over 2^(k-1). A whole turn more on a product changes nothing in the matrix, but changes the parities' angles.
+"""
+
+import math
+from functools import cache
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model import pauli
+from ..model.linalg import Matrix, compare, qubit_count
+from ..model.pauli import Reals
+from ..model.words import Step
+
+_EIGHTH = math.pi / 4
+_ANGLE_NOISE = 1e-13
+
+
+class ParityPhase(NamedTuple):
+    """CX gates that bring a parity to a qubit, and the angle of the phase gate that follows them."""
+
+    gates: list[Step]
+    qubit: int
+    angle: float
+
+    @property
+    def eighths(self) -> int | None:
+        """None if the angle is no multiple of π/4."""
+        return round(self.angle / _EIGHTH) % 8 if _is_exact(np.array(self.angle)) else None
+
+
+class Monomial(NamedTuple):
+    """The diagonal matrix with these angles, and then a permutation that CX and X gates can make."""
+
+    angles: Reals
+    permutation: Matrix
+
+
+def as_monomial(matrix: Matrix, tolerance: float) -> Monomial | None:
+    """None if the matrix is not of this form, within the infidelity."""
+    columns, rows = np.arange(len(matrix)), np.abs(matrix).argmax(axis=0)
+    angles = np.angle(matrix[rows, columns])
+    permutation = np.zeros_like(matrix)
+    permutation[rows, columns] = 1
+    if len(set(rows)) < len(matrix) or compare(matrix, permutation * np.exp(1j * angles))[0] > tolerance:
+        return None
+    return Monomial(angles, permutation) if pauli.is_clifford(permutation) else None
+
+
+def _is_exact(angles: Reals) -> "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]":
+    return np.asarray(np.abs(angles - np.rint(angles / _EIGHTH) * _EIGHTH) < _ANGLE_NOISE)
+
+
+@cache
+def _transforms(width: int) -> tuple[Reals, Reals]:
+    """From the phases to the products' angles, and from those to the parities'. Sets of qubits are bit masks."""
+    sets = np.arange(2**width)
+    sizes = np.array([each.bit_count() for each in range(2**width)])
+    is_subset = sets[:, None] & sets == sets[:, None]
+    to_products = is_subset.T * (-1.0) ** (sizes[:, None] + sizes)
+    to_parities = is_subset * (-1.0) ** (sizes[:, None] + 1) / 2.0 ** (sizes - 1)
+    return to_products, to_parities
+
+
+def _parity_angles(angles: Reals) -> Reals:
+    """With the fewest that are inexact. Only a turn on five bits or more moves an angle by less than π/4."""
+    to_products, to_parities = _transforms(len(angles).bit_length() - 1)
+    products = np.angle(np.exp(1j * (to_products @ angles)))
+    wide = [each for each in range(len(angles)) if each.bit_count() > 4]
+    choices = [
+        to_parities @ products + 2 * math.pi * to_parities[:, wide] @ np.array(turns)
+        for turns in product(*(range(2 ** (each.bit_count() - 4)) for each in wide))
+    ]
+    return max(choices, key=lambda choice: int(_is_exact(choice[1:]).sum()))
+
+
+def parity_phases(monomial: Monomial) -> list[ParityPhase]:
+    """They make the diagonal, up to a phase. Each qubit visits its parities with the lower ones in Gray code order."""
+    angles = _parity_angles(monomial.angles)
+    phases = []
+    for qubit in range(qubit_count(monomial.permutation)):
+        held = 0
+        visits = [(lower, float(angles[1 << qubit | lower])) for lower in (i ^ i >> 1 for i in range(2**qubit))]
+        needed = [(lower, angle) for lower, angle in visits if abs(math.remainder(angle, 2 * math.pi)) > _ANGLE_NOISE]
+        for lower, angle in [*needed, (0, 0.0)]:  # the last restores the qubit
+            gates = [Step("cx", (control, qubit)) for control in range(qubit) if (held ^ lower) >> control & 1]
+            phases.append(ParityPhase(gates, qubit, angle))
+            held = lower
+    return phases

@@ -1,0 +1,117 @@
+"""Core gates for an exact matrix on four to six qubits.
+
+If the strings that a matrix mixes all commute, it is a diagonal matrix between two Cliffords, and its phase polynomial
+gives the gates. That covers Cliffords, a Toffoli gate and a full adder. From any other matrix, π/8 rotations are peeled
+off at each end in turn until such a matrix is left; native/kernels/src/rotations/peeling.hpp explains how.
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import kernels
+from ..limits import NO_DEADLINE, Deadline
+from ..model import pauli
+from ..model.core import CORE, GATES_FOR
+from ..model.linalg import EXACT, Matrix, qubit_count
+from ..model.ring import ExactMatrix, as_clifford_t
+from ..model.transfer import inverse_columns, mixing_strings
+from ..model.words import Step, Word
+from ..rewriting.rotation_lists import Network, RotationList, build, shortest_list
+from .cliffords import tableau_steps
+from .phase_polynomial import as_monomial, parity_phases
+from .reductions import gates_for_layers, image_of, to_diagonal
+
+
+class _Beam(NamedTuple):
+    width: int
+    random_columns: int
+    work: float
+    """In pairs of terms. A hundred million take about half a second."""
+
+
+_BEAMS = (_Beam(width=4, random_columns=48, work=1e8), _Beam(width=32, random_columns=96, work=2e8))
+_ENDS_PEELED = 3
+_TODD_WORK = 1e6
+_TODD_PATIENCE = 24
+_NETWORKS = 8
+
+
+def _rest(matrix: Matrix, steps: list[Step]) -> Matrix:
+    """What must follow the steps to make the matrix."""
+    return matrix @ CORE.matrix_of(steps, qubit_count(matrix)).conj().T
+
+
+def _diagonal_steps(matrix: Matrix) -> list[Step] | None:
+    """None unless the matrix is CX and T gates between two Cliffords."""
+    width = qubit_count(matrix)
+    steps: list[Step] = []
+    monomial = as_monomial(matrix, EXACT)
+    if monomial is None:
+        mixing = mixing_strings(matrix.conj().T)
+        if any(pauli.anticommute(a, b) for a, b in combinations(mixing, 2)):
+            return None
+        steps = to_diagonal(mixing, width)
+        rest = _rest(matrix, steps)
+        images = [image_of(string, rest)[0] for string in pauli.generators(width)[1::2].tolist()]
+        monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT)
+    if monomial is None:
+        return None
+    if not pauli.is_clifford(matrix):
+        for phase in parity_phases(monomial):
+            if phase.eighths is None:
+                return None
+            steps += phase.gates + [Step(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]]
+    return steps + tableau_steps(_rest(matrix, steps))
+
+
+def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> list[int]:
+    width = qubit_count(exact.value())
+    sample = np.random.default_rng(0).integers(1, 4**width, beam.random_columns)
+    columns = inverse_columns(exact, np.union1d(pauli.generators(width), sample))
+    if columns is None:
+        return []
+    inputs = (width, columns.whole.T, columns.root.T, columns.exponent, beam.width, beam.work)
+    return [int(string) for string in kernels.call("peel_rotations", *inputs, deadline=deadline).array(np.int32)]
+
+
+def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> list[Step] | None:
+    """Each core gate is its own transpose, so a word for the transposed matrix is read backwards."""
+    steps, rest = gates_for_layers([[string] for string in _first_rotations(exact, beam, deadline)], exact.value())
+    exact_rest = as_clifford_t(rest)
+    if exact_rest is None:
+        return None
+    if (last := _diagonal_steps(exact_rest.value())) is not None:
+        return steps + last
+    if ends == 1 or (not steps and ends < _ENDS_PEELED):
+        return None
+    backwards = _peeled(exact_rest.transposed(), beam, ends - 1, deadline)
+    return None if backwards is None else steps + backwards[::-1]
+
+
+def _rebuilt(steps: list[Step], deadline: Deadline) -> list[Step]:
+    """With the fewest T gates that TODD finds, and then the least depth among several networks."""
+    if not steps:
+        return steps
+    given = RotationList.of(Word(steps))
+    shortest = shortest_list(given, _TODD_WORK, _TODD_PATIENCE, deadline)
+    networks = (Network(is_layered=False, seed=seed, foresight=0.7, impatience=0.15) for seed in range(_NETWORKS))
+    words = [given.source, *(build(shortest, network, NO_DEADLINE) for network in networks)]
+    return list(min(words, key=lambda word: (word.measures.t_count, word.measures.depth)).unpacked().steps)
+
+
+def wide_steps(exact: ExactMatrix, deadline: Deadline) -> list[Step] | None:
+    """Right up to a phase. None if the beam search fails or time runs out."""
+    if (steps := _diagonal_steps(exact.value())) is not None:
+        return _rebuilt(steps, deadline)
+    for beam in _BEAMS:
+        try:
+            forwards = _peeled(exact, beam, _ENDS_PEELED, deadline)
+            backwards = _peeled(exact.transposed(), beam, 1, deadline)
+        except TimeoutError:
+            return None
+        ways = ((forwards, 1), (backwards, -1))
+        if found := [_rebuilt(steps[::direction], deadline) for steps, direction in ways if steps is not None]:
+            return min(found, key=lambda steps: (CORE.costly_gates(steps).t, len(steps)))
+    return None
