@@ -131,3 +131,21 @@ def is_gone(pid):
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def random_t_word(seed, width, t_gates):
+    """Random Cliffords stand between the T gates, so that the rotations are about any Pauli strings."""
+    generator, circuit = random.Random(seed), QuantumCircuit(width)
+    for _ in range(t_gates):
+        circuit.compose(random_word(generator.random(), width, 4 * width, ("h", "s", "cx")), inplace=True)
+        circuit.t(generator.randrange(width))
+    return circuit
+
+
+def random_phase_polynomial(seed, width):
+    """A diagonal matrix times an affine permutation."""
+    return random_word(seed, width, 15 * width, ("cx", "cx", "cx", "t", "tdg", "x"))
+
+
+def full_adder():
+    return parse("ccx 0 1 3; cx 0 1; ccx 1 2 3; cx 1 2; cx 0 1", 4)

@@ -6,7 +6,6 @@ subsets, over 2^(k-1). A whole turn more on a product changes nothing in the mat
 
 import math
 from functools import cache
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +17,7 @@ from ..model.words import Step
 
 _EIGHTH = math.pi / 4
 _ANGLE_NOISE = 1e-13
+_ROUNDS = 2
 
 
 class ParityPhase(NamedTuple):
@@ -66,16 +66,31 @@ def _transforms(width: int) -> tuple[Reals, Reals]:
     return to_products, to_parities
 
 
-def _parity_angles(angles: Reals) -> Reals:
-    """With the fewest that are inexact. Only a turn on five bits or more moves an angle by less than π/4."""
-    to_products, to_parities = _transforms(len(angles).bit_length() - 1)
-    products = np.angle(np.exp(1j * (to_products @ angles)))
-    wide = [each for each in range(len(angles)) if each.bit_count() > 4]
-    choices = [
-        to_parities @ products + 2 * math.pi * to_parities[:, wide] @ np.array(turns)
-        for turns in product(*(range(2 ** (each.bit_count() - 4)) for each in wide))
-    ]
-    return max(choices, key=lambda choice: int(_is_exact(choice[1:]).sum()))
+def _cancelled(angles: Reals, turns: dict[int, Reals]) -> Reals:
+    """Without the parities that whole turns can remove. A turn changes only subsets, so the largest sets go first."""
+    for qubits, turn in turns.items():
+        count = round(angles[qubits] / turn[qubits])
+        if abs(angles[qubits] - count * turn[qubits]) < _ANGLE_NOISE:
+            angles = angles - count * turn
+    return angles
+
+
+def _cost(angles: Reals) -> tuple[int, int]:
+    """The inexact rotations, and then the T gates."""
+    exact = angles[1:][_is_exact(angles[1:])]
+    return len(angles) - 1 - len(exact), int((np.rint(exact / _EIGHTH) % 2).sum())
+
+
+def _parity_angles(phases: Reals) -> Reals:
+    """The turns are chosen one at a time. Those on three bits or fewer change only Clifford gates."""
+    to_products, to_parities = _transforms(len(phases).bit_length() - 1)
+    wide = [qubits for qubits in reversed(range(len(phases))) if qubits.bit_count() > 3]
+    turns = {qubits: 2 * math.pi * to_parities[:, qubits] for qubits in wide}
+    angles = _cancelled(to_parities @ np.angle(np.exp(1j * (to_products @ phases))), turns)
+    for qubits in wide * _ROUNDS:
+        counts = range(2 ** (qubits.bit_count() - 3))
+        angles = min((_cancelled(angles + count * turns[qubits], turns) for count in counts), key=_cost)
+    return angles
 
 
 def parity_phases(monomial: Monomial) -> list[ParityPhase]:

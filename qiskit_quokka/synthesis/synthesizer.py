@@ -17,11 +17,11 @@ from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
 from ..model.unitaries import check_width
 from ..model.words import depth_of
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
-from ..search.depth import PROVING_WORK, Outcome, Searcher
+from ..search.depth import Outcome, Searcher
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
 from ..search.spelling import Speller
 from ..solvers.registry import find_backend
-from .fallback import fallback_word, lowered_word
+from .fallback import ends_the_search, fallback_word, lowered_word, work_before_fallback
 from .one_qubit import lattice_outcome, lattice_speller
 from .result import Found, SynthesisResult
 from .t_objectives import least_t_word
@@ -132,13 +132,15 @@ def _by_solver(
         return None if options.approximates and infidelity > options.epsilon else Found(outcome.word, "solver")
 
     # A short search comes first, so that the fallback has time, and the long one knows where to stop.
-    first_work = PROVING_WORK if options.work is None else min(options.work, PROVING_WORK)
+    first_work = work_before_fallback(target, options)
     first_deadline = deadline.share(0.4 if has_tables else 0.2)
     outcome = searcher.search(target.matrix, edges, tolerance, first_deadline, first_work, options.max_depth)
     found = word_of(outcome)
     if found or (not outcome.word and outcome.limit in (None, Limit.DEPTH)):
         return found, outcome
     found = fallback_word(target, edges, options, searcher.bundled(), deadline)
+    if ends_the_search(found, outcome.lower_bound, target, options):
+        return found, outcome
     if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
         max_depth = depth_of(found.word.steps) - 1 if found else options.max_depth
         last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
