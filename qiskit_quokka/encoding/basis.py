@@ -27,6 +27,24 @@ class Table:
         indices = np.flatnonzero(np.abs(dense) > ROUNDING)
         return cls(dense.size.bit_length() - 1, indices, dense.ravel()[indices].astype(np.complex128))
 
+    @classmethod
+    def of_images(cls, columns: Matrix, strings: Indices) -> "Table":
+        """The coefficients of C P C† in the low bits of an index, and the place of P among ``strings`` in the high."""
+        width = qubit_count(columns)
+        square = np.zeros((len(columns), len(columns)), dtype=np.complex128)
+        square[:, : columns.shape[1]] = columns
+        indices, values = [], []
+        for start in range(0, len(strings), 64):
+            part = cls.of(pauli.images(square, strings[start : start + 64]))
+            indices.append(part.indices + (start << 2 * width))
+            values.append(part.values)
+            if sum(map(len, values)) > _MAX_ENTRIES:
+                raise InvalidInputError(
+                    f"This {width}-qubit matrix has more than {_MAX_ENTRIES} entries in the Pauli basis; "
+                    "use encoding='cb', or give it as a circuit."
+                )
+        return cls(2 * width + (len(strings) - 1).bit_length(), np.concatenate(indices), np.concatenate(values))
+
     def classes(self) -> tuple[list[complex], Indices]:
         """The distinct values, to within rounding, and which of them each entry has."""
         rounded = self.values.round(14).tolist()
@@ -63,15 +81,6 @@ class Basis(Enum):
             return Table.of(unitary)
         width = qubit_count(unitary)
         inputs = pauli.generators(width) if generators_only else np.arange(4**width)
-        indices, values = [], []
-        for start in range(0, len(inputs), 64):
-            strings = inputs[start : start + 64]
-            part = Table.of(pauli.images(unitary, strings))
-            indices.append(strings[part.indices >> 2 * width] | (part.indices & 4**width - 1) << 2 * width)
-            values.append(part.values)
-            if sum(map(len, values)) > _MAX_ENTRIES:
-                raise InvalidInputError(
-                    f"This {width}-qubit matrix has more than {_MAX_ENTRIES} entries in the Pauli basis; "
-                    "use encoding='cb', or give it as a circuit."
-                )
-        return Table(4 * width, np.concatenate(indices), np.concatenate(values))
+        images = Table.of_images(unitary, inputs)
+        strings, outputs = inputs[images.indices >> 2 * width], images.indices & 4**width - 1
+        return Table(4 * width, strings | outputs << 2 * width, images.values)

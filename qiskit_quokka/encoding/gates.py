@@ -24,6 +24,22 @@ def add_state(formula: Formula, basis: Basis, amplitudes: Matrix) -> list[int]:
     return state
 
 
+def _compact(table: Table) -> Cubes | Table:
+    return Cubes.of(table) if table.bits <= _MAX_CUBE_BITS else table
+
+
+def _add_relation(formula: Formula, relation: Cubes | Table, variables: list[int], wires: list[int]) -> None:
+    if isinstance(relation, Cubes):
+        relation.add_to(formula, variables)
+    else:
+        add_diagram(formula, relation, variables, sorted(range(len(wires)), key=wires.__getitem__))
+
+
+def add_table(formula: Formula, table: Table, variables: list[int], wires: list[int]) -> None:
+    """Each of the table's bits is one of ``variables``, and belongs to one of ``wires``."""
+    _add_relation(formula, _compact(table), variables, wires)
+
+
 def _without_copies(table: Table) -> tuple[Table, list[int]]:
     """Drops each output that always equals its input. Also gives the wires whose outputs remain."""
     wires = table.bits // 2
@@ -39,7 +55,7 @@ def _without_copies(table: Table) -> tuple[Table, list[int]]:
 def _prepare(content: bytes, size: int, basis: Basis, generators_only: bool) -> tuple[Cubes | Table, list[int]]:
     unitary = np.frombuffer(content, dtype=np.complex128).reshape(size, size)
     table, changed = _without_copies(basis.gate_table(unitary, generators_only=generators_only))
-    return Cubes.of(table) if table.bits <= _MAX_CUBE_BITS else table, changed
+    return _compact(table), changed
 
 
 def add_gates(
@@ -57,11 +73,7 @@ def add_gates(
         relation, changed = prepare(matrix.tobytes(), len(matrix), basis, from_generator and len(places) == len(state))
         outputs = formula.new_variables(len(changed))
         variables = [state[place] for place in places] + outputs
-        if isinstance(relation, Cubes):
-            relation.add_to(formula, variables)
-        else:
-            wires = [*range(len(places)), *changed]
-            add_diagram(formula, relation, variables, sorted(range(len(wires)), key=wires.__getitem__))
+        _add_relation(formula, relation, variables, [*range(len(places)), *changed])
         for wire, output in zip(changed, outputs, strict=True):
             state[places[wire]] = output
         from_generator = False

@@ -9,12 +9,14 @@ from ..errors import unknown_name
 from ..model.coupling import Edges, edges_within
 from ..model.flattening import Placed
 from ..model.gate_set import GateSet
+from ..model.specification import Specification, UpTo, partial_entries, specification_of
 from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
 from ..model.unitaries import check_width
 from ..model.words import Step
 from ..options import CouplingLike, GateSetLike, SynthesisOptions, check_depth
 from .basis import Basis
 from .checks import Check
+from .columns import check_for, close_on_columns
 from .entries import MAX_ENTRY_QUBITS, add_entries
 from .formula import Formula, Passage
 from .layers import Layer, LayerWriter
@@ -66,7 +68,7 @@ class SynthesisFormula:
 
     def __init__(
         self,
-        inverse: Sequence[Placed],
+        closure: Sequence[Placed] | Specification,
         width: int,
         depth: int,
         gate_set: GateSet,
@@ -76,14 +78,19 @@ class SynthesisFormula:
         *,
         by_entries: bool = False,
     ) -> None:
-        """``by_entries`` promises one matrix on all qubits, and asks for its quickest form, not its shortest."""
+        """``closure`` is the inverse's gates, or a partial specification.
+
+        ``by_entries`` promises one matrix on all qubits, and asks for its quickest form, not its shortest.
+        """
         self._first_part = first = _first_part(gate_set, width, edges, check.basis, depth, prune)
         self._rest = Formula(first.passage.variable_count)
-        if by_entries and depth and width <= MAX_ENTRY_QUBITS and check is Check.CYCLIC_COMPUTATIONAL:
-            ((matrix, _),) = inverse
+        if isinstance(closure, Specification):
+            close_on_columns(self._rest, closure, check.basis, first.before, first.after)
+        elif by_entries and depth and width <= MAX_ENTRY_QUBITS and check is Check.CYCLIC_COMPUTATIONAL:
+            ((matrix, _),) = closure
             add_entries(self._rest, matrix, first.after, first.before)
         else:
-            check.close(self._rest, inverse, first.after, first.before)
+            check.close(self._rest, closure, first.after, first.before)
 
     def to_dimacs(self) -> str:
         """Text that any d4Max reads. The computational basis needs ``--complex 1``."""
@@ -116,25 +123,38 @@ def encode(
     coupling_map: CouplingLike = None,
     *,
     prune: bool = True,
+    ancillas: int = 0,
+    up_to: UpTo = "phase",
     **unknown: Any,
 ) -> SynthesisFormula:
     """Encode the search for the circuit of at most ``depth`` layers that is nearest to ``target``.
 
     A perfect circuit counts 2ⁿ in modulus with ``"cb"``, 4ⁿ with ``"pb"`` and 2n with ``"pb-linear-cyclic"``.
-    ``prune=False`` leaves out the pruning rules. The other arguments are those of :func:`synthesize`.
-    Call ``to_dimacs()`` on the result.
+    For a state, an isometry or ancillas, n is the number of input qubits. ``up_to="relative_phase"`` needs ``"pb"``
+    or ``"auto"``, and then counts 2ⁿ. ``prune=False`` leaves out the pruning rules. The other arguments are those of
+    :func:`synthesize`. Call ``to_dimacs()`` on the result.
     """
     for name in unknown:
-        raise unknown_name("option", name, ("gate_set", "encoding", "coupling_map", "prune"))
-    options = SynthesisOptions.from_keywords({"gate_set": gate_set, "encoding": encoding, "coupling_map": coupling_map})
-    unitary = Target(target)
-    check_width(unitary.width, MAX_SYNTHESIS_QUBITS, "encode a part of it")
+        raise unknown_name("option", name, ("gate_set", "encoding", "coupling_map", "prune", "ancillas", "up_to"))
+    options = SynthesisOptions.from_keywords(
+        {"gate_set": gate_set, "encoding": encoding, "coupling_map": coupling_map, "ancillas": ancillas, "up_to": up_to}
+    )
+    unitary = Target(target) if partial_entries(target) is None else None
+    if unitary is not None:
+        check_width(unitary.width, MAX_SYNTHESIS_QUBITS, "encode a part of it")
+    closure: Sequence[Placed] | Specification
+    if unitary is not None and not options.ancillas and options.up_to == "phase":
+        closure, width, check = unitary.inverse_gates, unitary.width, Check.named(options.encoding)
+    else:
+        closure = specification_of(target, options.ancillas, options.up_to)
+        width, check = closure.width, check_for(closure, options.encoding)
+        check_width(width, MAX_SYNTHESIS_QUBITS, "encode a part of it")
     return SynthesisFormula(
-        unitary.inverse_gates,
-        unitary.width,
+        closure,
+        width,
         check_depth("depth", depth),
         GateSet.of(options.gate_set),
-        edges_within(options.coupling_map, unitary.width),
-        Check.named(options.encoding),
+        edges_within(options.coupling_map, width),
+        check,
         bool(prune),
     )

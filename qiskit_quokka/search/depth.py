@@ -3,12 +3,14 @@
 from dataclasses import dataclass, replace
 
 from ..encoding.checks import Check
+from ..encoding.columns import check_for, threshold_for
 from ..encoding.synthesis_formula import SynthesisFormula
 from ..errors import SolverError
 from ..limits import Deadline, Limit
 from ..model.coupling import Edges
 from ..model.gate_set import GateSet
-from ..model.linalg import Matrix, compare, qubit_count
+from ..model.linalg import Matrix
+from ..model.specification import Specification
 from ..model.words import Word, depth_of
 from ..solvers.protocol import Reply, Request, ask
 from ..solvers.registry import find_backend
@@ -43,7 +45,7 @@ class Searcher:
 
     def search(
         self,
-        matrix: Matrix,
+        target: Matrix | Specification,
         edges: Edges,
         tolerance: float,
         deadline: Deadline,
@@ -51,21 +53,22 @@ class Searcher:
         max_depth: int | None = None,
         lower_bound: int = 0,
     ) -> Outcome:
-        backend, check, width = find_backend(self.solver), Check.named(self.encoding), qubit_count(matrix)
+        wanted = target if isinstance(target, Specification) else Specification(target)
+        backend, check, width = find_backend(self.solver), check_for(wanted, self.encoding), wanted.width
         strides = getattr(backend, "finds_least_depth", False)
         in_parts = getattr(backend, "keeps_first_parts", False)
-        inverse = [(matrix.conj().T, tuple(range(width)))]
+        closure = [(wanted.columns.conj().T, tuple(range(width)))] if wanted.is_whole else wanted
         while max_depth is None or lower_bound <= max_depth:
             depth = max(_FIRST_STRIDE.get(width, 4), 2 * lower_bound - 2) if strides else lower_bound
             if strides and max_depth is not None and max_depth < 2 * depth:
                 depth = max_depth
             formula = SynthesisFormula(
-                inverse, width, depth, self.gate_set, edges, check, prune=not strides, by_entries=in_parts
+                closure, width, depth, self.gate_set, edges, check, prune=not strides, by_entries=in_parts
             )
             request = Request(
                 formula.to_dimacs(),
                 check is Check.CYCLIC_COMPUTATIONAL,
-                check.threshold(width, tolerance),
+                threshold_for(wanted, check, tolerance),
                 deadline.remaining,
                 work,
                 self.memory_limit,
@@ -76,7 +79,7 @@ class Searcher:
             if strides and reply.bound is not None:
                 lower_bound = max(lower_bound, reply.bound)
             if reply.reaches(request):
-                word = self._verified(formula, reply, matrix, tolerance, lower_bound)
+                word = self._verified(formula, reply, wanted, tolerance, lower_bound)
                 return Outcome(word, lower_bound)
             if reply.limit or (strides and reply.exhausted):
                 return Outcome(None, lower_bound, reply.limit)
@@ -84,7 +87,7 @@ class Searcher:
         return Outcome(None, lower_bound, Limit.DEPTH)
 
     def _verified(
-        self, formula: SynthesisFormula, reply: Reply, matrix: Matrix, tolerance: float, lower_bound: int
+        self, formula: SynthesisFormula, reply: Reply, wanted: Specification, tolerance: float, lower_bound: int
     ) -> Word:
         def lie(what: str) -> SolverError:
             return SolverError(
@@ -94,7 +97,7 @@ class Searcher:
         steps = formula.decode(reply.true_variables)
         if steps is None:
             raise lie("its selectors do not spell a circuit")
-        infidelity, phase = compare(matrix, self.gate_set.matrix_of(steps, qubit_count(matrix)))
+        infidelity, phase = wanted.compare(self.gate_set.matrix_of(steps, wanted.width))
         if infidelity > tolerance + _ROUNDING:
             raise lie(f"its circuit has the infidelity {infidelity:.3g}, where {tolerance:.3g} is allowed")
         if depth_of(steps) < lower_bound:

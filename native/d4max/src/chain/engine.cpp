@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "chain/column_search.hpp"
 #include "chain/exact_join.hpp"
 #include "chain/generator_join.hpp"
 #include "chain/near_join.hpp"
@@ -148,7 +149,7 @@ bool Engine::solve(const Formula& formula, const std::function<const Shape*()>& 
     try {
       const Shape* shape = findShape();
       const auto objective = shape ? findObjective(*shape, query.modulus) : std::nullopt;
-      if (!objective) return false;
+      if (!objective) return shape && solveColumns(formula, *shape, query, budget, answer);
       Search search{formula, query, budget, cacheFolder, *shape, *objective, tableFor(*objective), answer};
       return answerWith(search);
     } catch (const LimitReached& limit) {

@@ -45,6 +45,16 @@ std::optional<Objective> fromPaulis(const Shape& shape, Kind kind) {
       shape.sites, generatorsOnly);
   if (!lifted) return {};
   Objective objective{kind, shape.sites, scale * double(strings), forwards ? *lifted : adjoint(*lifted), {}};
+  auto factors = liftedFactors(shape);
+  if (!factors) return {};
+  objective.factors = std::move(*factors);
+  return objective;
+}
+
+}  // namespace
+
+std::optional<std::vector<Factor>> liftedFactors(const Shape& shape) {
+  std::vector<Factor> factors;
   for (const Factor& factor : shape.factors) {
     const auto unitary = liftToUnitary(
         [&](const std::vector<Complex>& in) {
@@ -56,12 +66,10 @@ std::optional<Objective> fromPaulis(const Shape& shape, Kind kind) {
         },
         int(factor.sites.size()), false);
     if (!unitary) return {};
-    objective.factors.push_back({factor.sites, *unitary, factor.cost});
+    factors.push_back({factor.sites, *unitary, factor.cost});
   }
-  return objective;
+  return factors;
 }
-
-}  // namespace
 
 std::optional<Objective> findObjective(const Shape& shape, bool modulus) {
   if (shape.wiresPerSite == 1) return modulus ? fromAmplitudes(shape) : std::nullopt;

@@ -25,6 +25,9 @@ struct Objective {
   std::vector<Factor> factors;  // unitary, on one wire to a site
 };
 
+// The unitaries whose action on Pauli strings the factors are. Empty if some factor is no such action.
+std::optional<std::vector<Factor>> liftedFactors(const Shape& shape);
+
 // Empty if the matrices are not unitary, or the count depends on their phases.
 std::optional<Objective> findObjective(const Shape& shape, bool modulus);
 

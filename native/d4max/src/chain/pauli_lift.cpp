@@ -7,25 +7,44 @@
 namespace d4max::chain {
 namespace {
 
-void addPauli(Matrix& sum, size_t index, int sites, Complex coefficient) {
-  size_t x = 0, z = 0;
-  for (int site = 0; site < sites; site++) {
-    x |= (index >> 2 * site & 1) << site;
-    z |= (index >> (2 * site + 1) & 1) << site;
+// Column j of a string has one entry, in row j ^ x.
+struct PauliString {
+  PauliString(size_t index, int sites) {
+    for (int site = 0; site < sites; site++) {
+      x |= (index >> 2 * site & 1) << site;
+      z |= (index >> (2 * site + 1) & 1) << site;
+    }
+    for (int y = std::popcount(x & z); y > 0; y--) phase *= Complex(0, 1);
   }
-  for (int y = std::popcount(x & z); y > 0; y--) coefficient *= Complex(0, 1);
-  for (size_t j = 0; j < sum.size; j++) sum(j ^ x, j) += std::popcount(j & z) % 2 ? -coefficient : coefficient;
-}
+  bool isNegated(size_t column) const { return std::popcount(column & z) % 2; }
+
+  size_t x = 0, z = 0;
+  Complex phase = 1;
+};
+
+}  // namespace
 
 Matrix pauliSum(const std::vector<Complex>& coefficients, int sites) {
   Matrix sum(size_t(1) << sites);
   for (size_t index = 0; index < coefficients.size(); index++) {
-    if (coefficients[index] != 0.0) addPauli(sum, index, sites, coefficients[index]);
+    if (coefficients[index] == 0.0) continue;
+    const PauliString string(index, sites);
+    const Complex entry = coefficients[index] * string.phase;
+    for (size_t j = 0; j < sum.size; j++) sum(j ^ string.x, j) += string.isNegated(j) ? -entry : entry;
   }
   return sum;
 }
 
-}  // namespace
+std::vector<Complex> pauliCoefficients(const Matrix& sum, int sites) {
+  std::vector<Complex> coefficients(sum.entries.size());
+  for (size_t index = 0; index < coefficients.size(); index++) {
+    const PauliString string(index, sites);
+    Complex total = 0;
+    for (size_t j = 0; j < sum.size; j++) total += string.isNegated(j) ? -sum(j ^ string.x, j) : sum(j ^ string.x, j);
+    coefficients[index] = total * conj(string.phase) / double(sum.size);
+  }
+  return coefficients;
+}
 
 std::optional<Matrix> liftToUnitary(const PauliMap& map, int sites, bool generatorsOnly) {
   const size_t size = size_t(1) << sites;

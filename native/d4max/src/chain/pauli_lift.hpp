@@ -9,6 +9,10 @@
 
 namespace d4max::chain {
 
+// A sum of Pauli strings from its coefficients, and back.
+Matrix pauliSum(const std::vector<Complex>& coefficients, int sites);
+std::vector<Complex> pauliCoefficients(const Matrix& sum, int sites);
+
 // Takes the coefficients of a sum of Pauli strings to those of its image.
 using PauliMap = std::function<std::vector<Complex>(const std::vector<Complex>&)>;
 
