@@ -23,6 +23,7 @@ NAMES = (
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("wide.regions", "wide.circuits")
+PARTS += ("reach.frontier", "reach.deep", "reach.small")
 
 
 def main() -> None:

@@ -1,23 +1,22 @@
-"""The frontier cases (300 s and 7 GiB each), the approximate cases, and small blocks on a warm solver."""
+"""The frontier cases, deeper ones (300 s and 7 GiB each), the approximate cases, and small blocks on a warm solver."""
 
 from argparse import Namespace
 from statistics import median
-from typing import Any
 
 from qiskit.quantum_info import Operator
 
-from qiskit_quokka import OutOfBudgetError, synthesize
+from qiskit_quokka import synthesize
 from tests.helpers import GATES, load_cases, matrix_of, random_layers
 
-from .measuring import cold, heading, row, timed
+from .measuring import Measured, cold, heading, row, timed
+from .reach_jobs import prove
+from .released import cold_in_release
 
-
-def frontier(case: dict[str, Any]) -> str:
-    try:
-        result = synthesize(matrix_of(case["circuit"], case["qubits"]), case["gates"], timeout=300, memory_limit=7168)
-    except OutOfBudgetError as error:
-        return f"ruled out below {error.lower_bound}"
-    return f"depth {result.depth}, " + ("proven" if result.optimal else f"ruled out below {result.lower_bound}")
+DEEP_CASES = (
+    {"width": 2, "depth": 22, "seed": 0},
+    {"width": 3, "depth": 12, "seed": 0},
+)
+DEEP_GATES = ("h", "t", "tdg", "cx")
 
 
 def approximate() -> str:
@@ -32,13 +31,45 @@ def blocks() -> list[float]:
     return [1000 * timed(synthesize, target).seconds for target in targets][20:]
 
 
-def run(_: Namespace) -> None:
-    heading("Work", "Result", "Seconds", "GB")
+def _total(runs: list[Measured]) -> Measured:
+    return Measured(None, sum(run.seconds for run in runs), max(run.gigabytes for run in runs))
+
+
+def _row_beside(title: str, ours: Measured, released: Measured | None) -> None:
+    beside = (released.seconds, released.gigabytes, released.seconds / ours.seconds) if released else (None,) * 3
+    row(title, ours.value, ours.seconds, ours.gigabytes, *beside)
+
+
+def run_frontier(arguments: Namespace) -> None:
+    heading("Frontier case", "Result", "Ours, s", "Ours, GB", "Release, s", "Release, GB", "Ratio")
+    ours, released = [], []
     for case in load_cases("frontier"):
-        measured = cold(frontier, case)
-        row(case["name"], measured.value, measured.seconds, measured.gigabytes)
+        question = matrix_of(case["circuit"], case["qubits"]), case["gates"]
+        ours.append(cold(prove, *question))
+        if arguments.released:
+            released.append(cold_in_release(arguments.released, prove, *question))
+            assert released[-1].value == ours[-1].value, (case["name"], released[-1].value, ours[-1].value)
+        _row_beside(case["name"], ours[-1], released[-1] if released else None)
+    _row_beside("all, with the largest memory", _total(ours), _total(released) if released else None)
+
+
+def run_deep(_: Namespace) -> None:
+    heading("Qubits", "Random layers", "Result", "Seconds", "GB")
+    for case in DEEP_CASES:
+        measured = cold(prove, Operator(random_layers(**case)).data, DEEP_GATES)
+        row(case["width"], case["depth"], measured.value, measured.seconds, measured.gigabytes)
+
+
+def run_small(_: Namespace) -> None:
+    heading("Work", "Result", "Seconds", "GB")
     measured = cold(approximate)
     row("approximate cases", measured.value, measured.seconds, measured.gigabytes)
     times = sorted(cold(blocks).value)
     heading("Work", "Median, ms", "95th percentile, ms")
     row(f"{len(times)} two-qubit blocks of depth 6", median(times), times[len(times) * 95 // 100])
+
+
+def run(arguments: Namespace) -> None:
+    run_frontier(arguments)
+    run_deep(arguments)
+    run_small(arguments)

@@ -7,8 +7,6 @@
 namespace d4max::chain {
 namespace {
 
-uint64_t bitOf(size_t factor) { return factor < 64 ? uint64_t(1) << factor : 0; }
-
 // For each factor, those that after it make nothing, or one factor that costs no more than the two.
 std::vector<uint64_t> findMerges(const std::vector<Factor>& factors) {
   std::vector<uint64_t> merges(factors.size());
@@ -63,8 +61,8 @@ Alphabet::Key Alphabet::keyOf(const std::vector<Factor>& factors, int sites) {
   return key;
 }
 
-Alphabet::Alphabet(const std::vector<Factor>& factors, int sites)
-    : key(keyOf(factors, sites)), size(size_t(1) << sites), symmetries(findSymmetries(factors, sites)) {
+Alphabet::Alphabet(const std::vector<Factor>& list, int sites)
+    : key(keyOf(list, sites)), size(size_t(1) << sites), factors(list), symmetries(findSymmetries(list, sites)) {
   for (const Factor& factor : factors) {
     matrices.emplace_back(factor, sites, 1, false);
     transposes.emplace_back(factor, sites, 1, true);

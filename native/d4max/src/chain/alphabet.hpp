@@ -10,12 +10,15 @@
 
 namespace d4max::chain {
 
+// A factor's place in a mask, which covers the first 64.
+inline uint64_t bitOf(size_t factor) { return factor < 64 ? uint64_t(1) << factor : 0; }
+
 class Alphabet {
  public:
   using Key = std::array<uint64_t, 2>;
   static Key keyOf(const std::vector<Factor>& factors, int sites);
 
-  // Factors on disjoint sites. The masks cover the first 64 factors.
+  // Factors on disjoint sites.
   struct Layer {
     std::span<const uint32_t> word() const { return {factors.data(), length}; }
     // False if some factor of `next` could move into this layer, or merge with one here, at no cost.
@@ -38,6 +41,7 @@ class Alphabet {
 
   Key key;
   size_t size;
+  std::vector<Factor> factors;
   std::vector<SparseMatrix> matrices, transposes;
   std::vector<Symmetry> symmetries;
   Buffer<Layer> layers;  // the first is empty

@@ -6,6 +6,7 @@
 #include "chain/exact_join.hpp"
 #include "chain/generator_join.hpp"
 #include "chain/near_join.hpp"
+#include "chain/streamed_join.hpp"
 
 namespace d4max::chain {
 
@@ -23,6 +24,20 @@ struct Engine::Search {
     return trial.winner()->origin.cost;
   }
 
+  // Joins without the last level, if that would be large. The choice rests on sizes alone, and not on which levels are
+  // at hand, so that the word does not depend on earlier questions. False if the level is needed after all.
+  bool tryStreaming(Split halves, double growth, Judge& judge) {
+    constexpr double kLargeGrowth = 1 << 22, kOutlinesPerProduct = 4;
+    if (!judge.leastScore() || judge.infidelityOfInterest() > table.fingerprinter.reach()) return false;
+    if (halves.outer == 0 || growth * double(table.fingerprinter.right.packs.size()) < kLargeGrowth) return false;
+    // Where levels shrink, the group is about to end, which only a stored level shows.
+    if (halves.inner > 1 && table.size(halves.inner - 1) <= table.size(halves.inner - 2)) return false;
+    const StreamedJoin join(table, views, halves);
+    budget.checkWork(growth + double(join.outerSize()) / kOutlinesPerProduct);
+    const bool hasDeeperLevels = table.completeLevels() - 1 > halves.inner;
+    return (hasDeeperLevels && !scout(halves, judge)) || join.run(budget, judge);
+  }
+
   // False if no word is left to try, at this depth or any greater.
   bool tryDepth(int depth, Judge& judge) {
     const int lower = depth / 2, upper = depth - lower;
@@ -32,6 +47,7 @@ struct Engine::Search {
       growth = double(table.size(upper - 1)) * double(table.alphabet.layers.size());
     }
     budget.checkWork(growth);
+    if (tryStreaming({.outer = lower, .inner = upper}, growth, judge)) return true;
     table.growTo(upper, budget, cacheFolder);
     if (table.size(upper) == 0) return false;
     if (judge.infidelityOfInterest() <= table.fingerprinter.reach()) {

@@ -69,9 +69,7 @@ class Joiner {
         depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
     if (!judge_.mayWin(origin)) return;
     const Features found = table_.fingerprinter.featuresOf(inner_.walk(inner));
-    for (size_t k = 0; k < found.size(); k++) {
-      if (std::abs(found[k] - wanted[k]) > drift_[k]) return;
-    }
+    if (!Fingerprinter::areWithin(found, wanted, drift_)) return;
     const Word first = table_.wordOf(inner), second = table_.wordOf(lookUp.outer);
     for (const Symmetry& symmetry : table_.alphabet.symmetries) {
       Word word = symmetry.forwards(first);

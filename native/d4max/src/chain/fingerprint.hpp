@@ -30,6 +30,13 @@ class Fingerprinter {
     return uint32_t(mix(sum));
   }
 
+  static bool areWithin(const Features& a, const Features& b, const Features& drift) {
+    for (size_t k = 0; k < a.size(); k++) {
+      if (std::abs(a[k] - b[k]) > drift[k]) return false;
+    }
+    return true;
+  }
+
   // How far each feature can move between matrices with this infidelity.
   Features driftAt(double infidelity) const;
   // Up to this infidelity, a look-up visits few cells.

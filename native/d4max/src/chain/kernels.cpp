@@ -8,6 +8,7 @@ namespace {
 
 typedef double Doubles __attribute__((vector_size(32), may_alias));
 typedef float Floats __attribute__((vector_size(32), may_alias, aligned(4)));
+typedef int32_t Integers __attribute__((vector_size(32)));
 
 struct __attribute__((may_alias)) Lanes {
   Doubles re, im;
@@ -107,6 +108,104 @@ template <size_t kRows>
   return end;
 }
 
+// Transposes eight by eight floats, in three rounds of shuffles.
+[[gnu::always_inline]] inline void interleave(const ShortPack* const* words, size_t rows, Slab* out) {
+  for (size_t row = 0; row < rows; row++) {
+    Floats x[8], y[8];
+    for (size_t i = 0; i < 8; i++) x[i] = *reinterpret_cast<const Floats*>(words[i] + row);
+    for (size_t i = 0; i < 8; i += 2) {
+      const Floats a = x[i], b = x[i + 1];
+      y[i] = Floats{a[0], b[0], a[1], b[1], a[4], b[4], a[5], b[5]};
+      y[i + 1] = Floats{a[2], b[2], a[3], b[3], a[6], b[6], a[7], b[7]};
+    }
+    for (size_t i = 0; i < 4; i++) {
+      const Floats a = y[i / 2 * 4 + i % 2], b = y[i / 2 * 4 + i % 2 + 2];
+      x[2 * i] = Floats{a[0], a[1], b[0], b[1], a[4], a[5], b[4], b[5]};
+      x[2 * i + 1] = Floats{a[2], a[3], b[2], b[3], a[6], a[7], b[6], b[7]};
+    }
+    for (size_t i = 0; i < 4; i++) {
+      const Floats a = x[i], b = x[i + 4];
+      *reinterpret_cast<Floats*>(out[row].re[i]) = Floats{a[0], a[1], a[2], a[3], b[0], b[1], b[2], b[3]};
+      *reinterpret_cast<Floats*>(out[row].im[i]) = Floats{a[4], a[5], a[6], a[7], b[4], b[5], b[6], b[7]};
+    }
+  }
+}
+
+// One of a step's sums. A width of 0 stands for any.
+template <size_t kWidth>
+[[gnu::always_inline]] inline void sum(const Contraction& step, size_t row, const Slab* slabs, Floats* re, Floats* im) {
+  const size_t width = kWidth ? kWidth : step.width;
+  for (size_t lane = 0; lane < Pack::kLanes; lane++) re[lane] = im[lane] = Floats{};
+  for (size_t i = 0; i < width; i++) {
+    const Slab& slab = slabs[step.sources[row * width + i]];
+    const ShortPack& weight = step.weights[i];
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+      const Floats x = *reinterpret_cast<const Floats*>(slab.re[lane]);
+      const Floats y = *reinterpret_cast<const Floats*>(slab.im[lane]);
+      re[lane] = re[lane] + weight.re[lane] * x - weight.im[lane] * y;
+      im[lane] = im[lane] + weight.re[lane] * y + weight.im[lane] * x;
+    }
+  }
+}
+
+[[gnu::always_inline]] inline void writeCorners(const Floats* point, float shift, uint64_t* out) {
+  Integers axes[Pack::kLanes];
+  for (size_t k = 0; k < Pack::kLanes; k++) axes[k] = __builtin_convertvector(point[k] + shift, Integers);
+  const Integers a = axes[0] | axes[1] << 16, b = axes[2] | axes[3] << 16;
+  const Integers first = {a[0], b[0], a[1], b[1], a[2], b[2], a[3], b[3]};
+  const Integers second = {a[4], b[4], a[5], b[5], a[6], b[6], a[7], b[7]};
+  std::memcpy(out, &first, sizeof first);
+  std::memcpy(out + 4, &second, sizeof second);
+}
+
+// True at a leaf, whose spots are then written.
+template <size_t kWidth>
+[[gnu::always_inline]] inline bool contract(const Contraction& step, Slab* slabs, Grid grid, Spots& spots) {
+  Floats re[Pack::kLanes], im[Pack::kLanes];
+  if (step.rows > 1) {
+    for (size_t row = 0; row < step.rows; row++) {
+      sum<kWidth>(step, row, slabs, re, im);
+      for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+        *reinterpret_cast<Floats*>(slabs[step.rows + row].re[lane]) = re[lane];
+        *reinterpret_cast<Floats*>(slabs[step.rows + row].im[lane]) = im[lane];
+      }
+    }
+    return false;
+  }
+  sum<kWidth>(step, 0, slabs, re, im);
+  Floats point[Pack::kLanes];
+#pragma GCC unroll 4
+  for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+    const Floats squares = re[lane] * re[lane] + im[lane] * im[lane];
+    Floats moduli;
+    for (size_t i = 0; i < Slab::kSlots; i++) moduli[i] = __builtin_sqrtf(squares[i]);
+    point[lane] = moduli * grid.density;
+  }
+  constexpr float kOffset = 1.37f;  // keeps a modulus of zero off the borders, and its margin positive
+  writeCorners(point, kOffset - grid.margin, spots.low);
+  writeCorners(point, kOffset + grid.margin, spots.high);
+  return true;
+}
+
+[[gnu::always_inline]] inline size_t descend(std::span<const Contraction> steps, uint32_t* at, uint64_t needless,
+                                             Slab* slabs, Grid grid, std::span<Spots> out) {
+  size_t count = 0;
+  uint32_t i = *at;
+  while (i < steps.size() && count < out.size()) {
+    const Contraction& step = steps[i];
+    if (step.member & needless) {
+      i = step.next;
+      continue;
+    }
+    Spots& spots = out[count];
+    spots.step = i++;
+    count += step.width == 2 ? contract<2>(step, slabs, grid, spots) : contract<0>(step, slabs, grid, spots);
+  }
+  *at = i;
+  return count;
+}
+
 template <auto kernel, class... Arguments>
 auto portable(Arguments... arguments) {
   return kernel(arguments...);
@@ -130,8 +229,8 @@ auto choose(Result (*)(Arguments...)) -> Result (*)(Arguments...) {
 
 }  // namespace
 
-const Kernels kKernels{choose<apply>(apply), choose<overlaps>(overlaps), choose<features>(features),
-                       choose<findLarge>(findLarge)};
+const Kernels kKernels{choose<apply>(apply),         choose<overlaps>(overlaps),     choose<features>(features),
+                       choose<findLarge>(findLarge), choose<interleave>(interleave), choose<descend>(descend)};
 
 SparseMatrix::SparseMatrix(const Factor& factor, int siteCount, int wiresPerSite, bool transposed)
     : rows(size_t(1) << siteCount * wiresPerSite) {

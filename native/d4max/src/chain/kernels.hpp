@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "chain/matrix.hpp"
 
@@ -31,6 +32,37 @@ struct alignas(32) Overlap {
 
 using Features = std::array<double, 4>;
 
+// One row of four vectors for each of eight words, in single precision.
+struct alignas(64) Slab {
+  static constexpr size_t kSlots = 8;
+  float re[Pack::kLanes][kSlots], im[Pack::kLanes][kSlots];
+};
+
+// A pack in single precision.
+struct alignas(32) ShortPack {
+  float re[Pack::kLanes], im[Pack::kLanes];
+};
+
+// A step of a layer tree, which sums over the sites of one factor. With r sites left, a vector is at slab 2^r.
+struct Contraction {
+  uint64_t member;          // as in Alphabet::Layer
+  uint32_t next;            // the first step that does not build on this one
+  uint32_t width, rows;     // the terms of a sum, and the sums
+  const uint16_t* sources;  // a slab for each term of each sum
+  const ShortPack* weights;
+};
+
+// Cells of one width along each of four axes. The margin is a share of that width, below a half.
+struct Grid {
+  float density, margin;
+};
+
+// For each slot, the first and the last cell within the margin of a point. An axis has 16 bits.
+struct Spots {
+  uint64_t low[Slab::kSlots], high[Slab::kSlots];
+  uint32_t step;
+};
+
 struct Kernels {
   // Multiplies `groups` runs of packs, each a matrix's height long.
   void (*apply)(const SparseMatrix& matrix, const Pack* in, Pack* out, size_t groups);
@@ -41,6 +73,12 @@ struct Kernels {
   // The first of the entries from `begin` with (entry·re)² + (entry·im)² >= floor, or `end`. Each has `length`
   // floats, a multiple of eight, and `query` holds re and then im.
   size_t (*findLarge)(const float* entries, size_t begin, size_t end, size_t length, const float* query, float floor);
+  // Fills a slab for each row from the vectors of eight words.
+  void (*interleave)(const ShortPack* const* words, size_t rows, Slab* out);
+  // Takes the steps from `at` on, but for the `needless` ones, and writes the spots of the moduli at each leaf. It
+  // stops when `out` is full, moves `at`, and returns the number written.
+  size_t (*descend)(std::span<const Contraction> steps, uint32_t* at, uint64_t needless, Slab* slabs, Grid grid,
+                    std::span<Spots> out);
 };
 
 extern const Kernels kKernels;

@@ -1,0 +1,49 @@
+// The outline of a matrix A is the cell of four numbers |leftᵀ A right|, for vectors that the symmetries leave as they
+// are. It is far cheaper than a fingerprint, which has a lane for each renaming. In return it cannot tell A from A
+// times a renaming, so it only sifts. A level's children, its brood, are outlined without being stored.
+#pragma once
+
+#include <functional>
+
+#include "chain/layer_tree.hpp"
+#include "chain/table.hpp"
+
+namespace d4max::chain {
+
+// A node's word and one more layer, applied to one of several starts.
+struct Child {
+  uint32_t parent, start, leaf;
+  auto operator<=>(const Child&) const = default;
+};
+
+struct Outline {
+  uint64_t cell;
+  Child child;
+};
+
+// The words one layer longer than a level's, as Table would breed them, with no repeats removed.
+class Brood {
+ public:
+  // `starts` has four right vectors for each start.
+  Brood(const Table& table, int parentLevel, const ProductLanes& left, Vectors starts);
+
+  // Children times starts.
+  size_t size() const { return size_; }
+  const LayerTree& tree() const { return tree_; }
+
+  // Passes on every child's outline, in batches and from several threads. A child within the grid's margin of other
+  // cells comes once for each.
+  using Take = std::function<void(std::span<const Outline>)>;
+  void stream(Grid grid, const Budget& budget, const Take& take) const;
+
+ private:
+  class Outliner;
+
+  const Table& table_;
+  int level_;
+  LayerTree tree_;
+  Vectors starts_;
+  size_t size_ = 0;
+};
+
+}  // namespace d4max::chain

@@ -1,0 +1,176 @@
+#include "chain/streamed_join.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace d4max::chain {
+namespace {
+
+constexpr size_t kLookAhead = 24;
+
+// Thrown to stop all threads.
+struct TooManySurvivors {};
+
+// The outlines of a brood that pass a filter, sorted by cell.
+template <class Confirm>
+Buffer<Outline> sift(const Brood& brood, Grid grid, const CellFilter& filter, size_t most, const Budget& budget,
+                     Confirm confirm) {
+  Buffer<Outline> survivors;
+  std::mutex mutex;
+  brood.stream(grid, budget, [&](std::span<const Outline> outlines) {
+    for (size_t i = 0; i < std::min(kLookAhead, outlines.size()); i++) filter.prefetch(outlines[i].cell);
+    for (size_t i = 0; i < outlines.size(); i++) {
+      if (i + kLookAhead < outlines.size()) filter.prefetch(outlines[i + kLookAhead].cell);
+      if (!filter.mayHold(outlines[i].cell) || !confirm(outlines[i].cell)) continue;
+      const std::lock_guard lock(mutex);
+      if (survivors.size() == most) throw TooManySurvivors();
+      survivors.push_back(outlines[i]);
+    }
+  });
+  std::ranges::sort(survivors, {}, &Outline::cell);
+  return survivors;
+}
+
+bool hasCell(const Buffer<Outline>& sorted, uint64_t cell) {
+  return std::ranges::binary_search(sorted, cell, {}, &Outline::cell);
+}
+
+// Those that share a cell with a partner, in order and without repeats.
+Buffer<Child> childrenOf(const Buffer<Outline>& outlines, const Buffer<Outline>& partners) {
+  Buffer<Child> children;
+  for (const Outline& outline : outlines) {
+    if (hasCell(partners, outline.cell)) children.push_back(outline.child);
+  }
+  std::ranges::sort(children);
+  children.erase(std::unique(children.begin(), children.end()), children.end());
+  return children;
+}
+
+// view† conj(lanes) for each view, side by side: |leftᵀ view A† right| is |conj(right)ᵀ A view† conj(left)|.
+Vectors pulledBack(std::span<const Alphabet::View> views, const Vectors& lanes) {
+  const size_t count = lanes.groups * Pack::kLanes;
+  Vectors result(lanes.rows, views.size() * count);
+  for (size_t view = 0; view < views.size(); view++) {
+    for (size_t lane = 0; lane < count; lane++) {
+      for (size_t i = 0; i < lanes.rows; i++) {
+        Complex sum = 0;
+        for (size_t j = 0; j < lanes.rows; j++) sum += views[view].matrix(j, i) * lanes.get(j, lane);
+        result.set(i, view * count + lane, conj(sum));
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+StreamedJoin::StreamedJoin(const Table& table, const std::vector<Alphabet::View>& views, Split split)
+    : table_(table),
+      views_(views),
+      depth_(split.outer + split.inner),
+      left_(table.alphabet, 5),
+      right_(table.alphabet, 6),
+      outer_(table, split.outer - 1, right_.conjugated(), pulledBack(views, left_.expanded())),
+      inner_(table, split.inner - 1, left_, right_.expanded()) {}
+
+Grid StreamedJoin::gridFor(double infidelity) const {
+  // A matrix moves by √(size · infidelity), and a modulus by no more. Both sides round as well.
+  const double size = double(table_.alphabet.size);
+  const double drift = 1.01 * std::sqrt(size * infidelity) + outer_.tree().rounding() + inner_.tree().rounding();
+  // Wide cells save look-ups, and narrow ones false survivors. A modulus is about 1 / √size.
+  const double cells = 3e4 * double(1 + std::min(outer_.size(), inner_.size()));
+  const double dimensions = table_.alphabet.size == 2 ? 3 : 4;
+  const double narrowest = std::max(8 * drift, 0x1p-14);  // an axis has 16 bits
+  const double width = std::max(1 / std::sqrt(size) / std::pow(cells, 1 / dimensions), narrowest);
+  return {.density = float(1 / width), .margin = float(drift / width)};
+}
+
+bool StreamedJoin::run(const Budget& budget, Judge& judge) const try {
+  const bool isOuterSmaller = outer_.size() < inner_.size();
+  const Brood &smaller = isOuterSmaller ? outer_ : inner_, &larger = isOuterSmaller ? inner_ : outer_;
+  // One side's margin is enough, and costs less on the smaller.
+  const Grid wide = gridFor(judge.infidelityOfInterest()), sharp{.density = wide.density, .margin = 0};
+  const size_t most = 4096 + larger.size() / 32;
+
+  Buffer<Outline> hits;
+  {
+    CellFilter filter(size_t(2 * double(smaller.size()) * std::pow(1 + 2 * wide.margin, 4)));
+    smaller.stream(wide, budget, [&](std::span<const Outline> outlines) {
+      for (size_t i = 0; i < outlines.size(); i++) {
+        if (i + kLookAhead < outlines.size()) filter.prefetch(outlines[i + kLookAhead].cell);
+        filter.add(outlines[i].cell);
+      }
+    });
+    hits = sift(larger, sharp, filter, most, budget, [](uint64_t) { return true; });
+  }
+  if (hits.empty()) return true;
+  CellFilter filter(4 * hits.size());
+  for (const Outline& hit : hits) filter.add(hit.cell);
+  const auto partners = sift(smaller, wide, filter, most, budget, [&](uint64_t cell) { return hasCell(hits, cell); });
+
+  const auto ofSmaller = childrenOf(partners, hits), ofLarger = childrenOf(hits, partners);
+  pair(isOuterSmaller ? ofSmaller : ofLarger, isOuterSmaller ? ofLarger : ofSmaller, budget, judge);
+  return true;
+} catch (const TooManySurvivors&) {
+  return false;
+}
+
+Word StreamedJoin::wordOf(const Child& child) const {
+  Word word = table_.wordOf(child.parent);
+  const Word last = inner_.tree().wordAt(child.leaf);
+  word.insert(word.end(), last.begin(), last.end());
+  return word;
+}
+
+uint32_t StreamedJoin::costOf(const Child& child) const {
+  return table_.nodes[child.parent].cost + inner_.tree().costAt(child.leaf);
+}
+
+void StreamedJoin::pair(const Buffer<Child>& outers, const Buffer<Child>& inners, const Budget& budget,
+                        Judge& judge) const {
+  struct Known {
+    uint64_t cell;
+    uint32_t place;
+    Features features;
+  };
+  const Fingerprinter& fingerprinter = table_.fingerprinter;
+  const Features drift = fingerprinter.driftAt(judge.infidelityOfInterest());
+  Buffer<Known> known;
+  Walker innerWalker(table_.alphabet.matrices, fingerprinter.right);
+  for (uint32_t place = 0; place < inners.size(); place++) {
+    budget.checkTime();
+    const Features features = fingerprinter.featuresOf(innerWalker.walk(wordOf(inners[place])));
+    known.push_back({fingerprinter.cellOf(features), place, features});
+  }
+  std::ranges::stable_sort(known, {}, &Known::cell);
+
+  const Vectors conjugatedRight = fingerprinter.right.conjugated();
+  FeatureBatch batch(fingerprinter, 1);
+  std::vector<std::vector<uint32_t>> placesByView(views_.size());
+  for (uint32_t place = 0; place < outers.size(); place++) placesByView[outers[place].start].push_back(place);
+  for (uint32_t view = 0; view < views_.size(); view++) {
+    if (placesByView[view].empty()) continue;
+    Walker walker(table_.alphabet.matrices, pulledBack(std::span(views_).subspan(view, 1), fingerprinter.left));
+    for (uint32_t place : placesByView[view]) {
+      budget.checkTime();
+      const Word first = wordOf(outers[place]);
+      Features wanted;
+      batch.add(conjugatedRight.packs.data(), walker.walk(first).packs.data());
+      batch.finish(&wanted);
+      fingerprinter.forCellsNear(wanted, drift, [&](uint64_t cell) {
+        for (const Known& inner : std::ranges::equal_range(known, cell, {}, &Known::cell)) {
+          const Origin origin{depth_, costOf(outers[place]) + costOf(inners[inner.place]), {view, place, inner.place}};
+          if (!Fingerprinter::areWithin(inner.features, wanted, drift) || !judge.mayWin(origin)) continue;
+          for (const Symmetry& symmetry : table_.alphabet.symmetries) {
+            const Word second = symmetry.forwards(wordOf(inners[inner.place]));
+            Word word = first;
+            word.insert(word.end(), second.begin(), second.end());
+            judge.consider(views_[view].symmetry->forwards(std::move(word)), origin);
+          }
+        }
+      });
+    }
+  }
+}
+
+}  // namespace d4max::chain
