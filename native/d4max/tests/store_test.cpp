@@ -24,6 +24,16 @@ uint64_t tableChecksum(const std::vector<Factor>& factors, const fs::path& folde
   return chain::store::checksumOf(table.nodes, 0, 0);
 }
 
+// With no time to grow the last level, it can only come from the disk.
+bool isReadFromDisk(const std::vector<Factor>& factors, const fs::path& folder) try {
+  chain::Table table(factors, 2);
+  table.growTo(kLevel - 1, {}, folder);
+  table.growTo(kLevel, {.deadline = 0}, folder);
+  return true;
+} catch (const LimitReached&) {
+  return false;
+}
+
 void overwrite(const fs::path& file, std::streamoff at) {
   std::fstream(file, std::ios::binary | std::ios::in | std::ios::out).seekp(at) << "damage";
 }
@@ -56,22 +66,32 @@ int main() {
     CHECK(tableChecksum(factors, folder) == expected, "fault " << i);
   }
 
-  // A file of an older version is not read, and counts towards the folder's limit. This one is sparse.
-  const fs::path old = root / "older" / "v1-0-6.qktable";
-  fs::create_directories(old.parent_path());
-  std::ofstream(old) << "QKTABL01";
-  fs::resize_file(old, uintmax_t(3) << 30);
-  fs::last_write_time(old, fs::file_time_type::clock::now() - std::chrono::hours(1));
-  CHECK(tableChecksum(factors, old.parent_path()) == expected && !fs::exists(old), "an older version's file");
+  for (const std::string version : {"1", "2"}) {
+    // A file of an older version counts towards the folder's limit. This one is sparse.
+    const fs::path old = root / version / ("v" + version + "-0-6.qktable");
+    fs::create_directories(old.parent_path());
+    std::ofstream(old) << "QKTABL0" << version;
+    fs::resize_file(old, uintmax_t(3) << 30);
+    fs::last_write_time(old, fs::file_time_type::clock::now() - std::chrono::hours(1));
+    CHECK(tableChecksum(factors, old.parent_path()) == expected && !fs::exists(old), "version " << version);
+
+    // It is not read, even under today's name and with all else in order.
+    for (const auto& file : fs::directory_iterator(old.parent_path())) {
+      std::fstream(file.path(), std::ios::binary | std::ios::in | std::ios::out) << "QKTABL0" << version;
+    }
+    CHECK(!isReadFromDisk(factors, old.parent_path()), "version " << version);
+  }
 
   std::ofstream(root / "file") << "not a folder";
   CHECK(tableChecksum(factors, root / "file" / "below") == expected, "a cache that cannot be written");
 
-  // With no time to grow a level, it can only have come from the disk.
   tableChecksum(factors, root / "warm");
-  chain::Table table(factors, 2);
-  table.growTo(kLevel - 1, {}, root / "warm");
-  table.growTo(kLevel, {.deadline = 0}, root / "warm");
-  CHECK(chain::store::checksumOf(table.nodes, 0, 0) == expected, "");
+  CHECK(isReadFromDisk(factors, root / "warm") && tableChecksum(factors, root / "warm") == expected, "");
+
+  // A table that was read grows on as one that was not.
+  chain::Table read(factors, 2), grown(factors, 2);
+  read.growTo(kLevel + 1, {}, root / "warm");
+  grown.growTo(kLevel + 1, {}, "");
+  CHECK(chain::store::checksumOf(read.nodes, 0, 0) == chain::store::checksumOf(grown.nodes, 0, 0), "");
   fs::remove_all(root);
 }

@@ -2,8 +2,10 @@
 // processor's cache, and it turns away nearly every look-up that the index would.
 #pragma once
 
-#include "chain/nodes.hpp"
+#include <array>
+
 #include "support/hash.hpp"
+#include "support/memory.hpp"
 
 namespace d4max::chain {
 
@@ -11,12 +13,6 @@ class CellFilter {
  public:
   // Takes at least a byte for each cell.
   explicit CellFilter(size_t cells) : words_(std::bit_ceil(1 + cells / 8)) {}
-  CellFilter(const Nodes& nodes, uint32_t begin, uint32_t end) : CellFilter(end - begin) {
-    for (uint32_t id = begin; id < end; id++) {
-      const uint64_t cell = nodes[id].cell;
-      words_[placeOf(cell)] |= bitsOf(cell);
-    }
-  }
 
   // Threads may add side by side.
   void add(uint64_t cell) { __atomic_fetch_or(&words_[placeOf(cell)], bitsOf(cell), __ATOMIC_RELAXED); }

@@ -10,13 +10,13 @@ constexpr size_t kLookUpsPerChunk = 32768;  // about a millisecond, for which it
 class Joiner {
  public:
   Joiner(const Table& table, const std::vector<Alphabet::View>& views, const std::vector<Vectors>& images, Split split,
-         uint32_t leastCost, const CellFilter& filter, Judge& judge)
+         uint32_t leastCost, const CellIndex& index, Judge& judge)
       : table_(table),
         views_(views),
         images_(images),
         split_(split),
         leastCost_(leastCost),
-        filter_(filter),
+        index_(index),
         judge_(judge),
         drift_(table.fingerprinter.driftAt(judge.infidelityOfInterest())),
         outer_(table, split.outer, table.fingerprinter.left.conjugated()),
@@ -47,15 +47,14 @@ class Joiner {
   // A batch's cells load from memory while the next batch is computed.
   void advance() {
     for (const auto& [cell, place] : cells_) {
-      if (!filter_.mayHold(cell)) continue;
-      table_.nodes.forEachIn(cell, [&, place = place](uint32_t id) { propose(waiting_[place], features_[place], id); });
+      index_.forEachIn(cell, [&, place = place](uint32_t id) { propose(waiting_[place], features_[place], id); });
     }
     cells_.clear();
     const size_t count = batch_.size();
     batch_.finish(features_.data());
     for (size_t place = 0; place < count; place++) {
       table_.fingerprinter.forCellsNear(features_[place], drift_, [&](uint64_t cell) {
-        filter_.prefetch(cell);
+        index_.prefetch(cell);
         cells_.emplace_back(cell, place);
       });
     }
@@ -63,8 +62,6 @@ class Joiner {
   }
 
   void propose(const LookUp& lookUp, const Features& wanted, uint32_t inner) {
-    const int level = split_.inner;
-    if (inner < table_.begin(level) || inner >= table_.end(level)) return;
     const Origin origin{
         depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
     if (!judge_.mayWin(origin)) return;
@@ -84,7 +81,7 @@ class Joiner {
   Split split_;
   uint32_t leastCost_;
   int depth_ = split_.outer + split_.inner;
-  const CellFilter& filter_;
+  const CellIndex& index_;
   Judge& judge_;
   Features drift_;
   NodeWalker outer_, inner_;
@@ -114,9 +111,9 @@ ExactJoin::ExactJoin(Table& table, const std::vector<Alphabet::View>& views) : t
 }
 
 void ExactJoin::run(Split split, uint32_t leastCost, const Budget& budget, Judge& judge) {
-  const CellFilter& filter = table_.filterOf(split.inner);
+  const CellIndex& index = table_.cellsOf(split.inner, budget);
   forChunks(table_.begin(split.outer), table_.end(split.outer), 1 + kLookUpsPerChunk / views_.size(), budget,
-            [&] { return Joiner(table_, views_, images_, split, leastCost, filter, judge); });
+            [&] { return Joiner(table_, views_, images_, split, leastCost, index, judge); });
 }
 
 }  // namespace d4max::chain

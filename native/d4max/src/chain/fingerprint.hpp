@@ -23,11 +23,11 @@ class Fingerprinter {
     return mix(sum);
   }
 
-  // Tells apart the matrices of one cell.
-  static uint32_t checkOf(const Features& features) {
+  // Far finer than a cell.
+  static uint64_t keyOf(const Features& features) {
     uint64_t sum = 0;
     for (size_t k = 0; k < 4; k++) sum += kStrides[k] * uint64_t(int64_t((features[k] + kOffset) * 0x1p30));
-    return uint32_t(mix(sum));
+    return mix(sum);
   }
 
   static bool areWithin(const Features& a, const Features& b, const Features& drift) {

@@ -4,36 +4,28 @@
 
 namespace d4max::chain {
 
-void Nodes::index(uint32_t id) {
-  const Node& node = (*this)[id];
-  if (!node.isLive()) return;
-  size_t place = node.cell & mask();
-  while (slots_[place]) place = (place + 1) & mask();
-  slots_[place] = slotFor(node.cell, id);
-}
-
-void Nodes::reserve(size_t count) {
-  if (2 * count <= slots_.size()) return;
-  if (count >= Node::kReplaced) throw LimitReached("memory");
-  slots_ = Buffer<uint64_t>(std::bit_ceil(2 * count));
-  for (uint32_t id = 0; id < size_; id++) {
-    if (id + 16 < size_) prefetchSlot((*this)[id + 16].cell);
-    index(id);
+void Nodes::updateIndex() {
+  if (2 * size_t(size_) >= slots_.size()) {
+    slots_ = Buffer<uint64_t>(std::bit_ceil(2 * size_t(size_) + 2));
+    indexed_ = 0;
+  }
+  for (; indexed_ < size_; indexed_++) {
+    if (indexed_ + 16 < size_) prefetchSlot(at(indexed_ + 16).key);
+    const Node& node = at(indexed_);
+    if (!node.isLive()) continue;
+    size_t place = node.key & mask();
+    while (slots_[place]) place = (place + 1) & mask();
+    slots_[place] = slotFor(node.key, indexed_);
   }
 }
 
-void Nodes::store(const Node& node) {
+void Nodes::append(const Node& node) {
+  if (size_ + 1 >= Node::kReplaced) throw LimitReached("memory");
   if (!starts_[segmentOf(size_)]) {
     Node* start = segments_.emplace_back(size_t(1) << shiftFor(size_)).data();
     starts_[segmentOf(size_)] = start;
   }
   at(size_++) = node;
-}
-
-void Nodes::append(const Node& node) {
-  reserve(size_t(size_) + 1);
-  store(node);
-  index(size_ - 1);
 }
 
 }  // namespace d4max::chain

@@ -16,9 +16,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Raise the version with any change to Node, to fingerprints or to the order of layers.
-constexpr int kVersion = 2;
-constexpr uint64_t kMagic = 0x32304C4241544B51;  // "QKTABL02", which also tells the byte order
+// Raise the version with any change to Node, to keys or to the order of layers.
+constexpr int kVersion = 3;
+constexpr uint64_t kMagic = 0x33304C4241544B51;  // "QKTABL03", which also tells the byte order
 constexpr size_t kMinNodes = 4096, kMaxNodes = (size_t(256) << 20) / sizeof(Node);
 constexpr uintmax_t kMaxFolderBytes = uintmax_t(2) << 30;
 
@@ -35,7 +35,7 @@ fs::path pathOf(const Place& place) {
 
 uint64_t extend(uint64_t sum, const Node& node) {
   return std::rotl(sum, 23) * 0x9E3779B97F4A7C15ull +
-         mix(node.cell + mix((uint64_t(node.check) << 32 | node.parent) + mix(uint64_t(node.layer) << 32 | node.cost)));
+         mix(node.key + mix(node.parent + mix(uint64_t(node.layer) << 32 | node.cost)));
 }
 
 // Removes the files that were used longest ago, and what a killed writer left.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "chain/cell_filter.hpp"
+
 namespace d4max::chain {
 namespace {
 

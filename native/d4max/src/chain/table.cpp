@@ -8,27 +8,57 @@
 namespace d4max::chain {
 namespace {
 
-constexpr size_t kCacheBytes = 128 << 10, kLookAhead = 16, kOffersPerTimeCheck = 256;
+constexpr size_t kCacheBytes = 128 << 10, kLookAhead = 16, kOffersPerTimeCheck = 256, kPacksPerChunk = 1 << 15;
 
-// Lists the children of a run of parents. A child's fingerprint is (layerᵀ left) · (parent right), so neither the
+// Keys for weights that have no exact form: a fingerprint, finely rounded. It has the members of ExactKeys.
+struct RoundedKeys {
+  using Operator = SparseMatrix;
+  using State = Vectors;
+  using Entry = Pack;
+
+  static std::span<const Pack> entriesOf(const Vectors& state) { return state.packs; }
+  void keysOf(const Pack* pulled, std::span<const Pack* const> states, uint64_t* out) const {
+    FeatureBatch batch(fingerprinter, states.size());
+    for (const Pack* state : states) batch.add(pulled, state);
+    std::vector<Features> features(states.size());
+    batch.finish(features.data());
+    std::ranges::transform(features, out, Fingerprinter::keyOf);
+  }
+
+  const Alphabet& alphabet;
+  const Fingerprinter& fingerprinter;
+  const std::vector<SparseMatrix>&matrices = alphabet.matrices, &transposes = alphabet.transposes;
+  const Vectors &left = fingerprinter.left, &right = fingerprinter.right;
+};
+
+template <class Keys>
+uint64_t keyOfIdentity(const Keys& keys) {
+  const auto* right = Keys::entriesOf(keys.right).data();
+  uint64_t key = 0;
+  keys.keysOf(Keys::entriesOf(keys.left).data(), {&right, 1}, &key);
+  return key;
+}
+
+// Lists the children of a run of parents. A child's key comes from (layerᵀ left) · (parent right), so neither the
 // product nor the layer is ever formed.
+template <class Keys>
 class Breeder {
  public:
-  Breeder(const Table& table, int parentLevel)
+  Breeder(const Table& table, const Keys& keys, int parentLevel)
       : table_(table),
-        parents_(table, parentLevel, table.fingerprinter.right),
-        layers_(table.alphabet.transposes, table.fingerprinter.left) {}
+        keys_(keys),
+        parents_(table, parentLevel, keys.matrices, keys.right),
+        layers_(keys.transposes, keys.left) {}
 
   const Buffer<Node>& childrenOf(uint32_t from, uint32_t to) {
     const auto& layers = table_.alphabet.layers;
-    const Fingerprinter& fingerprinter = table_.fingerprinter;
-    const size_t packs = fingerprinter.right.packs.size();
+    const size_t length = Keys::entriesOf(keys_.right).size();
     states_.clear();
     live_.clear();
     size_t total = 0;
     for (uint32_t id = from; id < to; id++) {
       if (!table_.nodes[id].isLive()) continue;
-      const auto& state = parents_.walk(id).packs;
+      const auto state = Keys::entriesOf(parents_.walk(id));
       states_.insert(states_.end(), state.begin(), state.end());
       const Alphabet::Layer& last = layers[table_.nodes[id].layer];
       live_.push_back({&last, id, table_.nodes[id].cost, total});
@@ -36,22 +66,21 @@ class Breeder {
     }
     children_.resize(total);
     chosen_.resize(live_.size());
-    features_.resize(live_.size());
-    FeatureBatch batch(fingerprinter, live_.size());
+    chosenStates_.resize(live_.size());
+    childKeys_.resize(live_.size());
     for (uint32_t layer = 1; layer < layers.size(); layer++) {
       size_t count = 0;
       for (size_t i = 0; i < live_.size(); i++) {
         chosen_[count] = i;
+        chosenStates_[count] = &states_[i * length];
         count += live_[i].last->mayPrecede(layers[layer]);
       }
       if (!count) continue;
-      const Pack* pulled = layers_.walk(layers[layer].word()).packs.data();
-      for (size_t i = 0; i < count; i++) batch.add(pulled, &states_[chosen_[i] * packs]);
-      batch.finish(features_.data());
+      const auto pulled = Keys::entriesOf(layers_.walk(layers[layer].word()));
+      keys_.keysOf(pulled.data(), std::span(chosenStates_).first(count), childKeys_.data());
       for (size_t i = 0; i < count; i++) {
         Parent& parent = live_[chosen_[i]];
-        children_[parent.nextChild++] = {fingerprinter.cellOf(features_[i]), Fingerprinter::checkOf(features_[i]),
-                                         parent.id, layer, parent.cost + layers[layer].cost};
+        children_[parent.nextChild++] = {childKeys_[i], parent.id, layer, parent.cost + layers[layer].cost};
       }
     }
     return children_;
@@ -64,12 +93,14 @@ class Breeder {
     size_t nextChild;
   };
   const Table& table_;
-  NodeWalker parents_;
-  Walker layers_;
-  Buffer<Pack> states_;
+  const Keys& keys_;
+  BasicNodeWalker<typename Keys::Operator, typename Keys::State> parents_;
+  BasicWalker<typename Keys::Operator, typename Keys::State> layers_;
+  Buffer<typename Keys::Entry> states_;
   std::vector<Parent> live_;
   std::vector<size_t> chosen_;
-  std::vector<Features> features_;
+  std::vector<const typename Keys::Entry*> chosenStates_;
+  std::vector<uint64_t> childKeys_;
   Buffer<Node> children_;
 };
 
@@ -78,17 +109,21 @@ class Breeder {
 Table::Table(const std::vector<Factor>& factors, int sites)
     : alphabet(factors, sites),
       fingerprinter(alphabet),
-      isLattice_(spansLattice(factors)),
+      exactKeys_(ExactKeys::of(alphabet)),
       history_(combine(alphabet.key[0], alphabet.key[1])) {
-  const Features features = fingerprinter.featuresOf(fingerprinter.right);
-  nodes.append({fingerprinter.cellOf(features), Fingerprinter::checkOf(features), 0, 0, 0});
+  const uint64_t key = exactKeys_ ? keyOfIdentity(*exactKeys_) : keyOfIdentity(RoundedKeys{alphabet, fingerprinter});
+  nodes.append({key, 0, 0, 0});
 }
 
 void Table::growTo(int level, const Budget& budget, const std::string& cacheFolder) {
   while (completeLevels() <= level) {
     const store::Place place{cacheFolder, alphabet.key, completeLevels(), history_};
     if (!load(place)) {
-      grow(budget);
+      if (exactKeys_) {
+        grow(*exactKeys_, budget);
+      } else {
+        grow(RoundedKeys{alphabet, fingerprinter}, budget);
+      }
       history_ = store::checksumOf(nodes, starts_.back(), history_);
       store::save(place, nodes, starts_.back(), history_);
     }
@@ -106,36 +141,38 @@ bool Table::load(const store::Place& place) {
            (!node.isLive() || node.layer < alphabet.layers.size());
   };
   if (stored.empty() || !std::all_of(stored.begin(), stored.end(), fits)) return false;
-  nodes.reserve(nodes.size() + stored.size());
-  for (size_t i = 0; i < stored.size(); i++) {
-    if (i + kLookAhead < stored.size()) nodes.prefetchSlot(stored[i + kLookAhead].cell);
-    nodes.append(stored[i]);
+  try {
+    for (const Node& node : stored) nodes.append(node);
+  } catch (const LimitReached&) {
+    nodes.truncate(starts_.back());
+    throw;
   }
   history_ = checksum;
   return true;
 }
 
-void Table::grow(const Budget& budget) {
+template <class Keys>
+void Table::grow(const Keys& keys, const Budget& budget) {
   const int parents = completeLevels() - 1;
-  const size_t stateBytes = fingerprinter.right.packs.size() * sizeof(Pack);
+  const size_t stateBytes = Keys::entriesOf(keys.right).size_bytes();
   const size_t chunk =
       std::clamp<size_t>(std::min(kCacheBytes / stateBytes, 500'000 / alphabet.layers.size()), 1, 1024);
   TwinTest twinTest(alphabet);
   Turns turns(nextParent_);
   forChunks(nextParent_, end(parents), chunk, budget, [&] {
-    return [&, breeder = Breeder(*this, parents)](size_t from, size_t to) mutable {
+    return [&, breeder = Breeder<Keys>(*this, keys, parents)](size_t from, size_t to) mutable {
       const Buffer<Node>* children = nullptr;
       turns.take(
           from, to, [&] { children = &breeder.childrenOf(uint32_t(from), uint32_t(to)); },
           [&] {
             for (size_t i = 0; i < children->size(); i++) {
-              if (i + 2 * kLookAhead < children->size()) nodes.prefetchSlot((*children)[i + 2 * kLookAhead].cell);
-              if (i + kLookAhead < children->size()) nodes.prefetchNode((*children)[i + kLookAhead].cell);
+              if (i + 2 * kLookAhead < children->size()) nodes.prefetchSlot((*children)[i + 2 * kLookAhead].key);
+              if (i + kLookAhead < children->size()) nodes.prefetchNode((*children)[i + kLookAhead].key);
               const Node& child = (*children)[i];
-              // Tiny angles crowd many products into one cell, and then a chunk takes long.
-              if (!isLattice_ && i % kOffersPerTimeCheck == 0) budget.checkTime();
+              // Tiny angles crowd many products under one key, and then a chunk takes long.
+              if (!isExact() && i % kOffersPerTimeCheck == 0) budget.checkTime();
               nodes.offer(child, end(parents), [&](const Node& known) {
-                return isLattice_ || twinTest.areTwins(wordOf(child), wordOf(known));
+                return isExact() || twinTest.areTwins(wordOf(child), wordOf(known));
               });
             }
             nextParent_ = uint32_t(to);
@@ -155,17 +192,24 @@ Word Table::wordOf(const Node& last) const {
   return word;
 }
 
-const CellFilter& Table::filterOf(int level) {
-  return filters_.try_emplace(level, nodes, begin(level), end(level)).first->second;
-}
-
-const Vectors& NodeWalker::walk(uint32_t id, size_t level) {
-  if (path_[level].id == id) return walker_.walk({}, path_[level].length);
-  const Node& node = table_.nodes[id];
-  if (path_[level - 1].id != node.parent) walk(node.parent, level - 1);
-  const auto word = table_.alphabet.layers[node.layer].word();
-  path_[level] = {id, path_[level - 1].length + word.size()};
-  return walker_.walk(word, path_[level - 1].length);
+const CellIndex& Table::cellsOf(int level, const Budget& budget) {
+  if (const auto known = cells_.find(level); known != cells_.end()) return known->second;
+  Buffer<uint64_t> cells(size(level));
+  forChunks(begin(level), end(level), 1 + kPacksPerChunk / fingerprinter.right.packs.size(), budget, [&] {
+    return [&, walker = NodeWalker(*this, level, fingerprinter.right)](size_t from, size_t to) mutable {
+      FeatureBatch batch(fingerprinter, to - from);
+      std::vector<uint32_t> live;
+      for (auto id = uint32_t(from); id < to; id++) {
+        if (!nodes[id].isLive()) continue;
+        live.push_back(id);
+        batch.add(fingerprinter.left.packs.data(), walker.walk(id).packs.data());
+      }
+      std::vector<Features> features(live.size());
+      batch.finish(features.data());
+      for (size_t i = 0; i < live.size(); i++) cells[live[i] - begin(level)] = fingerprinter.cellOf(features[i]);
+    };
+  });
+  return cells_.try_emplace(level, nodes, begin(level), cells).first->second;
 }
 
 }  // namespace d4max::chain

@@ -5,7 +5,8 @@
 #include <map>
 #include <string>
 
-#include "chain/cell_filter.hpp"
+#include "chain/cell_index.hpp"
+#include "chain/exact_keys.hpp"
 #include "chain/fingerprint.hpp"
 #include "chain/nodes.hpp"
 #include "chain/store.hpp"
@@ -26,7 +27,9 @@ class Table {
   size_t size(int level) const { return end(level) - begin(level); }
   Word wordOf(uint32_t id) const { return wordOf(nodes[id]); }
   // Of a complete level. It is made at the first call, and kept.
-  const CellFilter& filterOf(int level);
+  const CellIndex& cellsOf(int level, const Budget& budget);
+  // Whether products are told apart in exact arithmetic.
+  bool isExact() const { return exactKeys_.has_value(); }
 
   const Alphabet alphabet;
   const Fingerprinter fingerprinter;
@@ -34,34 +37,49 @@ class Table {
 
  private:
   bool load(const store::Place& place);
-  void grow(const Budget& budget);
+  template <class Keys>
+  void grow(const Keys& keys, const Budget& budget);
   Word wordOf(const Node& last) const;
 
-  const bool isLattice_;
+  const std::optional<ExactKeys> exactKeys_;
   std::vector<uint32_t> starts_{0, 1};
-  std::map<int, CellFilter> filters_;
+  std::map<int, CellIndex> cells_;
   uint32_t nextParent_ = 0;
   uint64_t history_;  // a checksum of the complete levels
 };
 
 // Applies the words of one level's nodes.
-class NodeWalker {
+template <class Operator, class State>
+class BasicNodeWalker {
  public:
-  NodeWalker(const Table& table, int level, const Vectors& start)
-      : table_(table), walker_(table.alphabet.matrices, start), path_(level + 1) {}
+  BasicNodeWalker(const Table& table, int level, const std::vector<Operator>& factors, const State& start)
+      : table_(table), walker_(factors, start), path_(level + 1) {}
 
-  const Vectors& walk(uint32_t id) { return walk(id, path_.size() - 1); }
+  const State& walk(uint32_t id) { return walk(id, path_.size() - 1); }
 
  private:
-  const Vectors& walk(uint32_t id, size_t level);
+  const State& walk(uint32_t id, size_t level) {
+    if (path_[level].id == id) return walker_.walk({}, path_[level].length);
+    const Node& node = table_.nodes[id];
+    if (path_[level - 1].id != node.parent) walk(node.parent, level - 1);
+    const auto word = table_.alphabet.layers[node.layer].word();
+    path_[level] = {id, path_[level - 1].length + word.size()};
+    return walker_.walk(word, path_[level - 1].length);
+  }
 
   struct Step {
     uint32_t id = 0;
     size_t length = 0;
   };
   const Table& table_;
-  Walker walker_;
+  BasicWalker<Operator, State> walker_;
   std::vector<Step> path_;
+};
+
+class NodeWalker : public BasicNodeWalker<SparseMatrix, Vectors> {
+ public:
+  NodeWalker(const Table& table, int level, const Vectors& start)
+      : BasicNodeWalker(table, level, table.alphabet.matrices, start) {}
 };
 
 }  // namespace d4max::chain

@@ -8,24 +8,6 @@ namespace {
 // Above the rounding of a long word, and far below the 1e-6 by which an entry may miss an exact target's.
 constexpr double kSameEntry = 1e-11;
 
-bool isLatticeEntry(Complex entry) {
-  constexpr double kRounding = 1e-13;
-  if (abs(entry) < kRounding) return true;
-  const Complex square = entry * entry;
-  for (double length : {1.0, 0.5, 0.25}) {
-    for (Complex direction : {Complex(1, 0), Complex(0, 1), Complex(-1, 0), Complex(0, -1)}) {
-      if (abs(square - length * direction) < kRounding) return true;
-    }
-  }
-  return false;
-}
-
-bool isOnLattice(const Factor& factor) {
-  const Complex largest = std::ranges::max(factor.matrix.entries, {}, [](Complex entry) { return norm(entry); });
-  const Complex phase = largest / abs(largest);
-  return std::ranges::all_of(factor.matrix.entries, [&](Complex entry) { return isLatticeEntry(entry / phase); });
-}
-
 // Whether the symmetry takes `a` to `b`, up to a phase. That is read from `pivot`, a large entry of a's first column.
 bool mapsOnto(const Symmetry& symmetry, const Vectors& a, const Vectors& b, size_t pivot) {
   auto moved = [&](size_t row, size_t column) {
@@ -42,8 +24,6 @@ bool mapsOnto(const Symmetry& symmetry, const Vectors& a, const Vectors& b, size
 }
 
 }  // namespace
-
-bool spansLattice(const std::vector<Factor>& factors) { return std::ranges::all_of(factors, isOnLattice); }
 
 TwinTest::TwinTest(const Alphabet& alphabet)
     : alphabet_(alphabet),

@@ -26,18 +26,4 @@ Vectors Vectors::conjugated() const {
   return result;
 }
 
-const Vectors& Walker::walk(std::span<const uint32_t> rest, size_t kept) {
-  for (uint32_t factor : rest) {
-    if (kept == word_.size() || word_[kept] != factor) {
-      word_.resize(kept);
-      if (results_.size() == kept + 1) results_.push_back(results_[0]);
-      kKernels.apply(factors_[factor], results_[kept].packs.data(), results_[kept + 1].packs.data(),
-                     results_[0].groups);
-      word_.push_back(factor);
-    }
-    kept++;
-  }
-  return results_[kept];
-}
-
 }  // namespace d4max::chain

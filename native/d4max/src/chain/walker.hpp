@@ -32,17 +32,35 @@ class Vectors {
   Buffer<Pack> packs;
 };
 
-class Walker {
+inline void multiply(const SparseMatrix& matrix, const Vectors& in, Vectors& out) {
+  kKernels.apply(matrix, in.packs.data(), out.packs.data(), in.groups);
+}
+
+template <class Operator, class State>
+class BasicWalker {
  public:
-  Walker(const std::vector<SparseMatrix>& factors, const Vectors& start) : factors_(factors), results_{start} {}
+  BasicWalker(const std::vector<Operator>& factors, const State& start) : factors_(factors), results_{start} {}
 
   // The result of the first `kept` factors of the last word, and then of `rest`. It lasts until the next call.
-  const Vectors& walk(std::span<const uint32_t> rest, size_t kept = 0);
+  const State& walk(std::span<const uint32_t> rest, size_t kept = 0) {
+    for (uint32_t factor : rest) {
+      if (kept == word_.size() || word_[kept] != factor) {
+        word_.resize(kept);
+        if (results_.size() == kept + 1) results_.push_back(results_[0]);
+        multiply(factors_[factor], results_[kept], results_[kept + 1]);
+        word_.push_back(factor);
+      }
+      kept++;
+    }
+    return results_[kept];
+  }
 
  private:
-  const std::vector<SparseMatrix>& factors_;
+  const std::vector<Operator>& factors_;
   Word word_;
-  std::vector<Vectors> results_;
+  std::vector<State> results_;
 };
+
+using Walker = BasicWalker<SparseMatrix, Vectors>;
 
 }  // namespace d4max::chain
