@@ -12,8 +12,10 @@ from ..model import pauli
 from ..model.specification import Specification
 from .basis import Basis, Table
 from .checks import Check
+from .cubes import Cubes
+from .diagram import add_diagram
 from .formula import Formula
-from .gates import add_table
+from .gates import MAX_CUBE_BITS
 
 
 def check_for(specification: Specification, encoding: str) -> Check:
@@ -57,4 +59,9 @@ def close_on_columns(
         table = Table.of_images(specification.columns, strings)
     for wire in held:
         formula.add([-inputs[wire]])
-    add_table(formula, table, outputs + [inputs[wire] for wire in free], wires + free)
+    variables = outputs + [inputs[wire] for wire in free]
+    if table.bits <= MAX_CUBE_BITS:
+        Cubes.of(table).add_to(formula, variables)
+    else:
+        inputs_first = [*range(len(outputs), table.bits), *wires]
+        add_diagram(formula, table, variables, inputs_first, eager=True)

@@ -9,8 +9,13 @@ from .basis import Table
 from .formula import Formula
 
 
-def add_diagram(formula: Formula, table: Table, variables: Sequence[int], order: Sequence[int]) -> None:
-    """Tests the table's bits in ``order``. Equal subtables share a node, so a product of small gates stays small."""
+def add_diagram(
+    formula: Formula, table: Table, variables: Sequence[int], order: Sequence[int], *, eager: bool = False
+) -> None:
+    """Tests the table's bits in ``order``. Equal subtables share a node, so a product of small gates stays small.
+
+    ``eager`` adds implied clauses, by which a solver drops all that is below a node as soon as it drops the node.
+    """
     values, nodes = table.classes()
     paths = sum((table.indices >> bit & 1) << place for place, bit in enumerate(reversed(order)))
     levels = []
@@ -36,4 +41,6 @@ def add_diagram(formula: Formula, table: Table, variables: Sequence[int], order:
         for child, variable in enumerate(below):
             for other_way in (tested, -tested):
                 formula.add((-variable, other_way, *entries[child, other_way]))
+            if eager:
+                formula.add((-variable, *dict.fromkeys(entries[child, tested] + entries[child, -tested])))
         above = below

@@ -13,7 +13,7 @@ from .formula import Formula
 
 Gates = Iterable[tuple[Matrix, tuple[int, ...]]]
 
-_MAX_CUBE_BITS = 8
+MAX_CUBE_BITS = 8
 
 
 def add_state(formula: Formula, basis: Basis, amplitudes: Matrix) -> list[int]:
@@ -22,22 +22,6 @@ def add_state(formula: Formula, basis: Basis, amplitudes: Matrix) -> list[int]:
     state = formula.new_variables(table.bits)
     Cubes.of(table).add_to(formula, state)
     return state
-
-
-def _compact(table: Table) -> Cubes | Table:
-    return Cubes.of(table) if table.bits <= _MAX_CUBE_BITS else table
-
-
-def _add_relation(formula: Formula, relation: Cubes | Table, variables: list[int], wires: list[int]) -> None:
-    if isinstance(relation, Cubes):
-        relation.add_to(formula, variables)
-    else:
-        add_diagram(formula, relation, variables, sorted(range(len(wires)), key=wires.__getitem__))
-
-
-def add_table(formula: Formula, table: Table, variables: list[int], wires: list[int]) -> None:
-    """Each of the table's bits is one of ``variables``, and belongs to one of ``wires``."""
-    _add_relation(formula, _compact(table), variables, wires)
 
 
 def _without_copies(table: Table) -> tuple[Table, list[int]]:
@@ -55,7 +39,7 @@ def _without_copies(table: Table) -> tuple[Table, list[int]]:
 def _prepare(content: bytes, size: int, basis: Basis, generators_only: bool) -> tuple[Cubes | Table, list[int]]:
     unitary = np.frombuffer(content, dtype=np.complex128).reshape(size, size)
     table, changed = _without_copies(basis.gate_table(unitary, generators_only=generators_only))
-    return _compact(table), changed
+    return Cubes.of(table) if table.bits <= MAX_CUBE_BITS else table, changed
 
 
 def add_gates(
@@ -73,7 +57,11 @@ def add_gates(
         relation, changed = prepare(matrix.tobytes(), len(matrix), basis, from_generator and len(places) == len(state))
         outputs = formula.new_variables(len(changed))
         variables = [state[place] for place in places] + outputs
-        _add_relation(formula, relation, variables, [*range(len(places)), *changed])
+        if isinstance(relation, Cubes):
+            relation.add_to(formula, variables)
+        else:
+            wires = [*range(len(places)), *changed]
+            add_diagram(formula, relation, variables, sorted(range(len(wires)), key=wires.__getitem__))
         for wire, output in zip(changed, outputs, strict=True):
             state[places[wire]] = output
         from_generator = False

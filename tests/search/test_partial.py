@@ -6,9 +6,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import DEFAULT_GATES, GATES, matrix_of, t_count, write_script
+from helpers import DEFAULT_GATES, GATES, matrix_of, random_layers, t_count, write_script
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator, random_statevector, random_unitary
+from scipy.linalg import expm
 
 from qiskit_quokka import InvalidInputError
 from qiskit_quokka.limits import NO_DEADLINE, Deadline, Limit
@@ -66,7 +67,7 @@ def levels_of(names, width, inputs, most=12_000):
     matrices, counts = layers_of(names, width)
     columns, fewest = np.eye(2**width, dtype=complex)[None, :, : 2**inputs], np.zeros(1, dtype=int)
     levels = [(columns, fewest)]
-    while len(columns) * len(matrices) <= most * 4 and len(levels) <= 9:
+    while len(columns) * len(matrices) <= most * 4 and len(levels) <= 8:
         columns = (matrices[:, None] @ columns[None]).reshape(-1, *columns.shape[1:])
         fewest = np.add.outer(counts, fewest).ravel()
         keys, kept = np.round(columns, 8) + 0.0, {}
@@ -112,10 +113,23 @@ def test_depth_and_t_count_are_least(width, inputs, relative):
             assert missed.limit is None or missed.lower_bound == len(levels)
 
 
+@pytest.mark.parametrize(("width", "inputs", "relative"), [*KINDS[2:], (5, 0, False)])
+def test_the_sieve_misses_nothing_at_the_edge_of_its_tolerance(width, inputs, relative):
+    """Past 1e-8 the halves are joined in another way, so each search checks the other."""
+    for seed in range(4):
+        numbers = np.random.default_rng(seed)
+        columns = Operator(random_layers(seed, width, {2: 9, 3: 4, 4: 3, 5: 3}[width])).data[:, : 2**inputs]
+        noise = numbers.normal(size=(2**width, 2**width, 2)) @ [1, 1j]
+        noise += noise.conj().T
+        for_scale = infidelities(columns[None], Specification(expm(1e-5j * noise) @ columns, relative))[0]
+        wanted = Specification(expm(1e-5j * np.sqrt(0.98e-8 / for_scale) * noise) @ columns, relative)
+        sieved, joined = (search(wanted, tolerance=tolerance).word for tolerance in (0.99e-8, 1.01e-8))
+        assert measures(sieved) == measures(joined)
+
+
 def test_a_toffoli_up_to_relative_phase():
     outcome = search(specification_of(GATES["ccx"], up_to="relative_phase"))
-    assert (outcome.lower_bound, outcome.limit) == (depth_of(outcome.word.steps), None)
-    assert measures(outcome.word)[1] == 4
+    assert (measures(outcome.word), outcome.lower_bound, outcome.limit) == ((8, 4), 8, None)
 
 
 def test_a_coupling_map_counts():
@@ -137,6 +151,8 @@ def test_the_limits_leave_a_bound():
     assert search(wanted, work=1e5, threads=1) == bounds[1]
     timed = Searcher(GateSet.of(DEFAULT_GATES)).search(wanted, None, EXACT, Deadline.after(0.1), None)
     assert (timed.word, timed.limit) == (None, Limit.TIME)
+    cramped = search(wanted, memory_limit=16)
+    assert (cramped.limit, cramped.lower_bound > 5) == (Limit.MEMORY, True)
 
 
 def test_threads_do_not_change_the_word():

@@ -96,7 +96,7 @@ Buffer<FixedEntry> FixedPart::count(const std::vector<int>& entering, const std:
     entries.push_back(
         {uint32_t(bits & ((1u << entering.size()) - 1)), uint32_t(bits >> entering.size()), Complex(value)});
   };
-  if (!general::tabulateByPropagation(formula_, cut, add)) general::tabulate(formula_, cut, budget, add);
+  if (!general::tabulateByPropagation(formula_, cut, budget, add)) general::tabulate(formula_, cut, budget, add);
   return entries;
 }
 

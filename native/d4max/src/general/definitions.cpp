@@ -1,16 +1,22 @@
 #include "general/definitions.hpp"
 
 #include "general/propagator.hpp"
+#include "support/memory.hpp"
 
 namespace d4max::general {
 namespace {
 
-constexpr size_t kMaxVariables = 8, kMaxClauses = 10'000;  // so short a search needs no look at the clock
+// A small table may take any number of assignments, and a larger one a few for each variable and row.
+constexpr size_t kFewVariables = 8, kFewClauses = 10'000, kAssignmentsEach = 32, kMaxRows = 1 << 19;
 
 struct Enumerator {
   // `weight` covers the trail up to `weighed`.
   bool visit(size_t at, uint64_t bits, Value weight, size_t weighed) {
     const std::vector<int>& trail = propagator.trail();
+    if (!isSmall) budget.checkTime();
+    assignments += trail.size() - weighed;
+    if (!isSmall && assignments > kAssignmentsEach * (formula.variables + std::min(rows.size(), kMaxRows)))
+      return false;
     for (; weighed < trail.size(); weighed++) {
       if (isWeighted[literalIndex(trail[weighed])]) weight *= formula.weight(trail[weighed]);
     }
@@ -29,16 +35,19 @@ struct Enumerator {
 
   const Formula& formula;
   const std::vector<int>& variables;
+  const Budget& budget;
   Propagator propagator{formula};
   std::vector<char> isWeighted = std::vector<char>(formula.weights.size());
-  std::vector<std::pair<uint64_t, Value>> rows = {};
+  Buffer<std::pair<uint64_t, Value>> rows = {};
+  bool isSmall = variables.size() <= kFewVariables && formula.clauses.size() <= kFewClauses;
+  size_t assignments = 0;
 };
 
 }  // namespace
 
-bool tabulateByPropagation(const Formula& formula, const std::vector<int>& variables, const TableVisitor& visit) {
-  if (variables.size() > kMaxVariables || formula.clauses.size() > kMaxClauses) return false;
-  Enumerator enumerator{formula, variables};
+bool tabulateByPropagation(const Formula& formula, const std::vector<int>& variables, const Budget& budget,
+                           const TableVisitor& visit) {
+  Enumerator enumerator{formula, variables, budget};
   if (!enumerator.propagator.isConsistent()) return true;
   for (int variable = 1; variable <= formula.variables; variable++) {
     if (formula.roles[variable] != Role::kSummed) continue;

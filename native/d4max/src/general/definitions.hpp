@@ -6,7 +6,8 @@
 
 namespace d4max::general {
 
-// As tabulate(). False, with nothing visited, if the variables are many or propagation leaves any other open.
-bool tabulateByPropagation(const Formula& formula, const std::vector<int>& variables, const TableVisitor& visit);
+// As tabulate(). False, with nothing visited, if that takes long or propagation leaves a variable open.
+bool tabulateByPropagation(const Formula& formula, const std::vector<int>& variables, const Budget& budget,
+                           const TableVisitor& visit);
 
 }  // namespace d4max::general

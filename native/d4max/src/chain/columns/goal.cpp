@@ -1,4 +1,4 @@
-#include "chain/columns.hpp"
+#include "chain/columns/goal.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,32 +7,32 @@
 #include "chain/pauli_lift.hpp"
 #include "support/hash.hpp"
 
-namespace d4max::chain {
+namespace d4max::chain::columns {
 namespace {
 
 constexpr double kNegligible = 1e-11;
 
 // The columns of `matrix` that are not zero. Empty unless they are orthonormal.
-std::optional<ColumnObjective> withColumnsOf(const Matrix& matrix, int sites) {
-  ColumnObjective objective;
-  objective.sites = sites;
+std::optional<Goal> withColumnsOf(const Matrix& matrix, int sites) {
+  Goal goal;
+  goal.sites = sites;
   const Matrix gram = adjoint(matrix) * matrix;
   Matrix expected(matrix.size);
   for (size_t column = 0; column < matrix.size; column++) {
     if (gram(column, column) == 0.0) continue;
     expected(column, column) = 1;
-    objective.columns++;
+    goal.columns++;
     for (size_t row = 0; row < matrix.size; row++) {
-      objective.start.push_back(row == column ? 1 : 0);
-      objective.target.push_back(matrix(row, column));
+      goal.start.push_back(row == column ? 1 : 0);
+      goal.target.push_back(matrix(row, column));
     }
   }
-  if (!objective.columns || !areClose(gram, expected, kNegligible)) return {};
-  objective.groupSize = objective.target.size();
-  return objective;
+  if (!goal.columns || !areClose(gram, expected, kNegligible)) return {};
+  goal.groupSize = goal.target.size();
+  return goal;
 }
 
-std::optional<ColumnObjective> fromAmplitudes(const Shape& shape) {
+std::optional<Goal> fromAmplitudes(const Shape& shape) {
   if (!std::ranges::all_of(shape.factors, [](const Factor& factor) { return isUnitary(factor.matrix); })) return {};
   Matrix matrix(size_t(1) << shape.sites);
   std::vector<double> squares(matrix.size);
@@ -41,11 +41,11 @@ std::optional<ColumnObjective> fromAmplitudes(const Shape& shape) {
     squares[entry.entering] += norm(entry.value);
   }
   const double scale = std::sqrt(std::ranges::max(squares));
-  auto objective = withColumnsOf(1 / scale * matrix, shape.sites);
-  if (!objective) return {};
-  objective->perfectScore = scale * double(objective->columns);
-  objective->factors = shape.factors;
-  return objective;
+  auto goal = withColumnsOf(1 / scale * matrix, shape.sites);
+  if (!goal) return {};
+  goal->perfectScore = scale * double(goal->columns);
+  goal->factors = shape.factors;
+  return goal;
 }
 
 // The fixed part as a map on operators, from the side that enters the layers to the side that leaves them.
@@ -74,7 +74,7 @@ size_t pivotOf(const Matrix& matrix) {
 }
 
 // The map must be X → scale · V X V†. If each column has a phase of its own, it sees only the diagonal of X.
-std::optional<ColumnObjective> fromPaulis(const Shape& shape) {
+std::optional<Goal> fromPaulis(const Shape& shape) {
   constexpr uint32_t kXBits = 0x5555;
   const bool isDiagonal = std::ranges::none_of(shape.fixed, [](const FixedEntry& e) { return e.entering & kXBits; });
   const size_t size = size_t(1) << shape.sites;
@@ -95,9 +95,9 @@ std::optional<ColumnObjective> fromPaulis(const Shape& shape) {
     const double length = std::sqrt(scale * own(pivot, pivot).real());
     for (size_t row = 0; row < size; row++) columns(row, column) = outer(row, pivot) / length;
   }
-  auto objective = withColumnsOf(columns, shape.sites);
+  auto goal = withColumnsOf(columns, shape.sites);
   auto factors = liftedFactors(shape);
-  if (!objective || !factors) return {};
+  if (!goal || !factors) return {};
 
   // Two linear maps that agree on a random operator agree everywhere.
   Random random(3);
@@ -109,23 +109,23 @@ std::optional<ColumnObjective> fromPaulis(const Shape& shape) {
     }
   }
   if (!areClose(1 / scale * mapped(shape, probe), columns * seen * adjoint(columns), kNegligible)) return {};
-  const double count = double(objective->columns);
-  objective->perfectScore = scale * (isDiagonal ? count : count * count);
-  objective->scoreIsSquared = true;
-  objective->factors = std::move(*factors);
-  if (isDiagonal) objective->groupSize = size;
-  return objective;
+  const double count = double(goal->columns);
+  goal->perfectScore = scale * (isDiagonal ? count : count * count);
+  goal->scoreIsSquared = true;
+  goal->factors = std::move(*factors);
+  if (isDiagonal) goal->groupSize = size;
+  return goal;
 }
 
 }  // namespace
 
-std::optional<ColumnObjective> findColumnObjective(const Shape& shape, bool modulus) {
+std::optional<Goal> readGoal(const Shape& shape, bool modulus) {
   if (shape.wiresPerSite == 1) return modulus ? fromAmplitudes(shape) : std::nullopt;
   return fromPaulis(shape);
 }
 
-double ColumnObjective::infidelity(const Image& a, const Image& b) const {
-  const double groupNorm = double(columns * groupSize) / double(a.size());
+double Goal::infidelity(const Image& a, const Image& b) const {
+  const double groupNorm = double(columns) / double(groups());
   double rest = 0;
   for (size_t from = 0; from < a.size(); from += groupSize) {
     Complex along = 0;
@@ -136,13 +136,19 @@ double ColumnObjective::infidelity(const Image& a, const Image& b) const {
   return std::min(1.0, rest / double(columns));
 }
 
-double ColumnObjective::scoreAt(double infidelity) const {
+double Goal::distanceAt(double infidelity) const {
+  // A group with the infidelity e is 2 - 2√(1 - e) away in the square, and one group may have all of the error.
+  const double mean = std::max(infidelity, 0.0), worst = std::min(1.0, mean * double(groups()));
+  return std::sqrt(2 * mean / (1 + std::sqrt(1 - worst)));
+}
+
+double Goal::scoreAt(double infidelity) const {
   return perfectScore * (scoreIsSquared ? 1 - infidelity : std::sqrt(1 - infidelity));
 }
 
-double ColumnObjective::infidelityAt(double score) const {
+double Goal::infidelityAt(double score) const {
   const double share = score / perfectScore;
   return 1 - (scoreIsSquared ? share : share * std::abs(share));
 }
 
-}  // namespace d4max::chain
+}  // namespace d4max::chain::columns

@@ -5,14 +5,19 @@
 
 #include "chain/shape.hpp"
 
-namespace d4max::chain {
+namespace d4max::chain::columns {
 
 // Column after column.
 using Image = std::vector<Complex>;
 
-struct ColumnObjective {
+struct Goal {
+  size_t rows() const { return size_t(1) << sites; }
+  size_t groups() const { return start.size() / groupSize; }
   // Keeps its digits near zero.
   double infidelity(const Image& a, const Image& b) const;
+  bool areOne(const Image& a, const Image& b) const { return infidelity(a, b) < 1e-24; }
+  // Scaled to length 1, and with the best phases, images within this infidelity are within this distance.
+  double distanceAt(double infidelity) const;
   double scoreAt(double infidelity) const;
   double infidelityAt(double score) const;
 
@@ -25,6 +30,6 @@ struct ColumnObjective {
 };
 
 // Empty if the fixed part is not of this kind.
-std::optional<ColumnObjective> findColumnObjective(const Shape& shape, bool modulus);
+std::optional<Goal> readGoal(const Shape& shape, bool modulus);
 
-}  // namespace d4max::chain
+}  // namespace d4max::chain::columns
