@@ -15,6 +15,8 @@ NAMES = (
     "wide",
     "speed",
     "deep_words",
+    "partial",
+    "t_objectives",
     "one_qubit",
     "rotations",
     "equivalence",

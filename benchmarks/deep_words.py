@@ -1,4 +1,4 @@
-"""Exact matrices past the optimal search, under timeout=10 where they are narrow, and matrices that reach the plugin."""
+"""Exact matrices past the optimal search, under timeout=10 if they are narrow, and matrices that reach the plugin."""
 
 from argparse import Namespace
 

@@ -1,12 +1,9 @@
 """The reach and the times of synthesize's proofs of the least T-count and T-depth.
 
-python benchmarks/t_objectives.py [--only TEXT] [--samples N] [--timeout SECONDS]
-
 Every target is given as a matrix, so that its own gates are no help.
 """
 
-import time
-from argparse import ArgumentParser
+from argparse import Namespace
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,16 +13,9 @@ from qiskit.circuit.library import CCXGate, CHGate, CSGate, CSwapGate, HGate, TG
 from qiskit.quantum_info import Operator, random_clifford
 
 from qiskit_quokka import synthesize
+from tests.helpers import full_adder
 
-
-def full_adder() -> QuantumCircuit:
-    circuit = QuantumCircuit(4)
-    circuit.ccx(0, 1, 3)
-    circuit.cx(0, 1)
-    circuit.ccx(1, 2, 3)
-    circuit.cx(1, 2)
-    circuit.cx(0, 1)
-    return circuit
+from .measuring import heading, row, timed
 
 
 def random_layers(width: int, layers: int, t_per_layer: int, seed: int) -> QuantumCircuit:
@@ -69,22 +59,10 @@ def cases(samples: int) -> Iterator[tuple[str, str, Operator]]:
             yield f"{layers} layers on {width}, seed {seed}", "t_depth", Operator(circuit)
 
 
-def main() -> None:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help="the cases whose name or objective holds this text")
-    parser.add_argument("--samples", type=int, default=3, help="of each random kind")
-    parser.add_argument("--timeout", type=float, default=60)
-    arguments = parser.parse_args()
-    print("| Target | Objective | T-count | T-depth | Depth | Bound | Proven | Method | Seconds |")
-    print("| --- " * 9 + "|")
-    for name, objective, matrix in cases(arguments.samples):
-        if arguments.only in f"{name} {objective}":
-            start = time.perf_counter()
-            result = synthesize(matrix, objective=objective, timeout=arguments.timeout)
-            seconds = f"{time.perf_counter() - start:.1f}"
-            figures = (result.t_count, result.t_depth, result.depth, result.lower_bound, result.optimal, result.method)
-            print("| " + " | ".join(map(str, (name, objective, *figures, seconds))) + " |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def run(arguments: Namespace) -> None:
+    heading("Target", "Objective", "T-count", "T-depth", "Depth", "Bound", "Proven", "Method", "Seconds")
+    for name, objective, matrix in cases(samples=2):
+        measured = timed(synthesize, matrix, objective=objective, timeout=20)
+        result = measured.value
+        figures = (result.t_count, result.t_depth, result.depth, result.lower_bound, result.optimal, result.method)
+        row(name, objective, *figures, measured.seconds)

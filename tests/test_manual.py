@@ -17,6 +17,7 @@ PRINTS = {
     "pass_manager": "equivalent: True",
     "approximation": r"depth 10 +fidelity 0\.975.*\n(.*\n)*depth 15 +fidelity 0\.9968",
     "rotations": r"keywords +depth +\d+ +T-count +\d+\n.*\ninfidelity at most (1\.0e-06|\d\.\de-07)",
+    "states": r"four qubits +depth +3 .*True\n(.*\n)*C3X.*T-count +15",
     "custom_gate_set": r"P\(π/8\)",
     "outside_d4max": "depth 4, optimal: True",
     "dask_cluster": r"depth \d+",

@@ -50,19 +50,21 @@ def _deliver(arguments: Namespace, circuit: QuantumCircuit, facts: dict[str, Any
 
 
 def run_synthesize(arguments: Namespace, options: dict[str, Any]) -> int:
-    given = read_input(arguments.file, options.get("epsilon", 0.0))
+    given = read_input(arguments.file, options.get("epsilon", 0.0), may_be_partial=True)
     with ProgressLine("searching"):
         result = synthesize(given.content, **_with_rounding(options, -given.rounding))
     facts = {name: getattr(result, name) for name in ("depth", "fidelity", "optimal", "lower_bound")}
     facts |= {"t_count": _t_count(result.circuit), "global_phase": result.circuit.global_phase}
     proof = "proven optimal" if result.optimal else f"not proven optimal; the least is {result.lower_bound} or more"
     objective = options.get("objective", "depth")
-    facts |= {"t_depth": result.t_depth, "objective": objective}
+    facts |= {"t_depth": result.t_depth, "objective": objective, "method": result.method}
     figures = {"depth": f"depth {result.depth}", "t_count": f"T-count {facts['t_count']}"}
     if objective != "depth":
         figures["t_depth"] = f"T-depth {result.t_depth}"
     figures[objective] += f" ({proof})"
     summary = f"{', '.join(figures.values())}, fidelity {result.fidelity:.12g}"
+    if not isinstance(given.content, QuantumCircuit) and len(given.content) > len(given.content.T):
+        summary += f", for the first {len(given.content.T)} of {len(given.content)} columns"
     if given.rounding:
         facts["infidelity_bound"] = widened(1 - result.fidelity, given.rounding)
         summary += (
@@ -124,7 +126,7 @@ def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
 
 
 def run_encode(arguments: Namespace, options: dict[str, Any]) -> int:
-    text = encode(read_input(arguments.file).content, arguments.depth, **options).to_dimacs()
+    text = encode(read_input(arguments.file, may_be_partial=True).content, arguments.depth, **options).to_dimacs()
     is_to_file = arguments.output not in (None, "-")
     if is_to_file or not arguments.json:
         write_output(text.encode(), arguments.output)

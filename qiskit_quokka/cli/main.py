@@ -18,6 +18,7 @@ from .writing import FORMATS, check_writable
 _EXIT_CODES = {InvalidInputError: 2, OutOfBudgetError: 3, ImpossibleError: 4}
 _EPILOGUE = """\
 A FILE is OpenQASM 2 or 3, QPY, or a matrix as .npy or text; - is standard input.
+synthesize and encode also take a state or an isometry in place of the matrix.
 
 examples:
   qiskit-quokka optimize adder.qasm -o shallow.qasm
@@ -56,7 +57,11 @@ def _parser() -> ArgumentParser:
         return sub
 
     for name, text, options in (
-        ("synthesize", "find a circuit of least depth, T-count or T-depth for a small unitary", SynthesisOptions),
+        (
+            "synthesize",
+            "find a circuit of least depth, T-count or T-depth for a small unitary or state",
+            SynthesisOptions,
+        ),
         ("optimize", "lower a whole circuit to the gate set, and make it shallower", PassOptions),
     ):
         sub = command(name, text)
@@ -72,7 +77,7 @@ def _parser() -> ArgumentParser:
 
     sub = command("encode", "write the search for one depth as a weighted CNF for any d4Max")
     sub.add_argument("--depth", type=int, required=True, help="the number of layers")
-    _add_options(sub, SynthesisOptions, ("gate_set", "encoding", "coupling_map"))
+    _add_options(sub, SynthesisOptions, ("gate_set", "encoding", "coupling_map", "ancillas", "up_to"))
 
     sub = command("cache", "show or clear the solver's tables on disk", converts=False)
     sub.add_argument("action", nargs="?", choices=("info", "clear"), default="info")

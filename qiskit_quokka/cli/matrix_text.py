@@ -1,9 +1,11 @@
 """Finds the rows and entries in a matrix as people paste it. A ValueError says what is wrong.
 
 Commas, semicolons and spaces each mean several things: ``0,5`` is one entry or two, and so is ``1 -1i``. So each way
-of parting the text is tried, and the first that gives a square of numbers is the one.
+of parting the text is tried, and the first that gives a square of numbers is the one. For a state or an isometry the
+shape says less, so its columns must have about the length 1 too.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -12,7 +14,9 @@ from .entries import entry_value
 
 _SPELLINGS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{NO-BREAK SPACE}\N{MIDDLE DOT}{}", "-- *[]")
 _OPENS_A_MATRIX = re.compile(r"\[\s*(?:$|[\[\d.(+\-\"'√]|(?:i|j|im|e|sqrt|exp|cos|sin|np|c?math)\b)", re.IGNORECASE)
-_WRAPPER = re.compile(r"\b(?:\w+\.)?(?:array|asarray|matrix|operator|tensor)\s*(?=\()|\b\w*(?:complex|float)\w*$", re.I)
+_WRAPPER = re.compile(
+    r"\b(?:\w+\.)?(?:array|asarray|matrix|operator|statevector|tensor)\s*(?=\()|\b\w*(?:complex|float)\w*$", re.I
+)
 _KEYWORD = re.compile(r",\s*(?:\w+\s*=\s*(?:\([^()]*\)|[\w.'\"]+)|complex\b)")
 
 
@@ -132,14 +136,42 @@ def _why_not_square(rows: list[_Row]) -> str:
     return f"row {number} has {count} entries, but there are {len(rows)} rows; it must be square, with no empty cell"
 
 
-def parse_matrix(text: str) -> PastedMatrix:
-    text = re.sub(r"(?i)\b(sqrt|exp|cos|sin)\[([^\[\]]*)\]", r"\1(\2)", re.sub("[#%].*|//.*", "", text))
-    text = _without_title(text.translate(_SPELLINGS))
-    factor: complex = 1
-    start, end = text.find("["), text.rfind("]") + 1
-    if 0 <= start < end:
-        factor = _factor(text[:start], text[end:])
-        text = "\n" * text.count("\n", 0, start) + text[start:end]
+def _as_typed(cells: list[list[str]]) -> str:
+    return " ".join(" ".join(parts) for parts in cells)
+
+
+def _has_unit_columns(matrix: PastedMatrix) -> bool:
+    columns = zip(*matrix.entries, strict=True)
+    return all(abs(abs(matrix.factor) * math.hypot(*map(abs, column)) - 1) < 0.2 for column in columns)
+
+
+def _as_columns(rows: list[_Row], parting: Callable[[str], list[str]], factor: complex) -> PastedMatrix | None:
+    cells = [parting(row.text) for row in rows]
+    if len(cells) == 1:
+        cells = [[cell] for cell in cells[0]]
+    if len(cells).bit_count() != 1 or not 0 < len(cells[0]) < len(cells):
+        return None
+    entries = [[number for cell in parts if (number := entry_value(cell)) is not None] for parts in cells]
+    if any(len(each) != len(cells[0]) for each in (*cells, *entries)):
+        return None
+    matrix = PastedMatrix(entries, factor, _as_typed(cells))
+    return matrix if _has_unit_columns(matrix) else None
+
+
+def _partial_matrix(text: str, factor: complex) -> PastedMatrix | None:
+    wrapped_vector = _rows(text, r"[^\[\]]+")
+    for rows in [*_ways_to_find_rows(text), wrapped_vector]:
+        if by_commas := _as_columns(rows, _by_commas, factor):
+            return by_commas
+        readings = [reading for parting in _PARTINGS if (reading := _as_columns(rows, parting, factor))]
+        if any(reading.entries != readings[0].entries for reading in readings):
+            raise ValueError("its entries can be parted in more than one way; put commas between them")
+        if readings:
+            return readings[0]
+    return None
+
+
+def _square_matrix(text: str, factor: complex) -> PastedMatrix:
     ways = list(_ways_to_find_rows(text))
     failures = []
     for rows in ways:
@@ -152,7 +184,27 @@ def parse_matrix(text: str) -> PastedMatrix:
             except ValueError as error:
                 failures.append(error)
             else:
-                return PastedMatrix(entries, factor, " ".join(" ".join(parts) for parts in cells))
+                return PastedMatrix(entries, factor, _as_typed(cells))
     if failures:
         raise failures[0]
     raise ValueError(_why_not_square(ways[-1] if len(ways[0]) == 1 else ways[0]))
+
+
+def parse_matrix(text: str, may_be_partial: bool = False) -> PastedMatrix:
+    """A state, as a row or a column, or an isometry is read only if ``may_be_partial``."""
+    text = re.sub(r"(?i)\b(sqrt|exp|cos|sin)\[([^\[\]]*)\]", r"\1(\2)", re.sub("[#%].*|//.*", "", text))
+    text = _without_title(text.translate(_SPELLINGS))
+    factor: complex = 1
+    start, end = text.find("["), text.rfind("]") + 1
+    if 0 <= start < end:
+        factor = _factor(text[:start], text[end:])
+        text = "\n" * text.count("\n", 0, start) + text[start:end]
+    if not may_be_partial:
+        return _square_matrix(text, factor)
+    try:
+        square = _square_matrix(text, factor)
+    except ValueError as error:
+        if partial := _partial_matrix(text, factor):
+            return partial
+        raise ValueError(f"{error} (a state or an isometry will do too, if it is normalised)") from error
+    return square if _has_unit_columns(square) else _partial_matrix(text, factor) or square

@@ -20,11 +20,11 @@ class Input:
     """The angle by which too few digits leave a matrix open."""
 
 
-def _parse(data: bytes, folder: Path, epsilon: float | None) -> Input:
+def _parse(data: bytes, folder: Path, epsilon: float | None, may_be_partial: bool) -> Input:
     if data.startswith(b"QISKIT"):
         return Input(read_qpy(data))
     if data.startswith(b"\x93NUMPY"):
-        matrix = read_npy(data, epsilon)
+        matrix = read_npy(data, epsilon, may_be_partial)
     else:
         text = decode(data)
         if "\0" in text:
@@ -32,18 +32,21 @@ def _parse(data: bytes, folder: Path, epsilon: float | None) -> Input:
         code = without_comments(text)
         if is_qasm(code):
             return Input(read_qasm(code, folder))
-        matrix = read_matrix_text(text, epsilon)
+        matrix = read_matrix_text(text, epsilon, may_be_partial)
     return Input(matrix.unitary, matrix.angle)
 
 
-def read_input(path: str, epsilon: float | None = None) -> Input:
-    """A matrix with too few digits is accepted if ``epsilon`` covers its rounding."""
+def read_input(path: str, epsilon: float | None = None, may_be_partial: bool = False) -> Input:
+    """A matrix with too few digits is accepted if ``epsilon`` covers its rounding.
+
+    With ``may_be_partial``, so is a state or an isometry.
+    """
     name = "standard input" if path == "-" else path
     try:
         if path == "-":
-            return _parse(read_all(sys.stdin.buffer), Path(), epsilon)
+            return _parse(read_all(sys.stdin.buffer), Path(), epsilon, may_be_partial)
         with open(path, "rb") as file:
-            return _parse(read_all(file), Path(path).parent, epsilon)
+            return _parse(read_all(file), Path(path).parent, epsilon, may_be_partial)
     except KeyboardInterrupt:
         raise
     except OSError as error:

@@ -14,12 +14,13 @@ import numpy as np
 
 from ..errors import InvalidInputError
 from ..model.linalg import Matrix
-from ..model.unitaries import checked_unitary
+from ..model.unitaries import checked_columns, checked_unitary
 
 
 @dataclass(frozen=True)
 class Rounded:
     unitary: Matrix
+    """Or its first columns."""
     angle: float = 0.0
 
 
@@ -44,13 +45,14 @@ def nearest_unitary(matrix: Matrix, text: str, factor: complex, epsilon: float |
     """For ``factor * matrix``, whose entries were written as ``text``. ``epsilon`` is None where none can be given."""
     with np.errstate(all="ignore"):
         matrix = factor * matrix
+    checked = checked_columns if matrix.ndim == 2 and len(matrix) > len(matrix.T) else checked_unitary
     try:
-        return Rounded(checked_unitary(matrix))
+        return Rounded(checked(matrix))
     except InvalidInputError:
-        if matrix.ndim != 2 or len(matrix) != len(matrix.T) or not np.abs(matrix).max(initial=0) < 2:
+        if matrix.ndim != 2 or len(matrix) < len(matrix.T) or not np.abs(matrix).max(initial=0) < 2:
             raise
-        left, singular_values, right = np.linalg.svd(matrix)
-        unitary = checked_unitary(left @ right)
+        left, singular_values, right = np.linalg.svd(matrix, full_matrices=False)
+        unitary = checked(left @ right)
         distance = float(np.linalg.norm(singular_values - 1))
         for digits in _digit_counts(text):
             reach = abs(factor) * 0.5 * 10.0**-digits * math.sqrt(2 * matrix.size)
@@ -58,7 +60,7 @@ def nearest_unitary(matrix: Matrix, text: str, factor: complex, epsilon: float |
                 break
         else:
             raise
-    angle = math.asin(min(1, (reach + distance) / math.sqrt(len(matrix))))
+    angle = math.asin(min(1, (reach + distance) / math.sqrt(len(matrix.T))))
     if epsilon is None or widened(epsilon, -angle) == 0:
         remedy = "" if epsilon is None else f", or an --epsilon above that (now {epsilon:g})"
         raise ValueError(

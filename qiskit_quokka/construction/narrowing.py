@@ -9,13 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..model import pauli
-from ..model.core import CORE
+from ..model.core import CORE, inverse_of
 from ..model.linalg import EXACT, Matrix, compare, qubit_count
 from ..model.transfer import mixing_strings, rotation
 from ..model.words import Step
 from .reductions import image_of, pair_to_last_qubit
 
-_INVERSES = {"h": "h", "cx": "cx", "s": "sdg"}
 _PAULI_GATES = ((), ("h", "s", "s", "h"), ("s", "s"), ("h", "s", "s", "h", "s", "s"))  # I, X, Z and Y
 
 
@@ -46,7 +45,7 @@ def without_last_qubit(wide: Narrowed) -> Narrowed | None:
         return None
     before, undoing = pair_to_last_qubit(first, second, width), pair_to_last_qubit(*pair, width)
     split = CORE.matrix_of(undoing, width) @ matrix @ CORE.matrix_of(before, width).conj().T
-    after = [Step(_INVERSES[step.key], step.wires) for step in reversed(undoing)]
+    after = inverse_of(undoing)
     half = len(matrix) // 2
     # The signs leave a Pauli gate on the last qubit.
     for letter, keys in enumerate(_PAULI_GATES):

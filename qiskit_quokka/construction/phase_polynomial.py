@@ -81,12 +81,17 @@ def _cost(angles: Reals) -> tuple[int, int]:
     return len(angles) - 1 - len(exact), int((np.rint(exact / _EIGHTH) % 2).sum())
 
 
+def product_angles(phases: Reals) -> Reals:
+    """The angle on each product of bits."""
+    return _transforms(len(phases).bit_length() - 1)[0] @ phases
+
+
 def _parity_angles(phases: Reals) -> Reals:
     """The turns are chosen one at a time. Those on three bits or fewer change only Clifford gates."""
-    to_products, to_parities = _transforms(len(phases).bit_length() - 1)
+    _, to_parities = _transforms(len(phases).bit_length() - 1)
     wide = [qubits for qubits in reversed(range(len(phases))) if qubits.bit_count() > 3]
     turns = {qubits: 2 * math.pi * to_parities[:, qubits] for qubits in wide}
-    angles = _cancelled(to_parities @ np.angle(np.exp(1j * (to_products @ phases))), turns)
+    angles = _cancelled(to_parities @ np.angle(np.exp(1j * product_angles(phases))), turns)
     for qubits in wide * _ROUNDS:
         counts = range(2 ** (qubits.bit_count() - 3))
         angles = min((_cancelled(angles + count * turns[qubits], turns) for count in counts), key=_cost)

@@ -20,7 +20,7 @@ from ..model.transfer import inverse_columns, mixing_strings
 from ..model.words import Step, Word
 from ..rewriting.rotation_lists import Network, RotationList, build, shortest_list
 from .cliffords import tableau_steps
-from .phase_polynomial import as_monomial, parity_phases
+from .phase_polynomial import Monomial, as_monomial, parity_phases
 from .reductions import gates_for_layers, image_of, to_diagonal
 
 
@@ -43,8 +43,8 @@ def _rest(matrix: Matrix, steps: list[Step]) -> Matrix:
     return matrix @ CORE.matrix_of(steps, qubit_count(matrix)).conj().T
 
 
-def _diagonal_steps(matrix: Matrix) -> list[Step] | None:
-    """None unless the matrix is CX and T gates between two Cliffords."""
+def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Step], Monomial] | None:
+    """The first Clifford's steps, and the diagonal that follows them."""
     width = qubit_count(matrix)
     steps: list[Step] = []
     monomial = as_monomial(matrix, EXACT)
@@ -56,8 +56,15 @@ def _diagonal_steps(matrix: Matrix) -> list[Step] | None:
         rest = _rest(matrix, steps)
         images = [image_of(string, rest)[0] for string in pauli.generators(width)[1::2].tolist()]
         monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT)
-    if monomial is None:
+    return None if monomial is None else (steps, monomial)
+
+
+def _diagonal_steps(matrix: Matrix) -> list[Step] | None:
+    """None unless the matrix is CX and T gates between two Cliffords."""
+    form = as_diagonal_between_cliffords(matrix)
+    if form is None:
         return None
+    steps, monomial = form
     if not pauli.is_clifford(matrix):
         for phase in parity_phases(monomial):
             if phase.eighths is None:

@@ -117,7 +117,7 @@ class Lowering:
                 return True
             if not self._inexact and len(wires) <= MAX_NARROW_QUBITS:
                 return False
-            if is_matrix and len(wires) == 2:
+            if self._inexact and is_matrix and len(wires) == 2:
                 return self._add_pair(target.matrix, wires, self._inexact)
         if is_matrix and self._inexact:
             self._lose(compare(Target(operation).matrix, Target(operation.definition).matrix)[0])

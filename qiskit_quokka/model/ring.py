@@ -59,11 +59,16 @@ def _find(matrix: Matrix, powers: range, tolerance: float) -> ExactMatrix | None
     size = len(matrix)
     angle = np.angle(np.linalg.det(matrix))
     turned = [matrix * np.exp(1j * (math.pi * power / 4 - angle) / size) for power in powers]
+    return _first_in_ring(turned, tolerance)
+
+
+def _first_in_ring(turned: list[Matrix], tolerance: float) -> ExactMatrix | None:
+    """Of matrices that differ by their phases."""
     candidates = [np.array([each.real, each.imag]) for each in turned]
     for exponent in _EXPONENTS:
         for parts in candidates:
             exact = _round_to_ring(parts, exponent)
-            if exact and compare(matrix, exact.value())[0] <= tolerance:
+            if exact and compare(turned[0], exact.value())[0] <= tolerance:
                 return exact
     return None
 
@@ -75,6 +80,12 @@ def as_clifford_t(matrix: Matrix, tolerance: float = EXACT) -> ExactMatrix | Non
 def needs_an_ancilla(matrix: Matrix) -> bool:
     """For a matrix that is not Clifford+T: whether only its determinant stands in the way."""
     return _find(matrix, range(len(matrix)), EXACT) is not None
+
+
+def reflection_about(state: Matrix) -> ExactMatrix | None:
+    """I - 2|ψ⟩⟨ψ|, which does not depend on the state's phase. None if no phase brings the state into the ring."""
+    reflection = np.eye(len(state), dtype=np.complex128) - 2 * np.outer(state, state.conj())
+    return _first_in_ring([reflection], 8 * EXACT)
 
 
 def t_gates_shown(width: int, noise: float) -> int:

@@ -63,7 +63,19 @@ def inverse_columns(exact: ExactMatrix, strings: Indices) -> ExactColumns | None
     """Some columns of the inverse's transfer matrix. None if a double's digits do not settle them."""
     plain, conjugate = (pauli.images(exact.value(root).conj().T, strings).T for root in (_ROOT2, -_ROOT2))
     # An entry is a trace over 2ⁿ, whose terms come in conjugate pairs.
-    twos = 2 * exact.exponent + qubit_count(exact.value()) - 1
+    return _exact_columns(plain, conjugate, twos=2 * exact.exponent + qubit_count(exact.value()) - 1)
+
+
+def expectations(reflection: ExactMatrix) -> ExactColumns | None:
+    """One column, with the expectation of each string in the state that the matrix reflects."""
+    identity = np.eye(len(reflection.value()))
+    projectors = np.array([(identity - reflection.value(root)) / 2 for root in (_ROOT2, -_ROOT2)])
+    plain, conjugate = pauli.coefficients(projectors)[:, :, None] * len(identity)
+    return _exact_columns(plain, conjugate, twos=reflection.exponent + 1)
+
+
+def _exact_columns(plain: pauli.Reals, conjugate: pauli.Reals, twos: int) -> ExactColumns | None:
+    """From their values and their Galois conjugates, which 2^twos makes whole."""
     parts = np.array([plain + conjugate, (plain - conjugate) / _ROOT2]) * 2.0 ** (twos - 1)
     if np.abs(parts - np.rint(parts)).max() > 0.25:
         return None

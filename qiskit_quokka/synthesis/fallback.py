@@ -21,32 +21,13 @@ from ..model.words import Word, are_all_gates, depth_of
 from ..options import SynthesisOptions
 from ..rewriting.efforts import EFFORTS
 from ..rewriting.shortening import shorten
-from ..search.depth import PROVING_WORK, Searcher
+from ..search.depth import Searcher
 from ..search.spelling import respell, speller_for
 from .one_qubit import near_word
 from .result import Found, Method
 
 _EFFORT = EFFORTS[2]
 _EFFORT_FOR_NEAR_WORDS = EFFORTS[1]  # they are in normal form, so little is left to gain
-
-
-def _is_wide_matrix(target: Target) -> bool:
-    return target.circuit is None and target.width > MAX_NARROW_QUBITS
-
-
-def work_before_fallback(target: Target, options: SynthesisOptions) -> float:
-    """For the short search. Products on five qubits and more are slow, so such a matrix gets fewer."""
-    work = PROVING_WORK / 10 if _is_wide_matrix(target) and target.width > 4 else PROVING_WORK
-    return work if options.work is None else min(options.work, work)
-
-
-def ends_the_search(found: Found | None, lower_bound: int, target: Target, options: SynthesisOptions) -> bool:
-    """On a wide matrix each depth costs hundreds of times the last. So where several are left to rule out, the search
-    goes on only for a caller who has set a timeout, or has asked for more work than the plugin's.
-    """
-    is_patient = options.timeout != SynthesisOptions.timeout or (options.work or 0) > PROVING_WORK
-    is_far = found is not None and depth_of(found.word.steps) > lower_bound + 1
-    return _is_wide_matrix(target) and is_far and not is_patient
 
 
 def lowered_word(

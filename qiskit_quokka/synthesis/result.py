@@ -7,7 +7,9 @@ from qiskit.circuit import QuantumCircuit
 
 from ..model.words import Word
 
-Method = Literal["solver", "lattice", "rotations", "factors", "peeling", "lowering", "gridsynth"]
+Method = Literal[
+    "solver", "lattice", "rotations", "factors", "ancilla", "permutation", "peeling", "lowering", "gridsynth"
+]
 
 
 class Found(NamedTuple):

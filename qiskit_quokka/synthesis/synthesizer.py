@@ -1,32 +1,34 @@
 """Synthesis from end to end: refuse the impossible, search, fall back, and say what was proven."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
 from ..construction.identification import identified_steps, t_gates_ruled_out
-from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
+from ..errors import ImpossibleError, InvalidInputError
 from ..limits import Deadline, Limit
 from ..model.coupling import Edges, edges_within
 from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, ROUNDING, compare
+from ..model.linalg import EXACT, ROUNDING, compare, qubit_count
 from ..model.objectives import Objective, check_objective
 from ..model.ring import needs_an_ancilla
+from ..model.specification import Specification, UpTo, partial_entries, with_ancillas
 from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
-from ..model.unitaries import check_width
-from ..model.words import depth_of
+from ..model.unitaries import check_width, checked_columns, noise_of
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
 from ..search.depth import Outcome, Searcher
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
 from ..search.spelling import Speller
 from ..solvers.registry import find_backend
-from .fallback import ends_the_search, fallback_word, lowered_word, work_before_fallback
+from .depth_search import is_wide, least_depth_word
+from .fallback import fallback_word, lowered_word
 from .one_qubit import lattice_outcome, lattice_speller
+from .partial import PartialTarget, partial_word
 from .result import Found, SynthesisResult
 from .t_objectives import least_t_word
-
-_LIMIT_OPTIONS = {Limit.TIME: "timeout", Limit.MEMORY: "memory_limit", Limit.WORK: "work", Limit.DEPTH: "max_depth"}
+from .verdicts import failure, result_of
 
 
 def synthesize(
@@ -39,12 +41,15 @@ def synthesize(
     timeout: float | None = SynthesisOptions.timeout,
     solver: Any = SynthesisOptions.solver,
     objective: Objective = SynthesisOptions.objective,
+    ancillas: int = SynthesisOptions.ancillas,
+    up_to: UpTo = SynthesisOptions.up_to,
     **limits: Any,
 ) -> SynthesisResult:
     """Find a circuit of least depth, T-count or T-depth for a unitary, or past the search's reach a good one.
 
     Args:
-        target: A QuantumCircuit, Gate, Operator or matrix on up to six qubits, in Qiskit's qubit order.
+        target: A QuantumCircuit, Gate, Operator or matrix on up to six qubits, in Qiskit's qubit order. Or a
+            Statevector or vector, which is made from |0…0⟩, or an isometry, which gives the first columns.
         gate_set: Names or Gate objects.
         epsilon: The infidelity that is allowed, 1 - |tr(U†V)|² / 4ⁿ, down to 1e-24. 0 means exact.
         encoding: "auto", "cb", "pb" or "pb-linear-cyclic" (exact only).
@@ -53,6 +58,8 @@ def synthesize(
         timeout: Seconds for the whole call, or None.
         solver: A registered back end, or the path of any d4Max executable.
         objective: "depth", "t_count" or "t_depth". The result's ``optimal`` and ``lower_bound`` are about it.
+        ancillas: More qubits, after the target's, that start and end in |0⟩.
+        up_to: "phase", or "relative_phase", with which each column of the target may get a phase of its own.
         **limits: ``memory_limit`` in MiB, ``threads``, and ``work``, the matrix products that one depth may take.
 
     Raises:
@@ -62,13 +69,26 @@ def synthesize(
         SolverError: The solver died or lied.
     """
     keywords = {"gate_set": gate_set, "epsilon": epsilon, "encoding": encoding, "coupling_map": coupling_map}
-    keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, "objective": objective, **limits}
+    keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, "objective": objective}
+    keywords |= {"ancillas": ancillas, "up_to": up_to, **limits}
     return synthesize_with(target, SynthesisOptions.from_keywords(keywords))
 
 
+def _target_of(given: TargetLike, options: SynthesisOptions) -> PartialTarget:
+    entries = partial_entries(given)
+    if entries is None:
+        unitary = Target(given)
+        check_width(unitary.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
+        goal = with_ancillas(unitary.matrix, options.ancillas, options.up_to)
+        return PartialTarget(goal, unitary.matrix, unitary.noise, unitary)
+    columns = checked_columns(entries)
+    check_width(qubit_count(columns), MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis on Qiskit's circuit for it")
+    return PartialTarget(with_ancillas(columns, options.ancillas, options.up_to), columns, noise_of(entries), None)
+
+
 def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisResult:
-    deadline, target = Deadline.after(options.timeout), Target(given)
-    check_width(target.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
+    deadline = Deadline.after(options.timeout)
+    target = _target_of(given, options)
     if not 0 < options.epsilon < ROUNDING:
         return _synthesize(target, options, deadline)
     too_fine = InvalidInputError(
@@ -79,16 +99,32 @@ def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisRe
         result = _synthesize(target, replace(options, epsilon=0.0), deadline)
     except ImpossibleError as error:
         raise too_fine from error
-    if compare(target.matrix, Target(result.circuit).matrix)[0] > ROUNDING:
+    if target.goal.compare(Target(result.circuit).matrix)[0] > ROUNDING:
         raise too_fine
     return result
 
 
-def _synthesize(target: Target, options: SynthesisOptions, deadline: Deadline) -> SynthesisResult:
-    gate_set, edges = GateSet.of(options.gate_set), edges_within(options.coupling_map, target.width)
+def _synthesize(target: PartialTarget, options: SynthesisOptions, deadline: Deadline) -> SynthesisResult:
+    goal, gate_set = target.goal, GateSet.of(options.gate_set)
+    edges = edges_within(options.coupling_map, goal.width)
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
     check_objective(options.objective, gate_set)
-    speller = lattice_speller(target.width, gate_set, options)
+    if goal.is_whole and target.unitary is not None:
+        found, bound = _whole_word(target.unitary, edges, options, searcher, deadline)
+        return result_of(goal, found, bound, gate_set, options)
+    find_backend(options.solver)
+    best, outcome = partial_word(target, edges, options, searcher, deadline)
+    bound = outcome.lower_bound if options.objective == "depth" else 0
+    if best is None:
+        raise failure(outcome, bound, gate_set, options)
+    return result_of(goal, best, bound, gate_set, options)
+
+
+def _whole_word(
+    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+) -> tuple[Found, int]:
+    """Also gives the bound on the objective."""
+    speller = lattice_speller(target.width, searcher.gate_set, options)
     if not speller:
         find_backend(options.solver)
         _refuse_the_impossible(target, edges, options, searcher.bundled(), deadline)
@@ -99,12 +135,15 @@ def _synthesize(target: Target, options: SynthesisOptions, deadline: Deadline) -
         if speller:
             found, outcome = _by_lattice(target, speller, options, searcher, deadline)
         else:
-            found, outcome = _by_solver(target, edges, options, searcher, deadline)
+            goal = Specification(target.matrix)
+            fallback = partial(fallback_word, target, edges, options, searcher.bundled(), deadline)
+            is_brief = target.circuit is None and is_wide(goal)
+            found, outcome = least_depth_word(goal, edges, options, searcher, deadline, fallback, is_brief)
         if options.objective == "depth":
             bound = outcome.lower_bound
         if found is None:
-            raise _failure(outcome, bound, gate_set, options)
-    return _result(target, found, bound, gate_set, options)
+            raise failure(outcome, bound, searcher.gate_set, options)
+    return found, bound
 
 
 def _by_lattice(
@@ -118,38 +157,6 @@ def _by_lattice(
     return min(both, key=lambda each: len(each.word.steps), default=None), outcome
 
 
-def _by_solver(
-    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
-) -> tuple[Found | None, Outcome]:
-    has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
-    # The solver's doubles tell no finer infidelity apart. What it rules out there is ruled out for any less.
-    tolerance = max(options.epsilon, EXACT)
-
-    def word_of(outcome: Outcome) -> Found | None:
-        if outcome.word is None:
-            return None
-        infidelity, _ = compare(target.matrix, searcher.gate_set.matrix_of(outcome.word.steps, target.width))
-        return None if options.approximates and infidelity > options.epsilon else Found(outcome.word, "solver")
-
-    # A short search comes first, so that the fallback has time, and the long one knows where to stop.
-    first_work = work_before_fallback(target, options)
-    first_deadline = deadline.share(0.4 if has_tables else 0.2)
-    outcome = searcher.search(target.matrix, edges, tolerance, first_deadline, first_work, options.max_depth)
-    found = word_of(outcome)
-    if found or (not outcome.word and outcome.limit in (None, Limit.DEPTH)):
-        return found, outcome
-    found = fallback_word(target, edges, options, searcher.bundled(), deadline)
-    if ends_the_search(found, outcome.lower_bound, target, options):
-        return found, outcome
-    if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
-        max_depth = depth_of(found.word.steps) - 1 if found else options.max_depth
-        last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
-        outcome = searcher.search(
-            target.matrix, edges, tolerance, last_deadline, options.work, max_depth, outcome.lower_bound
-        )
-    return word_of(outcome) or found, outcome
-
-
 def _refuse_the_impossible(
     target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> None:
@@ -158,8 +165,11 @@ def _refuse_the_impossible(
         if not options.approximates:
             check_exact(target.matrix, searcher.gate_set)
     except OutsideCliffordTError:
+        remedy = "Pass an epsilon to allow an approximation."
         if needs_an_ancilla(target.matrix):
             reason = "its determinant is one that no such circuit has without an ancilla"
+            if target.width < MAX_SYNTHESIS_QUBITS:
+                remedy = "Pass ancillas=1 for an exact circuit, or an epsilon to allow an approximation."
         elif identified_steps(target.matrix, target.noise) is not None or (
             target.circuit is not None and _lowers_exactly(target, target.circuit, edges, searcher, deadline)
         ):
@@ -169,9 +179,7 @@ def _refuse_the_impossible(
                 f"its entries lie outside Z[1/√2, i] as far as their digits show, which rules out up to "
                 f"{t_gates_ruled_out(target.matrix, target.noise)} T gates (give a deeper target as a circuit)"
             )
-        raise ImpossibleError(
-            f"The target has no exact Clifford+T circuit: {reason}. Pass an epsilon to allow an approximation."
-        ) from None
+        raise ImpossibleError(f"The target has no exact Clifford+T circuit: {reason}. {remedy}") from None
 
 
 def _lowers_exactly(
@@ -181,50 +189,4 @@ def _lowers_exactly(
     word = lowered_word(circuit, edges, 0, searcher, deadline)
     return (
         word is not None and compare(target.matrix, searcher.gate_set.matrix_of(word.steps, target.width))[0] <= EXACT
-    )
-
-
-def _failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisOptions) -> QuokkaError:
-    """Why there is no word. The outcome is about depth, and the bound about the objective."""
-    if outcome.word:
-        return OutOfBudgetError(
-            f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
-            f"there is no other way to one over {gate_set}; raise epsilon to {options.epsilon + EXACT:g} or more.",
-            bound,
-        )
-    if outcome.limit is None:
-        return ImpossibleError(
-            f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
-            f"{options.tolerance:g} of the target; add gates, or raise epsilon."
-        )
-    option = _LIMIT_OPTIONS[outcome.limit]
-    setting = "the default" if getattr(options, option) is None else getattr(options, option)
-    return OutOfBudgetError(
-        f"The search ran into its {outcome.limit.value} limit, having ruled out every depth below "
-        f"{outcome.lower_bound}; raise {option} (now {setting}), or allow more "
-        "error with epsilon.",
-        bound,
-    )
-
-
-def _result(target: Target, found: Found, bound: int, gate_set: GateSet, options: SynthesisOptions) -> SynthesisResult:
-    word = found.word
-    infidelity, phase = compare(target.matrix, gate_set.matrix_of(word.steps, target.width))
-    circuit = gate_set.circuit_of(word.steps, target.width, phase if abs(phase) > 1e-14 else 0.0)
-    depth, t_count = depth_of(word.steps), gate_set.costly_gates(word.steps).t
-    t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
-    value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]
-    if value < bound and options.objective == "depth":
-        raise SolverError(f"The solver {options.solver!r} ruled out depth {depth}, which has a circuit; try another.")
-    if value < bound:
-        raise SolverError(f"The search ruled out {options.objective} {value}, which has a circuit; please report it.")
-    return SynthesisResult(
-        circuit,
-        depth,
-        fidelity=1 - infidelity,
-        optimal=value == bound,
-        lower_bound=bound,
-        t_count=t_count,
-        t_depth=t_depth,
-        method=found.method,
     )

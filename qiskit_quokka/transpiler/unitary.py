@@ -54,6 +54,11 @@ def _options_for(matrix: Matrix, options: Mapping[str, Any]) -> SynthesisOptions
     if discrete_names(basis) and not has_rotations(basis):
         defaults["gate_set"] = discrete_names(basis)
     checked = SynthesisOptions.from_keywords({**defaults, **config})
+    if checked.ancillas:
+        raise InvalidInputError(
+            "A synthesis plugin has only the qubits of its matrix, so ancillas must be 0 here. Call "
+            "synthesize(matrix, ancillas=...) and compose its circuit onto qubits that you know to be in |0>."
+        )
     return replace(checked, coupling_map=_edges(options, checked, qubit_count(matrix)))
 
 
@@ -84,7 +89,7 @@ def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircui
     matrix, ledger = np.asarray(unitary, dtype=np.complex128), current_ledger()
     checked = _options_for(matrix, options)
     if not ledger.claim(matrix):
-        checked = replace(checked, epsilon=0.0)
+        checked = replace(checked, epsilon=0.0, up_to="phase")
     if not {"work", "timeout"} & set(options.get("config") or ()):
         checked = replace(checked, work=unattended_work(qubit_count(matrix), checked))
     result = _synthesize(matrix, checked, ledger)

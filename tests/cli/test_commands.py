@@ -55,6 +55,60 @@ def test_equivalent(capsys):
     assert capsys.readouterr().out == "equivalent\nnot equivalent, fidelity 0.5625\n"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[1, 0, 0, 1] / sqrt(2)",
+        "0.70710678\n0\n0\n0.70710678\n",
+        "0,70710678\r\n0,0\r\n0,0\r\n0,70710678\r\n",
+        "[1; 0; 0; 1] / sqrt(2)",
+        "Statevector([0.70710678+0.j, 0.        +0.j, 0.        +0.j,\n    0.70710678+0.j],\n    dims=(2, 2))",
+    ],
+)
+def test_a_state_as_people_paste_it(text, tmp_path, capsys):
+    (tmp_path / "state.txt").write_text(text)
+    assert main(["synthesize", "state.txt"]) == 0
+    out, err = capsys.readouterr()
+    assert np.allclose(np.abs(Operator(qasm2.loads(out)).data[:, 0]) ** 2, [0.5, 0, 0, 0.5])
+    assert "depth 2 (proven optimal)" in err
+    assert "first 1 of 4 columns" in err
+    assert main(["optimize", "state.txt"]) == 2
+
+
+def test_a_text_that_reads_as_two_states_is_refused(tmp_path, capsys):
+    (tmp_path / "state.txt").write_text("0.5 -0.5i 0.5 -0.5i")
+    assert main(["synthesize", "state.txt"]) == 2
+    assert "put commas" in capsys.readouterr().err
+
+
+def test_a_square_with_commas_is_no_state_with_decimal_commas(tmp_path, capsys):
+    (tmp_path / "matrix.csv").write_text("1,0\n0,1\n")
+    assert main(["synthesize", "matrix.csv"]) == 0
+    assert "columns" not in capsys.readouterr().err
+
+
+def test_a_state_with_few_digits_needs_an_epsilon(tmp_path, capsys):
+    (tmp_path / "state.txt").write_text("0.707 0.707")
+    assert main(["synthesize", "state.txt"]) == 2
+    assert "rounding to 3 digits" in capsys.readouterr().err
+    assert main(["synthesize", "state.txt", "--epsilon", "1e-3"]) == 0
+
+
+def test_partial_specifications_as_flags(capsys):
+    np.save("ct.npy", np.diag([1, 1, 1, np.exp(1j * np.pi / 4)]))
+    np.save("copy.npy", np.eye(4)[:, [0, 3]])
+    for arguments, facts in (
+        (["ct.npy", "--ancillas", "1", "--work", "1e3"], {"t_count": 9, "method": "ancilla"}),
+        (["ct.npy", "--up-to", "relative_phase"], {"depth": 0}),
+        (["copy.npy"], {"depth": 1, "optimal": True}),
+    ):
+        assert main(["synthesize", *arguments, "--json"]) == 0
+        assert facts.items() <= json.loads(capsys.readouterr().out).items()
+    assert main(["encode", "ct.npy", "--depth", "1", "--up-to", "relative_phase"]) == 0
+    assert solver_value(capsys.readouterr().out) == pytest.approx(4)
+    assert main(["equivalent", "copy.npy", "ct.npy"]) == 2
+
+
 def test_encode(capsys):
     assert main(["encode", "ch.npy", "--depth", "7", "--encoding", "pb"]) == 0
     assert solver_value(capsys.readouterr().out) == pytest.approx(16)

@@ -36,7 +36,10 @@ def measured():
     [
         ([[1, 1], [0, 1]], "not unitary"),
         (np.eye(3), r"shape \(3, 3\)"),
-        (np.ones(4), "shape"),
+        (np.ones(4), "not normalised"),
+        (np.eye(4)[:, :3], r"shape \(4, 3\)"),
+        (np.eye(4)[:2], "must be square"),
+        (np.ones((4, 2)) / 2, "not orthonormal"),
         ([[np.nan, 0], [0, 1]], "NaN"),
         ("h", "matrix of numbers"),
         (None, "shape"),

@@ -1,0 +1,47 @@
+"""Core gates for permutations of the basis states, where each state may get a phase of its own."""
+
+import numpy as np
+
+from ..model.core import inverse_of
+from ..model.linalg import EXACT, Matrix, qubit_count
+from ..model.words import Step
+
+
+def flip_up_to_phases(controls: list[int], target: int) -> list[Step]:
+    """Adds the product of the controls to the target. The phase that comes with it depends on the controls alone."""
+    if not controls:
+        return [Step(key, (target,)) for key in ("h", "s", "s", "h")]
+    if len(controls) == 1:
+        return [Step("cx", (controls[0], target))]
+    half = len(controls) // 2
+    first, second = flip_up_to_phases(controls[:half], target), flip_up_to_phases(controls[half:], target)
+    h, t, tdg = (Step(key, (target,)) for key in ("h", "t", "tdg"))
+    return [h, tdg, *first, t, *second, tdg, *inverse_of(first), t, *inverse_of(second), h]
+
+
+def _qubits(bits: int) -> list[int]:
+    return [qubit for qubit in range(bits.bit_length()) if bits >> qubit & 1]
+
+
+def permutation_steps(matrix: Matrix) -> list[Step] | None:
+    """None unless each column has one entry.
+
+    Each state in turn is led back from its image, by flips whose controls leave the earlier states alone (Miller,
+    Maslov and Dueck).
+    """
+    sizes = np.abs(matrix)
+    if sizes.max(axis=0).min() < 1 - EXACT:
+        return None
+    images = sizes.argmax(axis=0)
+    undoing: list[Step] = []
+    for state in range(2 ** qubit_count(matrix)):
+        image = int(images[state])
+        for target in _qubits(state & ~image) + _qubits(image & ~state):
+            # Controls of at least the state's value hold for no earlier state. The highest bits get there soonest.
+            controls = 0
+            for qubit in reversed(_qubits(int(images[state]) & ~(1 << target))):
+                if controls < state:
+                    controls |= 1 << qubit
+            undoing += flip_up_to_phases(_qubits(controls), target)
+            images[images & controls == controls] ^= 1 << target
+    return inverse_of(undoing)

@@ -1,0 +1,96 @@
+"""Words for a partial specification that the search did not reach. Each comes from a whole unitary that meets it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from qiskit.circuit import QuantumCircuit
+from qiskit.circuit.library import Isometry, StatePreparation
+
+from ..approximation.one_sided import FINEST_ONE_SIDED, match_up_to_z_before
+from ..construction.ancillas import determinant_phases, steps_with_an_ancilla
+from ..construction.deep_exact import peeled_word
+from ..construction.relative_phases import permutation_steps
+from ..construction.states import state_steps
+from ..limits import Deadline
+from ..model.coupling import Edges, local_edges
+from ..model.linalg import Matrix, qubit_count
+from ..model.quaternions import Quaternion
+from ..model.ring import needs_an_ancilla
+from ..model.specification import Specification
+from ..model.target import Target
+from ..model.words import Step, Word, are_all_gates
+from ..options import SynthesisOptions
+from ..rewriting.translation import from_core
+from ..search.depth import Searcher
+from .fallback import fallback_candidates, lowered_word
+from .result import Found, Method
+
+
+@dataclass(frozen=True)
+class Completer:
+    goal: Specification
+    edges: Edges
+    options: SynthesisOptions
+    searcher: Searcher
+    deadline: Deadline
+
+    def _placed(self, steps: list[Step] | None, method: Method) -> Found | None:
+        if steps is None:
+            return None
+        word = from_core(Word(steps), self.edges, self.searcher)
+        return Found(word, method) if are_all_gates(word.steps) else None
+
+    def _lowered(self, circuit: QuantumCircuit, epsilon: float) -> Found | None:
+        """With the ancillas beside it, which a multi-controlled gate may borrow."""
+        widened = QuantumCircuit(self.goal.width, circuit.num_clbits).compose(circuit)
+        word = lowered_word(widened, self.edges, epsilon, self.searcher, self.deadline)
+        return Found(word, "lowering") if word else None
+
+    def _without_ancillas(self, target: Target) -> Iterator[Found | None]:
+        edges = local_edges(self.edges, range(target.width))
+        if edges != self.edges:  # the qubits may be joined only through the ancillas
+            edges = None
+        for found in filter(None, fallback_candidates(target, edges, self.options, self.searcher, self.deadline)):
+            yield self._placed(list(found.word.steps), found.method)
+
+    def _by_determinant(self, matrix: Matrix) -> Iterator[Found | None]:
+        """One phase mends the determinant. An ancilla makes it, and up to relative phase it is left out."""
+        for phase in determinant_phases(matrix) if needs_an_ancilla(matrix) else ():
+            first = [] if self.goal.relative else steps_with_an_ancilla(phase)
+            rest = peeled_word(matrix @ phase.conj(), None, self.searcher, self.deadline)
+            if first is not None and rest is not None:
+                yield self._placed([*first, *rest.steps], "ancilla" if first else "peeling")
+
+    def _near_one_qubit_state(self, state: Matrix) -> Found | None:
+        """|0⟩ takes no notice of a Z rotation, so any unitary will do that matches up to one."""
+        distance, (zero, one) = math.sqrt(self.options.epsilon), state[:, 0]
+        unitary = Quaternion.of(np.array([[zero, -one.conjugate()], [one, zero.conjugate()]]))
+        match = match_up_to_z_before(unitary, distance) if distance >= FINEST_ONE_SIDED else None
+        word = peeled_word(match.word.matrix(), None, self.searcher, self.deadline) if match else None
+        return self._placed(list(word.steps) if word else None, "lattice")
+
+    def for_unitary(self, target: Target) -> Iterator[Found | None]:
+        yield from self._without_ancillas(target)
+        if self.goal.relative and (steps := permutation_steps(target.matrix)) is not None:
+            yield self._placed(steps, "permutation")
+            return
+        has_ancillas = self.goal.width > target.width
+        if has_ancillas and target.circuit is not None:
+            yield self._lowered(target.circuit, 0)
+        steps = steps_with_an_ancilla(target.matrix) if has_ancillas else None
+        if steps is not None:
+            yield self._placed(steps, "ancilla")
+        elif has_ancillas or self.goal.relative:
+            yield from self._by_determinant(target.matrix)
+
+    def for_columns(self, columns: Matrix) -> Iterator[Found | None]:
+        width, is_state = qubit_count(columns), columns.shape[1] == 1
+        if is_state:
+            yield self._placed(state_steps(columns[:, 0], self.deadline), "peeling")
+        if is_state and width == 1:
+            yield self._near_one_qubit_state(columns)
+        circuit = QuantumCircuit(width)
+        circuit.append(StatePreparation(columns[:, 0]) if is_state else Isometry(np.array(columns), 0, 0), range(width))
+        yield self._lowered(circuit, self.options.epsilon)

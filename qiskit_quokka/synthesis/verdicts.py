@@ -1,0 +1,61 @@
+"""Says what a route came to: the measured circuit and what is proven of it, or why there is none."""
+
+from ..errors import ImpossibleError, OutOfBudgetError, QuokkaError, SolverError
+from ..limits import Limit
+from ..model.gate_set import GateSet
+from ..model.linalg import EXACT
+from ..model.specification import Specification
+from ..model.words import depth_of
+from ..options import SynthesisOptions
+from ..search.depth import Outcome
+from .result import Found, SynthesisResult
+
+_LIMIT_OPTIONS = {Limit.TIME: "timeout", Limit.MEMORY: "memory_limit", Limit.WORK: "work", Limit.DEPTH: "max_depth"}
+
+
+def failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisOptions) -> QuokkaError:
+    """Why there is no word. The outcome is about depth, and the bound about the objective."""
+    if outcome.word:
+        return OutOfBudgetError(
+            f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
+            f"there is no other way to one over {gate_set}; raise epsilon to {options.epsilon + EXACT:g} or more.",
+            bound,
+        )
+    if outcome.limit is None:
+        return ImpossibleError(
+            f"The gate set {gate_set} makes only finitely many unitaries here, and none is within the infidelity "
+            f"{options.tolerance:g} of the target; add gates, or raise epsilon."
+        )
+    option = _LIMIT_OPTIONS[outcome.limit]
+    setting = "the default" if getattr(options, option) is None else getattr(options, option)
+    return OutOfBudgetError(
+        f"The search ran into its {outcome.limit.value} limit, having ruled out every depth below "
+        f"{outcome.lower_bound}; raise {option} (now {setting}), or allow more "
+        "error with epsilon.",
+        bound,
+    )
+
+
+def result_of(
+    goal: Specification, found: Found, bound: int, gate_set: GateSet, options: SynthesisOptions
+) -> SynthesisResult:
+    word = found.word
+    infidelity, phase = goal.compare(gate_set.matrix_of(word.steps, goal.width))
+    circuit = gate_set.circuit_of(word.steps, goal.width, phase if abs(phase) > 1e-14 else 0.0)
+    depth, t_count = depth_of(word.steps), gate_set.costly_gates(word.steps).t
+    t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
+    value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]
+    if value < bound and options.objective == "depth":
+        raise SolverError(f"The solver {options.solver!r} ruled out depth {depth}, which has a circuit; try another.")
+    if value < bound:
+        raise SolverError(f"The search ruled out {options.objective} {value}, which has a circuit; please report it.")
+    return SynthesisResult(
+        circuit,
+        depth,
+        fidelity=1 - infidelity,
+        optimal=value == bound,
+        lower_bound=bound,
+        t_count=t_count,
+        t_depth=t_depth,
+        method=found.method,
+    )
