@@ -152,7 +152,7 @@ def _as_columns(rows: list[_Row], parting: Callable[[str], list[str]], factor: c
     if len(cells).bit_count() != 1 or not 0 < len(cells[0]) < len(cells):
         return None
     entries = [[number for cell in parts if (number := entry_value(cell)) is not None] for parts in cells]
-    if any(len(each) != len(cells[0]) for each in (*cells, *entries)):
+    if {*map(len, cells), *map(len, entries)} != {len(cells[0])}:
         return None
     matrix = PastedMatrix(entries, factor, _as_typed(cells))
     return matrix if _has_unit_columns(matrix) else None

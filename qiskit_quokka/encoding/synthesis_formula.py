@@ -130,9 +130,9 @@ def encode(
     """Encode the search for the circuit of at most ``depth`` layers that is nearest to ``target``.
 
     A perfect circuit counts 2ⁿ in modulus with ``"cb"``, 4ⁿ with ``"pb"`` and 2n with ``"pb-linear-cyclic"``.
-    For a state, an isometry or ancillas, n is the number of input qubits. ``up_to="relative_phase"`` needs ``"pb"``
-    or ``"auto"``, and then counts 2ⁿ. ``prune=False`` leaves out the pruning rules. The other arguments are those of
-    :func:`synthesize`. Call ``to_dimacs()`` on the result.
+    For a state, an isometry or ancillas, n is the number of input qubits. Only ``"pb"`` can leave relative phases
+    free, so there it replaces ``"cb"``, and counts 2ⁿ. ``prune=False`` leaves out the pruning rules. The other
+    arguments are those of :func:`synthesize`. Call ``to_dimacs()`` on the result.
     """
     for name in unknown:
         raise unknown_name("option", name, ("gate_set", "encoding", "coupling_map", "prune", "ancillas", "up_to"))
@@ -147,7 +147,7 @@ def encode(
         closure, width, check = unitary.inverse_gates, unitary.width, Check.named(options.encoding)
     else:
         closure = specification_of(target, options.ancillas, options.up_to)
-        width, check = closure.width, check_for(closure, options.encoding)
+        width, check = closure.width, check_for(closure, "auto" if options.encoding == "cb" else options.encoding)
         check_width(width, MAX_SYNTHESIS_QUBITS, "encode a part of it")
     return SynthesisFormula(
         closure,

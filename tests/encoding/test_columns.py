@@ -67,7 +67,7 @@ def test_ancillas_are_an_isometry():
 @pytest.mark.parametrize(
     ("target", "keywords", "words"),
     [
-        (np.eye(2), {"up_to": "relative_phase"}, "use encoding='pb'"),
+        (np.eye(2), {"up_to": "relative_phase", "encoding": "pb-linear-cyclic"}, "use encoding='pb'"),
         (np.eye(2), {"up_to": "relative"}, "up_to"),
         (np.eye(2), {"ancillas": -1}, "ancillas"),
         (np.eye(4), {"ancillas": 5}, "ancillas count too"),
