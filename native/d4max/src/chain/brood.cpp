@@ -90,7 +90,7 @@ class Brood::Outliner {
     const size_t used = used_;
     Outline* out = &outlines_[filled_];
     for (size_t i = 0; i < used; i++) {
-      const Child child{slots_[i].parent, slots_[i].start, spots.step};
+      const Child child{slots_[i].start, slots_[i].parent, spots.step};
       const bool isNeeded = !(slots_[i].needless & members);
       *out = {mix(spots.low[i]), child};
       out += isNeeded;

@@ -12,7 +12,7 @@ namespace d4max::chain {
 
 // A node's word and one more layer, applied to one of several starts.
 struct Child {
-  uint32_t parent, start, leaf;
+  uint32_t start, parent, leaf;
   auto operator<=>(const Child&) const = default;
 };
 

@@ -4,26 +4,25 @@
 #include <cmath>
 
 #include "chain/cell_filter.hpp"
+#include "support/parallel.hpp"
 
 namespace d4max::chain {
 namespace {
 
-constexpr size_t kLookAhead = 24;
+constexpr size_t kLookAhead = 24, kWordsPerChunk = 1024;
 
 // Thrown to stop all threads.
 struct TooManySurvivors {};
 
 // The outlines of a brood that pass a filter, sorted by cell.
-template <class Confirm>
-Buffer<Outline> sift(const Brood& brood, Grid grid, const CellFilter& filter, size_t most, const Budget& budget,
-                     Confirm confirm) {
+Buffer<Outline> sift(const Brood& brood, Grid grid, const CellFilter& filter, size_t most, const Budget& budget) {
   Buffer<Outline> survivors;
   std::mutex mutex;
   brood.stream(grid, budget, [&](std::span<const Outline> outlines) {
     for (size_t i = 0; i < std::min(kLookAhead, outlines.size()); i++) filter.prefetch(outlines[i].cell);
     for (size_t i = 0; i < outlines.size(); i++) {
       if (i + kLookAhead < outlines.size()) filter.prefetch(outlines[i + kLookAhead].cell);
-      if (!filter.mayHold(outlines[i].cell) || !confirm(outlines[i].cell)) continue;
+      if (!filter.mayHold(outlines[i].cell)) continue;
       const std::lock_guard lock(mutex);
       if (survivors.size() == most) throw TooManySurvivors();
       survivors.push_back(outlines[i]);
@@ -33,15 +32,13 @@ Buffer<Outline> sift(const Brood& brood, Grid grid, const CellFilter& filter, si
   return survivors;
 }
 
-bool hasCell(const Buffer<Outline>& sorted, uint64_t cell) {
-  return std::ranges::binary_search(sorted, cell, {}, &Outline::cell);
-}
-
-// Those that share a cell with a partner, in order and without repeats.
+// Those that share a cell with a partner, in order and without repeats. Both lists are sorted by cell.
 Buffer<Child> childrenOf(const Buffer<Outline>& outlines, const Buffer<Outline>& partners) {
   Buffer<Child> children;
+  auto partner = partners.begin();
   for (const Outline& outline : outlines) {
-    if (hasCell(partners, outline.cell)) children.push_back(outline.child);
+    while (partner != partners.end() && partner->cell < outline.cell) partner++;
+    if (partner != partners.end() && partner->cell == outline.cell) children.push_back(outline.child);
   }
   std::ranges::sort(children);
   children.erase(std::unique(children.begin(), children.end()), children.end());
@@ -92,7 +89,8 @@ bool StreamedJoin::run(const Budget& budget, Judge& judge) const try {
   const Brood &smaller = isOuterSmaller ? outer_ : inner_, &larger = isOuterSmaller ? inner_ : outer_;
   // One side's margin is enough, and costs less on the smaller.
   const Grid wide = gridFor(judge.infidelityOfInterest()), sharp{.density = wide.density, .margin = 0};
-  const size_t most = 4096 + larger.size() / 32;
+  // Pairing more than this would take longer than storing the level.
+  const size_t most = 4096 + inner_.size() / 4 + outer_.size() / 64;
 
   Buffer<Outline> hits;
   {
@@ -103,15 +101,17 @@ bool StreamedJoin::run(const Budget& budget, Judge& judge) const try {
         filter.add(outlines[i].cell);
       }
     });
-    hits = sift(larger, sharp, filter, most, budget, [](uint64_t) { return true; });
+    hits = sift(larger, sharp, filter, most, budget);
   }
   if (hits.empty()) return true;
-  CellFilter filter(4 * hits.size());
+  CellFilter filter(8 * hits.size());
   for (const Outline& hit : hits) filter.add(hit.cell);
-  const auto partners = sift(smaller, wide, filter, most, budget, [&](uint64_t cell) { return hasCell(hits, cell); });
+  const auto partners = sift(smaller, wide, filter, most, budget);
 
   const auto ofSmaller = childrenOf(partners, hits), ofLarger = childrenOf(hits, partners);
-  pair(isOuterSmaller ? ofSmaller : ofLarger, isOuterSmaller ? ofLarger : ofSmaller, budget, judge);
+  if (ofSmaller.empty()) return true;
+  pair(isOuterSmaller ? ofSmaller : ofLarger, fingerprint(isOuterSmaller ? ofLarger : ofSmaller, budget), budget,
+       judge);
   return true;
 } catch (const TooManySurvivors&) {
   return false;
@@ -128,50 +128,60 @@ uint32_t StreamedJoin::costOf(const Child& child) const {
   return table_.nodes[child.parent].cost + inner_.tree().costAt(child.leaf);
 }
 
-void StreamedJoin::pair(const Buffer<Child>& outers, const Buffer<Child>& inners, const Budget& budget,
+Buffer<StreamedJoin::Known> StreamedJoin::fingerprint(const Buffer<Child>& inners, const Budget& budget) const {
+  const Fingerprinter& fingerprinter = table_.fingerprinter;
+  Buffer<Known> known(inners.size());
+  forChunks(0, inners.size(), kWordsPerChunk, budget, [&] {
+    return [&, walker = Walker(table_.alphabet.matrices, fingerprinter.right)](size_t from, size_t to) mutable {
+      for (auto place = uint32_t(from); place < to; place++) {
+        const Features features = fingerprinter.featuresOf(walker.walk(wordOf(inners[place])));
+        known[place] = {fingerprinter.cellOf(features), inners[place], place, features};
+      }
+    };
+  });
+  std::ranges::sort(known, {}, &Known::cell);
+  return known;
+}
+
+void StreamedJoin::pair(const Buffer<Child>& outers, const Buffer<Known>& inners, const Budget& budget,
                         Judge& judge) const {
-  struct Known {
-    uint64_t cell;
-    uint32_t place;
-    Features features;
-  };
   const Fingerprinter& fingerprinter = table_.fingerprinter;
   const Features drift = fingerprinter.driftAt(judge.infidelityOfInterest());
-  Buffer<Known> known;
-  Walker innerWalker(table_.alphabet.matrices, fingerprinter.right);
-  for (uint32_t place = 0; place < inners.size(); place++) {
-    budget.checkTime();
-    const Features features = fingerprinter.featuresOf(innerWalker.walk(wordOf(inners[place])));
-    known.push_back({fingerprinter.cellOf(features), place, features});
-  }
-  std::ranges::stable_sort(known, {}, &Known::cell);
-
   const Vectors conjugatedRight = fingerprinter.right.conjugated();
-  FeatureBatch batch(fingerprinter, 1);
-  std::vector<std::vector<uint32_t>> placesByView(views_.size());
-  for (uint32_t place = 0; place < outers.size(); place++) placesByView[outers[place].start].push_back(place);
-  for (uint32_t view = 0; view < views_.size(); view++) {
-    if (placesByView[view].empty()) continue;
-    Walker walker(table_.alphabet.matrices, pulledBack(std::span(views_).subspan(view, 1), fingerprinter.left));
-    for (uint32_t place : placesByView[view]) {
-      budget.checkTime();
-      const Word first = wordOf(outers[place]);
-      Features wanted;
-      batch.add(conjugatedRight.packs.data(), walker.walk(first).packs.data());
-      batch.finish(&wanted);
-      fingerprinter.forCellsNear(wanted, drift, [&](uint64_t cell) {
-        for (const Known& inner : std::ranges::equal_range(known, cell, {}, &Known::cell)) {
-          const Origin origin{depth_, costOf(outers[place]) + costOf(inners[inner.place]), {view, place, inner.place}};
-          if (!Fingerprinter::areWithin(inner.features, wanted, drift) || !judge.mayWin(origin)) continue;
-          for (const Symmetry& symmetry : table_.alphabet.symmetries) {
-            const Word second = symmetry.forwards(wordOf(inners[inner.place]));
-            Word word = first;
-            word.insert(word.end(), second.begin(), second.end());
-            judge.consider(views_[view].symmetry->forwards(std::move(word)), origin);
-          }
+  forChunks(0, outers.size(), kWordsPerChunk, budget, [&] {
+    return [&](size_t from, size_t to) {
+      FeatureBatch batch(fingerprinter, 1);
+      std::map<uint32_t, Walker> walkers;  // by view
+      for (auto place = uint32_t(from); place < to; place++) {
+        budget.checkTime();
+        const uint32_t view = outers[place].start;
+        if (!walkers.contains(view)) {
+          const Vectors start = pulledBack(std::span(views_).subspan(view, 1), fingerprinter.left);
+          walkers.try_emplace(view, table_.alphabet.matrices, start);
         }
-      });
-    }
+        batch.add(conjugatedRight.packs.data(), walkers.at(view).walk(wordOf(outers[place])).packs.data());
+        Features wanted;
+        batch.finish(&wanted);
+        fingerprinter.forCellsNear(wanted, drift, [&](uint64_t cell) {
+          for (const Known& inner : std::ranges::equal_range(inners, cell, {}, &Known::cell)) {
+            const Origin origin{depth_, costOf(outers[place]) + costOf(inner.child), {place, inner.place, 0}};
+            if (Fingerprinter::areWithin(inner.features, wanted, drift) && judge.mayWin(origin)) {
+              budget.checkTime();  // tiny angles crowd many products into one cell
+              propose(outers[place], inner.child, origin, judge);
+            }
+          }
+        });
+      }
+    };
+  });
+}
+
+void StreamedJoin::propose(const Child& outer, const Child& inner, const Origin& origin, Judge& judge) const {
+  for (const Symmetry& symmetry : table_.alphabet.symmetries) {
+    const Word second = symmetry.forwards(wordOf(inner));
+    Word word = wordOf(outer);
+    word.insert(word.end(), second.begin(), second.end());
+    judge.consider(views_[outer.start].symmetry->forwards(std::move(word)), origin);
   }
 }
 

@@ -21,10 +21,21 @@ class StreamedJoin {
   bool run(const Budget& budget, Judge& judge) const;
 
  private:
+  // An inner half that got through, with its fingerprint.
+  struct Known {
+    uint64_t cell;
+    Child child;
+    uint32_t place;
+    Features features;
+  };
+
   Grid gridFor(double infidelity) const;
   Word wordOf(const Child& child) const;
   uint32_t costOf(const Child& child) const;
-  void pair(const Buffer<Child>& outers, const Buffer<Child>& inners, const Budget& budget, Judge& judge) const;
+  // Sorted by cell.
+  Buffer<Known> fingerprint(const Buffer<Child>& inners, const Budget& budget) const;
+  void pair(const Buffer<Child>& outers, const Buffer<Known>& inners, const Budget& budget, Judge& judge) const;
+  void propose(const Child& outer, const Child& inner, const Origin& origin, Judge& judge) const;
 
   const Table& table_;
   const std::vector<Alphabet::View>& views_;
