@@ -6,17 +6,32 @@ from statistics import median
 from qiskit.quantum_info import Operator
 
 from qiskit_quokka import synthesize
+from qiskit_quokka.limits import Deadline
+from qiskit_quokka.model.gate_set import GateSet
+from qiskit_quokka.model.linalg import EXACT
+from qiskit_quokka.search.depth import Searcher
 from tests.helpers import GATES, load_cases, matrix_of, random_layers
 
 from .measuring import Measured, cold, heading, row, timed
-from .reach_jobs import prove
+from .reach_jobs import MEBIBYTES, SECONDS, prove
 from .released import cold_in_release
 
+# Random layers on two qubits often have a shallower form, so that seed is one whose layers have none.
 DEEP_CASES = (
-    {"width": 2, "depth": 22, "seed": 0},
+    {"width": 2, "depth": 22, "seed": 3},
     {"width": 3, "depth": 12, "seed": 0},
+    {"width": 4, "depth": 8, "seed": 0},
+    {"width": 5, "depth": 6, "seed": 0},
+    {"width": 6, "depth": 5, "seed": 0},
 )
 DEEP_GATES = ("h", "t", "tdg", "cx")
+
+
+def search_alone(case: dict[str, int]) -> str:
+    """``synthesize`` might construct a word, and so spare the solver its last depth."""
+    searcher = Searcher(GateSet.of(DEEP_GATES), memory_limit=MEBIBYTES)
+    outcome = searcher.search(Operator(random_layers(**case)).data, None, EXACT, Deadline.after(SECONDS), None)
+    return f"depth {outcome.lower_bound}, proven" if outcome.word else f"ruled out below {outcome.lower_bound}"
 
 
 def approximate() -> str:
@@ -54,9 +69,9 @@ def run_frontier(arguments: Namespace) -> None:
 
 
 def run_deep(_: Namespace) -> None:
-    heading("Qubits", "Random layers", "Result", "Seconds", "GB")
+    heading("Qubits", "Random layers", "The solver alone", "Seconds", "GB")
     for case in DEEP_CASES:
-        measured = cold(prove, Operator(random_layers(**case)).data, DEEP_GATES)
+        measured = cold(search_alone, case)
         row(case["width"], case["depth"], measured.value, measured.seconds, measured.gigabytes)
 
 
