@@ -1,0 +1,64 @@
+"""The paper's checks, by weighted model counting. No circuit's full matrix is built."""
+
+from ..encoding.checks import Check, cyclic_formula, linear_formula
+from ..encoding.formula import Formula
+from ..errors import OutOfBudgetError, SolverError
+from ..limits import Deadline
+from ..model.flattening import Placed
+from ..options import EquivalenceOptions
+from ..solvers.protocol import Request, ask
+from ..solvers.registry import find_backend
+
+
+class Counter:
+    """For the gates of a miter, which is the identity if the two circuits are equal."""
+
+    def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
+        self.gates, self.width, self.options, self.deadline = gates, width, options, deadline
+        self.backend = find_backend(options.solver)
+
+    def count(self, formula: Formula) -> complex:
+        limits = self.options.memory_limit, self.options.threads
+        request = Request(
+            formula.to_dimacs(), formula.has_complex_weights, None, self.deadline.remaining, None, *limits
+        )
+        reply = ask(self.backend, request)
+        if reply.limit:
+            raise OutOfBudgetError(
+                f"The count ran into its {reply.limit.value} limit; raise timeout or memory_limit, or try another "
+                "encoding."
+            )
+        return reply.value or 0
+
+    def infidelity(self) -> float:
+        if not self.gates:
+            return 0.0
+        check = Check.CYCLIC_PAULI if self.options.encoding == "pb" else Check.CYCLIC_COMPUTATIONAL
+        count = self.count(cyclic_formula(check, self.gates, self.width))
+        fidelity = count.real if check is Check.CYCLIC_PAULI else abs(count) ** 2
+        if not -1e-6 < fidelity < 1 + 1e-6:
+            raise SolverError(f"The solver {self.options.solver!r} gave the fidelity {fidelity}; try another solver.")
+        return min(1.0, max(0.0, 1 - fidelity))
+
+    def infidelity_bounds(self) -> tuple[float, float]:
+        """With W = Σ w·P, a generator's count is 1 - 2·Σ|w|² over the strings that anticommute with it.
+
+        The infidelity is Σ|w|² over all strings but the identity, and each anticommutes with 1 to 2n generators.
+        """
+        if self.options.encoding == "pb-linear-cyclic" and self.gates:
+            loss = (2 * self.width - self.count(cyclic_formula(Check.LINEAR_CYCLIC, self.gates, self.width)).real) / 2
+            return loss / (2 * self.width), loss
+        losses = [0.0]
+        for generator in range(2 * self.width):
+            losses.append((1 - self.count(linear_formula(self.gates, generator)).real) / 2)
+            if losses[-1] > self.options.tolerance:
+                return losses[-1], 1
+        return max(losses), sum(losses)
+
+    def is_near_identity(self) -> bool:
+        tolerance = self.options.tolerance
+        if self.options.encoding not in ("cb", "pb"):
+            least, most = self.infidelity_bounds()
+            if not least <= tolerance < most:
+                return most <= tolerance
+        return self.infidelity() <= tolerance
