@@ -16,6 +16,7 @@ from ..solvers.bundled import cache_folder
 from .progress import ProgressLine
 from .reading import read_input
 from .rounding import widened
+from .verification import Verdict, summary_of, verify
 from .writing import FORMATS, check_holds_bits, serialise, write_output
 
 
@@ -33,12 +34,15 @@ def _with_rounding(options: dict[str, Any], angle: float) -> dict[str, Any]:
     return {**options, "epsilon": widened(options.get("epsilon", 0.0), angle)}
 
 
-def _deliver(arguments: Namespace, circuit: QuantumCircuit, facts: dict[str, Any], summary: str) -> int:
+def _serialised(arguments: Namespace, circuit: QuantumCircuit) -> bytes:
     chosen_format = _chosen_format(arguments)
-    is_to_file = arguments.output not in (None, "-")
-    if arguments.json and not is_to_file and chosen_format == "qpy":
+    if arguments.json and arguments.output in (None, "-") and chosen_format == "qpy":
         raise InvalidInputError("JSON cannot hold QPY; add -o FILE.")
-    data = serialise(circuit, chosen_format)
+    return serialise(circuit, chosen_format)
+
+
+def _deliver(arguments: Namespace, circuit: QuantumCircuit, data: bytes, facts: dict[str, Any], summary: str) -> int:
+    is_to_file = arguments.output not in (None, "-")
     if is_to_file or not arguments.json:
         write_output(data, arguments.output)
     if arguments.json:
@@ -71,7 +75,7 @@ def run_synthesize(arguments: Namespace, options: dict[str, Any]) -> int:
             f"\nthat is for the nearest unitary and what its rounding leaves of epsilon; with the rounding, "
             f"infidelity at most {facts['infidelity_bound']:.3g}"
         )
-    return _deliver(arguments, result.circuit, facts, summary)
+    return _deliver(arguments, result.circuit, _serialised(arguments, result.circuit), facts, summary)
 
 
 def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
@@ -82,14 +86,16 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         circuit = QuantumCircuit(gate.num_qubits)
         circuit.append(gate, circuit.qubits)
     check_holds_bits(circuit, _chosen_format(arguments))
+    options = _with_rounding(options, -given.rounding)
     with ProgressLine("reading") as progress:
-        manager = PassManager([QuokkaResynthesis(progress=progress, **_with_rounding(options, -given.rounding))])
+        manager = PassManager([QuokkaResynthesis(progress=progress, **options)])
         result = manager.run(circuit)
     if circuit.layout is not None and result.layout is None:  # a pass manager drops it, but no qubit has moved
         laid_out = circuit.copy_empty_like(vars_mode="drop")
         laid_out.global_phase = 0
         result = laid_out.compose(result)
     report = dict(manager.property_set["quokka"])
+    is_approximate = report["infidelity_bound"] > 0
     report["infidelity_bound"] = widened(report["infidelity_bound"], given.rounding)
     figures = [("depth", "depth"), ("T-count", "t_count")]
     if options.get("objective") == "t_depth":
@@ -101,7 +107,18 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         lines.append("the time limit cut the work short")
     if report["left_outside"]:
         lines.append(f"outside the gate set: {', '.join(report['left_outside'])} (--epsilon approximates rotations)")
-    return _deliver(arguments, result, report, "\n".join(lines))
+    data = _serialised(arguments, result)
+    if arguments.verify:
+        with ProgressLine("checking"):
+            verdict = verify(circuit, result, data, options, is_approximate)
+        report["verification"] = verdict.value
+        lines.append(summary_of(verdict, is_approximate))
+        if verdict is Verdict.FAILED:
+            if arguments.json:
+                print(json.dumps(report, indent=2))
+            print("\n".join(lines), file=sys.stderr)
+            return 1
+    return _deliver(arguments, result, data, report, "\n".join(lines))
 
 
 def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
@@ -110,7 +127,7 @@ def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
     first, second = (read_input(path, options.get("epsilon", 0.0)) for path in (arguments.first, arguments.second))
     a, b, rounding = first.content, second.content, first.rounding + second.rounding
     narrowed = _with_rounding(options, -rounding)
-    with ProgressLine("counting"):
+    with ProgressLine("checking"):
         is_covered = not rounding or narrowed["epsilon"] > 0
         facts: dict[str, Any] = {"equivalent": is_covered and equivalent(a, b, **narrowed)}
         if rounding and not facts["equivalent"] and equivalent(a, b, **_with_rounding(options, rounding)):

@@ -21,7 +21,7 @@ A FILE is OpenQASM 2 or 3, QPY, or a matrix as .npy or text; - is standard input
 synthesize and encode also take a state or an isometry in place of the matrix.
 
 examples:
-  qiskit-quokka optimize adder.qasm -o shallow.qasm
+  qiskit-quokka optimize adder.qasm -o shallow.qasm --verify
   qiskit-quokka synthesize matrix.npy --epsilon 1e-4 --draw
   qiskit-quokka equivalent adder.qasm shallow.qasm
 
@@ -67,6 +67,8 @@ def _parser() -> ArgumentParser:
         sub = command(name, text)
         sub.add_argument("--format", choices=FORMATS, help="of the result (default: by the suffix of -o, or qasm2)")
         sub.add_argument("--draw", action="store_true", help="draw the result on standard error")
+        if name == "optimize":
+            sub.add_argument("--verify", action="store_true", help="check the result, and write nothing if that fails")
         _add_options(sub, options)
 
     sub = command("equivalent", "tell whether two circuits or matrices are equal up to a phase", converts=False)

@@ -2,16 +2,44 @@
 
 from typing import Any
 
+from qiskit.circuit import QuantumCircuit
+
 from ..errors import InvalidInputError
 from ..limits import Deadline
 from ..model.target import Target, TargetLike
 from ..options import EquivalenceOptions
-from .decision import infidelity_of, is_near_identity
+from .answers import Comparer
+from .boxes import all_boxes, qubits_of
+from .measurements import is_measurement
 from .miter import miter
+from .sides import Sides, read_sides
+
+
+def _comparable_sides(a: Target, b: Target) -> Sides:
+    sides = read_sides(a, b, as_transpiled=False)
+    if len({any(map(is_measurement, all_boxes(side.events))) for side in (sides.a, sides.b)}) > 1:
+        raise InvalidInputError(
+            "One side has measurements and the other has none; measure both, or use remove_final_measurements."
+        )
+    return sides
+
+
+def _cancel_as_defined(a: Target, b: Target, sides: Sides) -> bool:
+    """A gate with many controls is read as Toffoli gates, which hides that the other side spells out its definition."""
+    has_borrowed = any(min(qubits_of(event), default=0) < 0 for side in (sides.a, sides.b) for event in side.events)
+    if not has_borrowed or sides.is_routed:
+        return False
+    try:
+        return not miter(a.gates, b.gates)[0]
+    except InvalidInputError:
+        return False
 
 
 def equivalent(a: TargetLike, b: TargetLike, epsilon: float = 0.0, encoding: str = "auto", **options: Any) -> bool:
     """Whether two circuits, gates or matrices are equal up to a phase, to within the infidelity ``epsilon``.
+
+    Layouts are honoured, and final measurements are compared with the bits that they write. Other operations without
+    a matrix must stand in both circuits, and unbound parameters get a fixed random value for each name.
 
     ``encoding`` is "auto", "cb", "pb", "pb-linear" or "pb-linear-cyclic". The linear ones bound the infidelity, and
     where ``epsilon`` lies between their bounds, a cyclic count decides. ``options`` are ``timeout`` (none by default),
@@ -19,7 +47,9 @@ def equivalent(a: TargetLike, b: TargetLike, epsilon: float = 0.0, encoding: str
     """
     checked = EquivalenceOptions.from_keywords({"epsilon": epsilon, "encoding": encoding, **options})
     deadline = Deadline.after(checked.timeout)
-    return is_near_identity(*miter(Target(a), Target(b)), checked, deadline)
+    targets = Target(a), Target(b)
+    sides = _comparable_sides(*targets)
+    return _cancel_as_defined(*targets, sides) or Comparer(sides, checked, deadline).are_equivalent()
 
 
 def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: Any) -> float:
@@ -29,4 +59,13 @@ def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: An
         wrong = "epsilon" if "epsilon" in options else f"the encoding {encoding!r}"
         raise InvalidInputError(f"A fidelity needs 'cb' or 'pb' and no tolerance; {wrong} is for equivalent().")
     deadline = Deadline.after(checked.timeout)
-    return 1 - infidelity_of(*miter(Target(a), Target(b)), checked, deadline)
+    return 1 - Comparer(_comparable_sides(Target(a), Target(b)), checked, deadline).infidelity()
+
+
+def is_faithful(given: QuantumCircuit, result: QuantumCircuit, **options: Any) -> bool:
+    """As :func:`equivalent`, for the result of the pass, which takes a gate by its definition."""
+    checked = EquivalenceOptions.from_keywords(options)
+    deadline = Deadline.after(checked.timeout)
+    if not given.num_qubits:  # nothing but classical operations, which the pass leaves alone
+        return bool(given.data == result.data)
+    return Comparer(read_sides(Target(given), Target(result), as_transpiled=True), checked, deadline).are_equivalent()

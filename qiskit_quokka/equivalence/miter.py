@@ -5,9 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..errors import InvalidInputError
 from ..model.flattening import Placed
-from ..model.target import Target
 
 
 def _undoes(a: Placed, b: Placed) -> bool:
@@ -31,18 +29,20 @@ def _cancel(gates: Iterable[Placed]) -> list[Placed]:
     return list(kept.values())
 
 
-def _without_common_start(a: list[Placed], b: list[Placed]) -> tuple[list[Placed], list[Placed]]:
-    inverse = [(matrix.conj().T, qubits) for matrix, qubits in reversed(b)]
-    rest = _cancel(inverse + a)
-    is_of_a = {id(gate) for gate in a}
-    return [gate for gate in rest if id(gate) in is_of_a], [gate for gate in rest if id(gate) not in is_of_a]
+def inverse(gates: list[Placed]) -> list[Placed]:
+    return [(matrix.conj().T, qubits) for matrix, qubits in reversed(gates)]
 
 
-def miter(a: Target, b: Target) -> tuple[list[Placed], int]:
+def quotient(a: list[Placed], b: list[Placed]) -> list[Placed]:
+    """The gates of a·b†, up to a phase."""
+    return _cancel(inverse(b) + a)
+
+
+def miter(a: list[Placed], b: list[Placed]) -> tuple[list[Placed], int]:
     """Gates with the same |trace| / 2ⁿ as b†·a, and the number of qubits that they use, which are renumbered."""
-    if a.width != b.width:
-        raise InvalidInputError(f"One side has {a.width} qubits and the other {b.width}; give both the same width.")
-    forwards, backwards = _without_common_start([(matrix, qubits) for matrix, qubits in a.gates], b.gates)
+    rest, is_of_a = quotient(a, b), {id(gate) for gate in a}
+    forwards = [gate for gate in rest if id(gate) in is_of_a]
+    backwards = [gate for gate in rest if id(gate) not in is_of_a]
     gates = _cancel(forwards + backwards)  # a trace is cyclic, so the common end cancels too
     place = {qubit: i for i, qubit in enumerate(sorted({qubit for _, qubits in gates for qubit in qubits}))}
     return [(matrix, tuple(place[qubit] for qubit in qubits)) for matrix, qubits in gates], len(place)

@@ -38,16 +38,16 @@ def _gates_in(circuit: QuantumCircuit, qubits: Sequence[int]) -> Iterator[Placed
             matrix = np.ascontiguousarray(instruction.matrix)
             yield matrix if np.isfinite(matrix).all() else checked_unitary(matrix), on
         else:
-            yield from _gates_of(instruction.operation, on)
+            yield from gates_of(instruction.operation, on)
 
 
-def _has_own_matrix(operation: Operation) -> bool:
+def has_own_matrix(operation: Operation) -> bool:
     return (
         hasattr(operation, "__array__") or getattr(type(operation), "to_matrix", Gate.to_matrix) is not Gate.to_matrix
     )
 
 
-def _definition_of(operation: Operation) -> QuantumCircuit | None:
+def definition_of(operation: Operation) -> QuantumCircuit | None:
     """None for an evolution whose terms do not commute, since Qiskit defines that by an approximate product formula."""
     if isinstance(operation, PauliEvolutionGate):
         parts = operation.operator if isinstance(operation.operator, list) else [operation.operator]
@@ -80,13 +80,13 @@ def _not_unitary(operation: Operation) -> InvalidInputError:
     )
 
 
-def _gates_of(operation: Operation, qubits: tuple[int, ...]) -> Iterator[Placed]:
+def gates_of(operation: Operation, qubits: tuple[int, ...]) -> Iterator[Placed]:
     if isinstance(operation, Barrier | Delay):
         return
     if operation.num_clbits or isinstance(operation, ControlFlowOp):
         raise _not_unitary(operation)
-    has_matrix, width = _has_own_matrix(operation), len(qubits)
-    definition = None if has_matrix and width <= _SMALL else _definition_of(operation)
+    has_matrix, width = has_own_matrix(operation), len(qubits)
+    definition = None if has_matrix and width <= _SMALL else definition_of(operation)
     if definition is None:
         yield _matrix_of(operation), qubits
     elif has_matrix and width <= MAX_MATRIX_QUBITS:

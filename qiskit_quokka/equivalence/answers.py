@@ -1,0 +1,103 @@
+"""Answers for two whole sides, from answers about miters."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..errors import InvalidInputError
+from ..limits import Deadline
+from ..model.flattening import Placed
+from ..model.linalg import EXACT
+from ..options import EquivalenceOptions
+from .alignment import Question, questions
+from .boxes import Box, Event, all_boxes, boxes_in
+from .conditionals import with_conditionals_joined
+from .decision import infidelity_of, is_near_identity
+from .measurements import full_probe, narrow_probe, split_ending, without_last_phases
+from .miter import miter, quotient
+from .sides import Side, Sides
+
+
+def _commutator(gates: list[Placed], probe: list[Placed]) -> tuple[list[Placed], int]:
+    return miter(gates + probe, probe + gates)
+
+
+@dataclass(frozen=True)
+class Comparer:
+    sides: Sides
+    options: EquivalenceOptions
+    deadline: Deadline
+
+    def are_equivalent(self) -> bool:
+        return self._are_near(self.sides.a, self.sides.b, is_whole=True)
+
+    def infidelity(self) -> float:
+        return self._infidelity(self.sides.a, self.sides.b, is_whole=True)
+
+    def _is_idle(self, events: list[Event]) -> bool:
+        gates = [event for event in events if not isinstance(event, Box)]
+        return len(gates) == len(events) and self._is_within(miter(gates, []), 0.0)
+
+    def _versions(self, a: Side, b: Side) -> Iterator[tuple[Side, Side]]:
+        """The sides as they are, and then in forms that do the same and may be nearer to each other."""
+        pairs = [(a, b)]
+        yield a, b
+        joined = with_conditionals_joined(a, self._is_idle), with_conditionals_joined(b, self._is_idle)
+        if len(joined[0].events) + len(joined[1].events) < len(a.events) + len(b.events):
+            pairs.append(joined)
+            yield joined
+        for first, second in pairs:
+            if len((bare := without_last_phases(first)).events) < len(first.events):
+                yield bare, second
+            if len((bare := without_last_phases(second)).events) < len(second.events):
+                yield first, bare
+
+    def _questions(self, a: Side, b: Side, is_whole: bool) -> Iterator[Question]:
+        is_asked = False
+        for version in self._versions(a, b):
+            for question in questions(*version, self.sides.is_routed, is_whole):
+                is_asked = True
+                yield question
+        for box in () if is_asked else all_boxes(a.events + b.events):
+            if box.refusal:
+                raise InvalidInputError(box.refusal)
+
+    def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
+        return is_near_identity(*gates, replace(self.options, epsilon=min(1.0, epsilon)), self.deadline)
+
+    def _are_near(self, a: Side, b: Side, is_whole: bool) -> bool:
+        measured = []
+        for question in self._questions(a, b, is_whole):
+            if all(self._are_near(*bodies, is_whole=False) for bodies in question.bodies):
+                if self._is_within(miter(question.a, question.b), self.options.epsilon):
+                    return True
+                if question.measured:
+                    measured.append(question)
+        if not any(boxes_in(split_ending(side).side.events) for side in (a, b)):
+            del measured[1:]  # the others differ by phases that this check allows
+        return any(map(self._are_near_but_for_phases, measured))
+
+    def _are_near_but_for_phases(self, question: Question) -> bool:
+        """With the weight w among the diagonals, the full probe's commutator has the fidelity w².
+
+        Any other commutator has an infidelity of 4·(1 - w) at most, so a narrow one can refute.
+        """
+        gates, epsilon = quotient(question.a, question.b), self.options.epsilon
+        if not self._is_within(_commutator(gates, narrow_probe(gates, question.measured)), 4 * self.options.tolerance):
+            return False
+        return self._is_within(_commutator(gates, full_probe(gates, question.measured)), epsilon * (2 - epsilon))
+
+    def _infidelity(self, a: Side, b: Side, is_whole: bool) -> float:
+        """That of the worst part, in the best alignment."""
+        least = 1.0
+        for question in self._questions(a, b, is_whole):
+            loss = infidelity_of(*miter(question.a, question.b), self.options, self.deadline)
+            if question.measured and loss > EXACT:
+                gates = quotient(question.a, question.b)
+                commutator = _commutator(gates, full_probe(gates, question.measured))
+                squared = infidelity_of(*commutator, self.options, self.deadline)
+                loss = squared / (1 + math.sqrt(1 - squared))
+            least = min(least, max([loss, *(self._infidelity(*bodies, is_whole=False) for bodies in question.bodies)]))
+            if least <= EXACT:
+                break
+        return least

@@ -1,0 +1,88 @@
+"""Operations that have no matrix, and the classical wires that they read and write."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Any, TypeAlias
+
+from qiskit.circuit import ClassicalRegister, Clbit
+from qiskit.circuit.classical import expr
+
+from ..model.flattening import Placed
+
+Wire: TypeAlias = int | str
+"""A classical bit by its place, or a variable by its name."""
+
+JUMPS: Wire = "break or continue"
+"""A wire that every jump writes and every classical operation reads, so that none passes a jump."""
+
+_EXPRESSION_FIELDS = ("op", "left", "right", "operand", "target", "index", "value", "name")
+
+
+class Role(Enum):
+    MEASUREMENT = auto()
+    CONDITIONAL = auto()
+    """An ``if`` with no ``else``."""
+    OTHER = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Two boxes with one ``label`` do the same to their qubits, if their bodies are equal."""
+
+    label: Hashable
+    qubits: tuple[int, ...]
+    role: Role = Role.OTHER
+    reads: frozenset[Wire] = frozenset()
+    writes: frozenset[Wire] = frozenset()
+    bodies: tuple[list["Event"], ...] = ()
+    refusal: str = ""
+    """For a gate that is too wide to open: the error where the other side does not hold it too."""
+
+    def renamed(self, names: Mapping[int, int]) -> "Box":
+        bodies = tuple([renamed(event, names) for event in body] for body in self.bodies)
+        return replace(self, qubits=tuple(names.get(qubit, qubit) for qubit in self.qubits), bodies=bodies)
+
+
+Event: TypeAlias = Placed | Box
+
+
+def qubits_of(event: Event) -> tuple[int, ...]:
+    return event.qubits if isinstance(event, Box) else event[1]
+
+
+def renamed(event: Event, names: Mapping[int, int]) -> Event:
+    """A qubit that has no new name keeps its own."""
+    if isinstance(event, Box):
+        return event.renamed(names)
+    return event[0], tuple([names.get(qubit, qubit) for qubit in event[1]])
+
+
+def boxes_in(events: list[Event]) -> list[Box]:
+    return [event for event in events if isinstance(event, Box)]
+
+
+def all_boxes(events: list[Event]) -> Iterator[Box]:
+    for box in boxes_in(events):
+        yield box
+        for body in box.bodies:
+            yield from all_boxes(body)
+
+
+def described(value: Any, bits: Mapping[Clbit, int], wires: set[Wire]) -> Hashable:
+    """A condition or an expression in terms that two circuits share. What it mentions is added to ``wires``."""
+    if isinstance(value, Clbit | ClassicalRegister):
+        places = tuple(bits[bit] for bit in ([value] if isinstance(value, Clbit) else value))
+        wires.update(places)
+        return places
+    if isinstance(value, expr.Var):
+        if not value.standalone:
+            return described(value.var, bits, wires)
+        wires.add(value.name)
+        return value.name, repr(value.type)
+    if isinstance(value, expr.Expr):
+        parts = [getattr(value, name) for name in _EXPRESSION_FIELDS if hasattr(value, name)]
+        return type(value).__name__, repr(value.type), described(parts or repr(value), bits, wires)
+    if isinstance(value, tuple | list):
+        return tuple(described(part, bits, wires) for part in value)
+    return value if isinstance(value, int | float | range) else repr(value)

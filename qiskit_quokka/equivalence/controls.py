@@ -1,0 +1,83 @@
+"""Gates under any number of controls, as small gates.
+
+The constructions are those of Barenco et al., "Elementary gates for quantum computation". They borrow one spare qubit,
+in any state, and restore it. So they give U ⊗ I, which has the same fidelity as U.
+"""
+
+import numpy as np
+from qiskit.quantum_info import Operator
+
+from ..model.flattening import Placed
+from ..model.gates import standard_gates
+from ..model.linalg import Matrix
+
+Qubits = tuple[int, ...]
+
+SMALL = 3
+"""The most qubits of a gate that is passed on as its matrix."""
+
+_FLIPS = [np.array(standard_gates()[name].to_matrix()) for name in ("x", "cx", "ccx")]
+_SWAP = np.array(standard_gates()["swap"].to_matrix())
+
+
+def flip(*qubits: int) -> Placed:
+    """An X on the last of up to three qubits, where the others are 1."""
+    return _FLIPS[len(qubits) - 1], qubits
+
+
+def swap(first: int, second: int) -> Placed:
+    return _SWAP, (first, second)
+
+
+def _ladder(controls: Qubits, target: int, borrowed: Qubits) -> list[Placed]:
+    """Borrows two qubits fewer than there are controls."""
+    if len(controls) < SMALL:
+        return [flip(*controls, target)]
+    rungs = [flip(controls[i + 2], borrowed[i], borrowed[i + 1]) for i in range(len(controls) - 3)]
+    top = flip(controls[-1], borrowed[len(controls) - 3], target)
+    return [top, *reversed(rungs), flip(*controls[:2], borrowed[0]), *rungs] * 2
+
+
+def _wide_flip(controls: Qubits, target: int, spare: int) -> list[Placed]:
+    """Each half of the controls borrows the other."""
+    if len(controls) < SMALL:
+        return [flip(*controls, target)]
+    middle = len(controls) // 2 + 1
+    first, second = controls[:middle], controls[middle:]
+    return (_ladder((*second, spare), target, first) + _ladder(first, spare, (*second, target))) * 2
+
+
+def _as_one_matrix(matrix: Matrix, controls: Qubits, targets: Qubits) -> Placed:
+    whole = np.eye(len(matrix) << len(controls), dtype=np.complex128)
+    active = slice(2 ** len(controls) - 1, None, 2 ** len(controls))
+    whole[active, active] = matrix
+    return whole, controls + targets
+
+
+def is_own_inverse(matrix: Matrix) -> bool:
+    return bool(np.abs(matrix - matrix.conj().T).max() < 1e-15)
+
+
+def _under_ones(gate: Placed, controls: Qubits, spare: int) -> list[Placed]:
+    matrix, targets = gate
+    if not targets:  # a global phase becomes a phase gate on a control
+        matrix, targets, controls = np.diag([1, matrix[0, 0]]), controls[-1:], controls[:-1]
+    if len(targets) <= SMALL and np.array_equal(matrix, _FLIPS[len(targets) - 1]):
+        return _wide_flip(controls + targets[:-1], targets[-1], spare)
+    if len(controls) <= 1 or len(controls + targets) <= SMALL:
+        return [_as_one_matrix(matrix, controls, targets)]
+    if is_own_inverse(matrix):
+        return [_as_one_matrix(matrix, (spare,), targets), *_wide_flip(controls, spare, targets[0])] * 2
+    gates: list[Placed] = []
+    while len(controls) > 1:
+        matrix, controls, last = Operator(matrix).power(0.5).data, controls[:-1], controls[-1]
+        toggle = _wide_flip(controls, last, spare)
+        for root in (matrix, matrix.conj().T):
+            gates += [_as_one_matrix(root, (last,), targets), *toggle]
+    return [*gates, _as_one_matrix(matrix, controls, targets)]
+
+
+def controlled(gates: list[Placed], controls: Qubits, state: int, spare: int) -> list[Placed]:
+    """The gates act where the controls hold the bits of ``state``. They must not use ``spare``."""
+    frame = [flip(qubit) for place, qubit in enumerate(controls) if not state >> place & 1]
+    return [*frame, *(part for gate in gates for part in _under_ones(gate, controls, spare)), *frame]

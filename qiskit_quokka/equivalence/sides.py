@@ -1,0 +1,103 @@
+"""The two sides of a comparison on the same qubits, whatever their layouts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from qiskit.circuit import QuantumCircuit
+
+from ..errors import InvalidInputError
+from ..model.target import Target
+from .boxes import Event, renamed
+from .controls import swap
+from .events import Reader
+
+
+@dataclass(frozen=True)
+class Side:
+    events: list[Event]
+    outputs: list[int]
+    """The wire on which each of the user's qubits ends. It starts on the wire with its own number."""
+
+
+@dataclass(frozen=True)
+class Sides:
+    a: Side
+    b: Side
+    is_routed: bool
+    """The layouts differ, so one operation may stand on different wires."""
+
+
+@dataclass(frozen=True)
+class _Placement:
+    """The physical qubits on which the user's qubits start and end. Ancillas follow the first ``used``."""
+
+    starts: list[int]
+    ends: list[int]
+    used: int
+
+
+def _placement(circuit: QuantumCircuit | None, width: int) -> _Placement:
+    if circuit is None or circuit.layout is None:
+        return _Placement(list(range(width)), list(range(width)), width)
+    layout = circuit.layout
+    starts, ends = list(range(width)), list(range(width))
+    if layout.initial_layout is not None:
+        placed = layout.initial_index_layout()
+        starts[: len(placed)] = placed
+    if layout.final_layout is not None:
+        moved = layout.final_layout.get_virtual_bits()
+        ends = [moved.get(qubit, place) for place, qubit in enumerate(circuit.qubits)]
+    if sorted(starts) != list(range(width)) or sorted(ends) != list(range(width)):
+        raise InvalidInputError(f"The layout of {circuit.name!r} does not fit its {width} qubits; transpile it again.")
+    used = getattr(layout, "_input_qubit_count", None) or width
+    return _Placement(starts, [ends[start] for start in starts], used)
+
+
+def _has_lost_layout(circuit: QuantumCircuit | None, laid_out: QuantumCircuit | None) -> bool:
+    """A pass manager keeps a circuit's name and qubits, but drops its layout."""
+    if circuit is None or laid_out is None or circuit.layout is not None or laid_out.layout is None:
+        return False
+    inputs = laid_out.layout.input_qubit_mapping or {}
+    could_be_source = circuit.qubits == sorted(inputs, key=lambda qubit: inputs[qubit])
+    return circuit.name == laid_out.name and circuit.qubits == laid_out.qubits and not could_be_source
+
+
+def _without_swaps(side: Side) -> Side:
+    """Renames wires in place of each swap, which undoes routing. Bodies keep theirs."""
+    wires, swapping = {wire: wire for wire in side.outputs}, swap(0, 1)[0]
+    events: list[Event] = []
+    for event in side.events:
+        if (
+            isinstance(event, tuple)
+            and len(event[1]) == 2
+            and min(event[1]) >= 0
+            and np.array_equal(event[0], swapping)
+        ):
+            first, second = event[1]
+            wires[first], wires[second] = wires[second], wires[first]
+        else:
+            events.append(renamed(event, wires))
+    return Side(events, [wires[wire] for wire in side.outputs])
+
+
+def _side(target: Target, placement: _Placement, width: int, reader: Reader) -> Side:
+    wires = [int(wire) for wire in np.argsort(placement.starts)]
+    circuit = target.circuit
+    events: list[Event] = [*target.gates] if circuit is None else reader.read(circuit, wires, range(circuit.num_clbits))
+    return Side(events, [*(wires[end] for end in placement.ends), *range(target.width, width)])
+
+
+def read_sides(a: Target, b: Target, as_transpiled: bool) -> Sides:
+    """A layout means what it does to Operator.from_circuit. A device's other qubits must be left as they were."""
+    first = _placement(b.circuit if _has_lost_layout(a.circuit, b.circuit) else a.circuit, a.width)
+    second = _placement(a.circuit if _has_lost_layout(b.circuit, a.circuit) else b.circuit, b.width)
+    used, width = max(first.used, second.used), max(a.width, b.width)
+    if used > min(a.width, b.width):
+        raise InvalidInputError(
+            f"One side has {first.used} qubits and the other {second.used}; give both the same width."
+        )
+    reader = Reader(used, as_transpiled)
+    sides = _side(a, first, width, reader), _side(b, second, width, reader)
+    if (first.starts, first.ends) == (second.starts, second.ends):
+        return Sides(*sides, is_routed=False)
+    return Sides(_without_swaps(sides[0]), _without_swaps(sides[1]), is_routed=True)
