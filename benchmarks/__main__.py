@@ -24,6 +24,7 @@ NAMES = (
 # MODULE.PART is the function run_PART of that module, which its `run` calls too.
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
+PARTS += ("equivalence.outputs", "equivalence.counts")
 PARTS += ("wide.regions", "wide.circuits")
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
 

@@ -38,13 +38,12 @@ def agree_on_a_state(a: QuantumCircuit, b: QuantumCircuit) -> bool:
 
 
 def _verdict(a: QuantumCircuit, b: QuantumCircuit) -> str:
-    return str(qcec.verify(a, b, run_simulation_checker=False, run_zx_checker=False).equivalence.name)
+    return str(qcec.verify(a, b).equivalence.name)
 
 
-def is_proven_equal(a: QuantumCircuit, b: QuantumCircuit) -> bool:
-    """False if three seconds do not decide. The checker runs apart, since it can overrun its own time limit."""
+def qcec_verdict(a: QuantumCircuit, b: QuantumCircuit, seconds: float) -> bool | None:
+    """With its default checkers, and None if they prove nothing. It runs apart, since it can overrun its time limit."""
     with multiprocessing.get_context("fork").Pool(1) as pool:
-        (job := pool.apply_async(_verdict, (a, b))).wait(3)
+        (job := pool.apply_async(_verdict, (a, b))).wait(seconds)
         verdict = job.get() if job.ready() else "undecided"
-    assert verdict != "not_equivalent"
-    return verdict.startswith("equivalent")
+    return verdict.startswith("equivalent") if verdict.startswith(("equivalent", "not_equivalent")) else None

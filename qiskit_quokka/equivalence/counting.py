@@ -8,6 +8,9 @@ from ..model.flattening import Placed
 from ..options import EquivalenceOptions
 from ..solvers.protocol import Request, ask
 from ..solvers.registry import find_backend
+from .bounds import Bounds
+
+_ROUNDING_PER_GATE = 5e-16
 
 
 class Counter:
@@ -30,30 +33,39 @@ class Counter:
             )
         return reply.value or 0
 
+    def _less_rounding(self, loss: float) -> float:
+        """A loss that rounding explains is none."""
+        return min(1.0, loss) if loss > _ROUNDING_PER_GATE * len(self.gates) else 0.0
+
+    def infidelity_from(self, formula: Formula, is_squared: bool = False) -> float:
+        """The formula counts the trace over 2ⁿ, or its squared modulus."""
+        count = self.count(formula)
+        fidelity = count.real if is_squared else abs(count) ** 2
+        if not -1e-6 < fidelity < 1 + 1e-6:
+            raise SolverError(f"The solver {self.options.solver!r} gave the fidelity {fidelity}; try another solver.")
+        return self._less_rounding(1 - fidelity)
+
     def infidelity(self) -> float:
         if not self.gates:
             return 0.0
         check = Check.CYCLIC_PAULI if self.options.encoding == "pb" else Check.CYCLIC_COMPUTATIONAL
-        count = self.count(cyclic_formula(check, self.gates, self.width))
-        fidelity = count.real if check is Check.CYCLIC_PAULI else abs(count) ** 2
-        if not -1e-6 < fidelity < 1 + 1e-6:
-            raise SolverError(f"The solver {self.options.solver!r} gave the fidelity {fidelity}; try another solver.")
-        return min(1.0, max(0.0, 1 - fidelity))
+        return self.infidelity_from(cyclic_formula(check, self.gates, self.width), check is Check.CYCLIC_PAULI)
 
-    def infidelity_bounds(self) -> tuple[float, float]:
+    def infidelity_bounds(self) -> Bounds:
         """With W = Σ w·P, a generator's count is 1 - 2·Σ|w|² over the strings that anticommute with it.
 
         The infidelity is Σ|w|² over all strings but the identity, and each anticommutes with 1 to 2n generators.
         """
         if self.options.encoding == "pb-linear-cyclic" and self.gates:
             loss = (2 * self.width - self.count(cyclic_formula(Check.LINEAR_CYCLIC, self.gates, self.width)).real) / 2
-            return loss / (2 * self.width), loss
+            least = self._less_rounding(loss / (2 * self.width))
+            return Bounds(least, least * 2 * self.width)
         losses = [0.0]
         for generator in range(2 * self.width):
-            losses.append((1 - self.count(linear_formula(self.gates, generator)).real) / 2)
+            losses.append(self._less_rounding((1 - self.count(linear_formula(self.gates, generator)).real) / 2))
             if losses[-1] > self.options.tolerance:
-                return losses[-1], 1
-        return max(losses), sum(losses)
+                return Bounds(losses[-1], 1)
+        return Bounds(max(losses), min(1.0, sum(losses)))
 
     def is_near_identity(self) -> bool:
         tolerance = self.options.tolerance

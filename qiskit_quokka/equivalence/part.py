@@ -1,0 +1,107 @@
+"""Ever tighter bounds on the infidelity of one connected part of a miter, by ever dearer means."""
+
+import math
+import random
+from collections.abc import Iterator
+from functools import cached_property
+
+from ..encoding.checks import Check, cyclic_formula
+from ..limits import Deadline
+from ..model.flattening import Placed
+from ..model.linalg import EXACT
+from ..options import EquivalenceOptions
+from .blocks import fused
+from .bounds import NOT_ZERO, Bounds
+from .counting import Counter
+from .elementary import rotations_of
+from .path_sum import PathSum
+from .reduction import reduce
+from .remainder import formula_for, listed_bounds
+from .rotations import cancelled
+from .simulation import is_affordable, is_scalar_modulo_primes, measured_infidelity, sampled_bounds
+from .strings import Rotation
+
+_LARGEST_PATH_SUM = 4000
+"""In rotations and qubits. Its time grows as the cube."""
+_MODULAR_COST = 20
+"""Of one rotation modulo the primes, in gates in floating point."""
+_NARROW = 4
+"""Up to this width, the whole matrix is cheaper than any rule."""
+
+
+def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
+    rotations = []
+    for matrix, qubits in gates:
+        local = rotations_of(matrix)
+        if local is None:
+            return None
+        rotations += [rotation.on(qubits) for rotation in local]
+    return rotations
+
+
+class Part:
+    def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
+        self.gates, self.width, self.options, self.deadline = gates, width, options, deadline
+        self._rotations = _as_rotations(gates)
+        self._remainder: PathSum | None = None
+
+    @property
+    def is_clifford_t(self) -> bool:
+        return self._rotations is not None and all(each.eighths % 1 == 0 for each in self._rotations)
+
+    @cached_property
+    def _blocks(self) -> list[Placed]:
+        return fused(self.gates, self.width)
+
+    def _reduced(self, rotations: list[Rotation], state: int | None = None) -> PathSum:
+        path_sum = PathSum.of(rotations, self.width, state)
+        reduce(path_sum, self.deadline)
+        return path_sum
+
+    def _by_rules(self, spare: float, is_exact: bool) -> Iterator[Bounds]:
+        if self._rotations is None:
+            return
+        product = cancelled(self._rotations, self.width, spare, self.deadline)
+        rotations = product.rotations + product.clifford_rotations()
+        yield Bounds.at(0.0).widened(product.lost + sum(abs(each.eighths) for each in rotations) * math.pi / 8)
+        if rotations and not product.rotations:
+            yield Bounds(0.5, 1.0).widened(product.lost)  # S is the nearest of the other Cliffords
+        is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
+        if is_small and (self.is_clifford_t or self._blocks):
+            path_sum = self._reduced(rotations)
+            if listed := listed_bounds(path_sum):
+                yield listed.widened(product.lost)
+            if product.lost < EXACT:
+                self._remainder = path_sum
+        if is_small and is_exact:  # on a basis state, far more of the sum is Clifford
+            for state in (2**self.width - 1, 0, random.Random(0).getrandbits(self.width)):
+                if (listed := listed_bounds(self._reduced(rotations, state))) and listed.least:
+                    yield NOT_ZERO
+        if is_exact and is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
+            yield Bounds.at(0.0) if is_scalar_modulo_primes(rotations, self.width, self.deadline) else NOT_ZERO
+
+    def _counted(self, counter: Counter) -> float:
+        """What the rules have left, or the gates, whichever makes the smaller formula."""
+        formulas = [cyclic_formula(Check.CYCLIC_COMPUTATIONAL, self.gates, self.width)]
+        if self._remainder is not None:
+            formulas.append(formula_for(self._remainder))
+        return counter.infidelity_from(min(formulas, key=lambda formula: formula.clause_count))
+
+    def bounds(self, tolerance: float | None) -> Iterator[Bounds]:
+        """With a tolerance, means are tried that can only compare with one. The last bounds are equal."""
+        is_exact = tolerance == 0
+        if is_exact or self.width > _NARROW:
+            yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT)) / 4, is_exact)
+        if not self._blocks:
+            yield Bounds.at(0.0)
+        counter = Counter(self.gates, self.width, self.options, self.deadline)
+        if tolerance is not None:
+            for bounds in sampled_bounds(self._blocks, self.width, self.deadline):
+                yield Bounds.at(0.0) if is_exact and bounds.most < EXACT else bounds
+        if is_affordable(len(self._blocks), self.width, 2**self.width):
+            infidelity = measured_infidelity(self._blocks, self.width, self.deadline)
+        else:
+            if tolerance is not None:
+                yield counter.infidelity_bounds()
+            infidelity = self._counted(counter)
+        yield Bounds.at(0.0 if is_exact and infidelity < EXACT else infidelity)

@@ -1,0 +1,87 @@
+"""Runs a narrow miter on random vectors: in floating point, or for Clifford+T modulo primes."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+import numpy as np
+
+from ..limits import Deadline
+from ..model.flattening import Placed
+from ..model.linalg import Matrix, compare
+from .bounds import Bounds
+from .strings import Rotation
+
+_CHANCE = 1e-13
+"""That one bound from random vectors is wrong."""
+_WORK = 3e9
+"""In entries that a gate changes; about ten seconds."""
+_MOST_ENTRIES = 2**24
+_ROUNDING_PER_GATE = 1e-15
+_PRIMES = (2147483497, 2147483489)
+"""Each is 1 modulo 8, so it has an eighth root of unity."""
+
+
+def _evolved(gates: Sequence[Placed], columns: Matrix, width: int, deadline: Deadline) -> Matrix:
+    tensor, order = columns.reshape((2,) * width + (-1,)), list(reversed(range(width)))
+    for matrix, qubits in gates:
+        if deadline.passed:
+            raise TimeoutError
+        # The gate's qubits go to the front and stay there, which saves a copy.
+        wanted = [*reversed(qubits), *(qubit for qubit in order if qubit not in qubits)]
+        moved = tensor.transpose([*map(order.index, wanted), width])
+        tensor, order = (matrix @ moved.reshape(len(matrix), -1)).reshape(moved.shape), wanted
+    return tensor.transpose([*map(order.index, reversed(range(width))), width]).reshape(columns.shape)
+
+
+def is_affordable(gates: int, width: int, vectors: int) -> bool:
+    return vectors << width <= _MOST_ENTRIES and gates * vectors << width <= _WORK
+
+
+def measured_infidelity(gates: Sequence[Placed], width: int, deadline: Deadline) -> float:
+    identity = np.eye(2**width, dtype=np.complex128)
+    return compare(identity, _evolved(gates, identity, width, deadline))[0]
+
+
+def _ratios(vectors: int) -> tuple[float, float]:
+    """The extreme ratios r of estimate to truth. By Chernoff, one beyond has the chance (r·e^(1-r))^vectors."""
+    rate = -math.log(_CHANCE) / vectors
+    low, high = 0.0, 1 + rate + math.sqrt(2 * rate)
+    for _ in range(50):
+        low = math.exp(low - 1 - rate)
+    return low, high
+
+
+def sampled_bounds(gates: Sequence[Placed], width: int, deadline: Deadline) -> Iterator[Bounds]:
+    """Ever more Gaussian vectors. What each loses to other directions has the infidelity as its mean."""
+    generator = np.random.default_rng(0)
+    for vectors in (4**power for power in count()):
+        if vectors >= 2**width or not is_affordable(len(gates), width, vectors):
+            return
+        shape = (2**width, vectors)
+        columns: Matrix = generator.normal(0, 2 ** (-(width + 1) / 2), (*shape, 2)).view(np.complex128)[..., 0]
+        estimate = compare(columns, _evolved(gates, columns, width, deadline))[0]
+        # Fitting the phase to the same vectors takes up one of their dimensions.
+        low, high = _ratios(vectors) if vectors << width > 64 else (0.0, math.inf)
+        most = min(1.0, 2 * estimate / low) if low else 1.0
+        yield Bounds(estimate / high, most).widened(_ROUNDING_PER_GATE * len(gates))
+
+
+def is_scalar_modulo_primes(rotations: Sequence[Rotation], width: int, deadline: Deadline) -> bool:
+    """For whole eighths. False is certain, and True is wrong with a chance of about one in the primes' product."""
+    states = np.arange(2**width)
+    for prime in _PRIMES:
+        roots = (pow(base, prime // 8, prime) for base in count(2))
+        omega = next(root for root in roots if pow(root, 4, prime) == prime - 1)
+        vector = start = np.random.default_rng(prime).integers(1, prime, 2**width)
+        for x, z, eighths in rotations:
+            if deadline.passed:
+                raise TimeoutError
+            # Twice the rotation is (1 + ω^k) + (1 - ω^k)·P.
+            phase = pow(omega, int(eighths) % 8, prime)
+            factor = (1 - phase) * pow(omega, 2 * (x & z).bit_count(), prime) % prime
+            turned = np.where(np.bitwise_count(states & z) & 1, -vector, vector)[states ^ x]
+            vector = ((1 + phase) * vector + factor * turned) % prime
+        if ((vector * start[0] - start * vector[0]) % prime).any():
+            return False
+    return True

@@ -1,0 +1,192 @@
+"""Each means of the default comparison against Qiskit's Operator, and the pairs that only they can decide."""
+
+import math
+
+import numpy as np
+import pytest
+from helpers import infidelity, parse, random_word, solver_value
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import Gate
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.quantum_info import Operator, random_clifford, random_unitary
+from qiskit.synthesis import synth_mcx_n_dirty_i15, synth_qft_full
+
+from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity, synthesize
+from qiskit_quokka.equivalence.blocks import fused
+from qiskit_quokka.equivalence.elementary import rotations_of
+from qiskit_quokka.equivalence.path_sum import PathSum
+from qiskit_quokka.equivalence.reduction import reduce
+from qiskit_quokka.equivalence.remainder import formula_for, listed_bounds
+from qiskit_quokka.equivalence.rotations import cancelled
+from qiskit_quokka.equivalence.simulation import is_scalar_modulo_primes, measured_infidelity, sampled_bounds
+from qiskit_quokka.limits import NO_DEADLINE
+from qiskit_quokka.model.linalg import product
+from qiskit_quokka.model.target import Target
+
+EXACT_GATES = ("h", "t", "tdg", "s", "cx", "cx", "ccx", "swap", "x", "cz", "ch")
+MIXED_GATES = (*EXACT_GATES, "rz", "ry")
+PAULIS = {(0, 0): np.eye(2), (1, 0): [[0, 1], [1, 0]], (0, 1): [[1, 0], [0, -1]], (1, 1): [[0, -1j], [1j, 0]]}
+
+
+def rotations_in(circuit):
+    return [each.on(qubits) for matrix, qubits in Target(circuit).gates for each in rotations_of(matrix)]
+
+
+def matrix_of(rotations, width):
+    matrix = np.eye(2**width)
+    for x, z, eighths in rotations:
+        string = np.eye(1)
+        for qubit in range(width):
+            string = np.kron(PAULIS[x >> qubit & 1, z >> qubit & 1], string)
+        matrix = math.cos(eighths * math.pi / 8) * matrix - 1j * math.sin(eighths * math.pi / 8) * string @ matrix
+    return matrix
+
+
+def squared_trace(matrix):
+    return abs(np.trace(matrix) / len(matrix)) ** 2
+
+
+def random_case(seed):
+    return random_word(seed, 3 + seed % 2, 4 + seed % 9, MIXED_GATES if seed % 3 == 0 else EXACT_GATES)
+
+
+def without(circuit, place):
+    broken = circuit.copy()
+    del broken.data[place]
+    return broken
+
+
+def test_every_standard_gate_is_its_rotations():
+    for gate in get_standard_gate_name_mapping().values():
+        if isinstance(gate, Gate) and 0 < gate.num_qubits <= 3:
+            bound = gate.base_class(*np.linspace(0.3, 2.9, len(gate.params))) if gate.params else gate
+            rotations = rotations_of(bound.to_matrix())
+            assert infidelity(matrix_of(rotations, gate.num_qubits), bound.to_matrix()) < 1e-14, gate.name
+            assert gate.params or all(each.eighths % 1 == 0 for each in rotations), gate.name
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_clifford_is_its_turns(seed):
+    width = 1 + seed % 5
+    circuit = random_clifford(width, seed).to_circuit()
+    turns = cancelled(rotations_in(circuit), width, 0, NO_DEADLINE).clifford_rotations()
+    assert infidelity(matrix_of(turns, width), circuit) < 1e-14
+
+
+def test_the_rules_keep_the_trace():
+    reduced_by_directions = 0
+    for seed in range(150):
+        circuit = random_case(seed)
+        width, matrix = circuit.num_qubits, Operator(circuit).data
+        left = cancelled(rotations_in(circuit), width, 0, NO_DEADLINE)
+        rotations = left.rotations + left.clifford_rotations()
+        assert squared_trace(matrix_of(rotations, width)) == pytest.approx(squared_trace(matrix), abs=1e-12), seed
+        state = seed % 2**width
+        for start, expected in ((None, squared_trace(matrix)), (state, abs(matrix[state, state]) ** 2)):
+            path_sum = PathSum.of(rotations_in(circuit), width, start)
+            reduce(path_sum, NO_DEADLINE)
+            if bounds := listed_bounds(path_sum):
+                assert 1 - bounds.least == pytest.approx(expected, abs=1e-12), seed
+                reduced_by_directions += bool(left.rotations) and not path_sum.variables
+    assert reduced_by_directions > 20
+
+
+@pytest.mark.parametrize("seed", range(0, 36, 3))
+def test_the_solver_counts_what_is_left(seed):
+    circuit = random_case(seed)
+    path_sum = PathSum.of(rotations_in(circuit), circuit.num_qubits)
+    reduce(path_sum, NO_DEADLINE)
+    count = 0 if path_sum.is_zero else solver_value(formula_for(path_sum).to_dimacs(), "--complex", "1")
+    assert abs(count) ** 2 == pytest.approx(squared_trace(Operator(circuit).data), abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_blocks_keep_the_unitary(seed):
+    circuit = random_word(seed, 4, 30, (*MIXED_GATES, "swap", "swap"))
+    blocks = fused([gate for gate in Target(circuit).gates if gate[1]], 4)
+    assert infidelity(product(blocks, 4), circuit) < 1e-14
+    assert measured_infidelity(blocks, 4, NO_DEADLINE) == pytest.approx(1 - squared_trace(Operator(circuit).data))
+
+
+@pytest.mark.parametrize("angle", [1e-7, 1e-3, 1.0])
+def test_random_vectors_bound_the_infidelity(angle):
+    around = random_word(0, 8, 40, MIXED_GATES)
+    circuit = around.copy()
+    circuit.mcp(angle, [0, 1], 2)
+    circuit.compose(around.inverse(), inplace=True)
+    truth = 7 / 16 * math.sin(angle / 2) ** 2
+    found = list(sampled_bounds([gate for gate in Target(circuit).gates if gate[1]], 8, NO_DEADLINE))
+    assert all(bounds.least <= truth <= bounds.most for bounds in found)
+    assert found[-1].most < 20 * found[-1].least
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_simulation_modulo_primes(seed):
+    circuit = random_word(seed, 4, 25, EXACT_GATES)
+    other = transpile(circuit, basis_gates=["rz", "sx", "cz"], optimization_level=0).inverse()
+    assert is_scalar_modulo_primes(rotations_in(circuit.compose(other)), 4, NO_DEADLINE)
+    assert not is_scalar_modulo_primes(rotations_in(without(circuit, seed).compose(other)), 4, NO_DEADLINE)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_default_agrees_with_the_matrices(seed):
+    width = 3 + seed % 5
+    a = random_word(seed, width, 30, MIXED_GATES if seed % 2 else EXACT_GATES)
+    b = transpile(a, basis_gates=["u", "cz"], optimization_level=seed % 2)
+    broken = without(b, seed % len(b.data))
+    loss = infidelity(a, broken)
+    assert equivalent(a, b)
+    assert equivalent(a, broken) == (loss < 1e-12)
+    assert fidelity(a, broken) == pytest.approx(1 - loss, abs=1e-11)
+    if 1e-9 < loss < 0.9:
+        assert equivalent(a, broken, loss * 1.01)
+        assert not equivalent(a, broken, loss * 0.99)
+
+
+@pytest.mark.parametrize("objective", ["depth", "t_count", "t_depth"])
+def test_the_output_of_the_pass_on_forty_qubits(objective):
+    circuit = random_word(1, 40, 120, ("ccx", "ccx", "cx", "x"))
+    optimised = QuokkaResynthesis(objective=objective, effort=1)(circuit)
+    assert equivalent(circuit, optimised, timeout=60)
+    for place in (3, len(optimised.data) // 2, -5):
+        assert not equivalent(circuit, without(optimised, place), timeout=60)
+
+
+@pytest.mark.parametrize("encoding", ["auto", "cb"])
+def test_rounding_does_not_add_up_over_ninety_qubits(encoding):
+    circuit = parse(";".join(f"h {qubit};t {qubit};t {qubit}" for _ in range(120) for qubit in range(90)), 90)
+    assert equivalent(circuit, QuantumCircuit(90), encoding=encoding)
+
+
+def test_the_fourier_transform_at_two_levels():
+    low, high = (transpile(synth_qft_full(20), basis_gates=["rz", "sx", "cx"], optimization_level=n) for n in (0, 1))
+    assert equivalent(low, high, timeout=60)
+    assert not equivalent(low, without(high, len(high.data) // 2), timeout=60)
+
+
+def test_blocks_that_qiskit_has_made_anew():
+    circuit = QuantumCircuit(40)
+    for seed in range(200):
+        circuit.unitary(random_unitary(4, seed), np.random.default_rng(seed).choice(40, 2, replace=False).tolist())
+    assert equivalent(circuit, transpile(circuit, basis_gates=["rz", "sx", "cz"], optimization_level=1), timeout=60)
+
+
+def test_clifford_t_is_decided_below_any_tolerance():
+    near = synthesize(random_unitary(2, seed=0), epsilon=1e-15).circuit
+    other = synthesize(Operator(near).data @ np.diag([1, np.exp(3e-7j)]), epsilon=1e-15).circuit
+    assert 0 < infidelity(near, other) < 1e-12
+    assert not equivalent(near, other)
+    assert equivalent(near, other, epsilon=1e-12)
+
+
+def test_a_difference_on_one_state_among_many():
+    flip = synth_mcx_n_dirty_i15(45)
+    assert not equivalent(flip, QuantumCircuit(flip.num_qubits), timeout=60)
+
+
+def test_nothing_underflows_on_two_thousand_joined_qubits():
+    chain = parse(";".join(f"h {qubit};cx {qubit} {qubit + 1}" for qubit in range(1999)), 2000)
+    other = transpile(chain, basis_gates=["rz", "sx", "cz"], optimization_level=0)
+    assert equivalent(chain, other)
+    other.t(1000)
+    assert not equivalent(chain, other)
