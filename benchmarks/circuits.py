@@ -8,10 +8,10 @@ from qiskit import QuantumCircuit, qasm2, synthesis, transpile
 from qiskit.circuit import Gate, library
 from qiskit.transpiler import PassManager
 
-from qiskit_quokka import QuokkaResynthesis
+from qiskit_quokka import QuokkaResynthesis, equivalent
 from tests.helpers import DEFAULT_GATES, t_count
 
-from .checking import agree_on_a_state, is_proven_equal
+from .checking import agree_on_a_state
 from .circuit_peers import by_pyzx, by_qiskit, by_tzap
 from .measuring import cold, heading, row
 
@@ -74,12 +74,12 @@ def _compare(title: str, circuits: Circuits, references: Circuits) -> None:
         for tool, each in results.items():
             ratios[tool].append((each.depth() / depth, t_count(each) / t_gates))
             agreed[tool] += agree_on_a_state(plain, each)
-        proven += is_proven_equal(plain, _plain(result))
+        proven += equivalent(circuit, result, timeout=60)
         row(name, f"{depth} / {t_gates}", *map(_size, results.values()))
     for index, figure in enumerate(("depth", "T-count")):
         row(f"{figure} ratio", 1, *(geometric_mean(pair[index] for pair in pairs) for pairs in ratios.values()))
     row("agree on a state", None, *(agreed[tool] for tool in ratios))
-    row("proven equal by mqt.qcec", None, None, None, proven)
+    row("proven equal by equivalent()", None, None, None, proven)
     row("seconds", None, None, None, measured.seconds)
     assert agreed["ours"] == len(circuits)
 
