@@ -6,9 +6,10 @@ is used in the same way, so the circuits are equal whatever the boxes do.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, islice, permutations, product
+from functools import cache
+from itertools import combinations, count, islice, permutations, product
 
 from ..model.flattening import Placed
 from .boxes import Box, Event, Role, Wire, boxes_in
@@ -16,7 +17,7 @@ from .controls import flip, swap
 from .measurements import Ending, closing_swaps, split_ending
 from .sides import Side
 
-_MOST_PAIRINGS = 24
+_MOST_TRIED = 24
 
 Pairing = list[tuple[Box, Box]]
 
@@ -28,6 +29,16 @@ class Question:
     a: list[Placed]
     b: list[Placed]
     measured: frozenset[int]
+    bodies: list[tuple[Side, Side]]
+
+
+@dataclass(frozen=True)
+class _Match:
+    """A box of each side, with their qubits and bodies in pairs."""
+
+    first: Box
+    second: Box
+    qubits: list[tuple[int, int]]
     bodies: list[tuple[Side, Side]]
 
 
@@ -53,35 +64,49 @@ def _pairings(a: list[Event], b: list[Event], is_routed: bool) -> Iterator[Pairi
             boxes if boxes[0].bodies and len(boxes[0].reads) > 1 else sorted(boxes, key=lambda box: sorted(box.qubits))
         )
 
-    most = _MOST_PAIRINGS if is_routed else 1
+    most = _MOST_TRIED if is_routed else 1
     firsts = [box for key in ours for box in in_order(ours[key])]
     orders = [islice(permutations(in_order(theirs[key])), most) for key in ours]
     for chosen in islice(product(*orders), most):
         yield list(zip(firsts, [box for order in chosen for box in order], strict=True))
 
 
-def _question(a: Ending, b: Ending, swaps: list[Placed], pairing: Pairing, by_position: bool) -> Question:
-    wires = list(range(len(a.side.outputs)))
-    fresh = count(len(wires))
+def _placings(first: Box, second: Box, wires: list[int], is_routed: bool) -> Iterator[_Match]:
+    """The ways in which the qubits of two boxes could correspond. Equal bodies leave alone those that only one has."""
+
+    def match(pairs: list[tuple[int, int]]) -> _Match:
+        names = {theirs: ours for ours, theirs in pairs}
+        unnamed, unused = sorted(set(wires) - names.keys()), sorted(set(wires) - set(names.values()))
+        moved = second.renamed(names | dict(zip(unnamed, unused, strict=True))) if second.bodies else second
+        bodies = [(Side(x, wires), Side(y, wires)) for x, y in zip(first.bodies, moved.bodies, strict=True)]
+        return _Match(first, second, pairs, bodies)
+
+    if not first.bodies and len(first.qubits) == len(second.qubits):
+        yield _Match(first, second, list(zip(first.qubits, second.qubits, strict=True)), [])
+        return
+    shared = [(qubit, qubit) for qubit in first.qubits if qubit in second.qubits]
+    yield match(shared)
+    size = min(len(first.qubits), len(second.qubits))
+    choices = ((x, y) for x in combinations(first.qubits, size) for y in permutations(second.qubits, size))
+    for ours, theirs in islice(choices, _MOST_TRIED if is_routed and first.bodies else 0):
+        if (pairs := list(zip(ours, theirs, strict=True))) != shared:
+            yield match(pairs)
+
+
+def _question(a: Ending, b: Ending, swaps: list[Placed], matches: Sequence[_Match]) -> Question:
+    fresh = count(len(a.side.outputs))
     ours: dict[Box, list[Placed]] = {}
     theirs: dict[Box, list[Placed]] = {}
-    bodies = []
-    for first, second in pairing:
-        pairs, moved = list(zip(first.qubits, second.qubits, strict=False)), second
-        if first.bodies and by_position and len(first.qubits) == len(second.qubits):
-            moved = second.renamed({other: qubit for qubit, other in pairs})
-        elif first.bodies or len(first.qubits) != len(second.qubits):
-            # Equal bodies leave alone each qubit that only one of them has.
-            pairs = [(qubit, qubit) for qubit in first.qubits if qubit in second.qubits]
-        gate = flip if first.role is Role.MEASUREMENT else swap
-        places = list(islice(fresh, len(pairs)))
-        ours[first] = [gate(pair[0], place) for pair, place in zip(pairs, places, strict=True)]
-        theirs[second] = [gate(pair[1], place) for pair, place in zip(pairs, places, strict=True)]
-        bodies += [(Side(x, wires), Side(y, wires)) for x, y in zip(first.bodies, moved.bodies, strict=True)]
+    for match in matches:
+        gate = flip if match.first.role is Role.MEASUREMENT else swap
+        places = list(zip(match.qubits, fresh, strict=False))
+        ours[match.first] = [gate(pair[0], place) for pair, place in places]
+        theirs[match.second] = [gate(pair[1], place) for pair, place in places]
 
     def gates(side: Side, stand_ins: dict[Box, list[Placed]]) -> list[Placed]:
         return [gate for event in side.events for gate in (stand_ins[event] if isinstance(event, Box) else (event,))]
 
+    bodies = [pair for match in matches for pair in match.bodies]
     return Question(gates(a.side, ours), gates(b.side, theirs) + swaps, frozenset(a.bits), bodies)
 
 
@@ -91,15 +116,27 @@ def _endings(a: Side, b: Side, is_whole: bool) -> Iterator[tuple[Ending, Ending]
     yield Ending(a, {}), Ending(b, {})  # one side may borrow a qubit, or route through it, after it is measured
 
 
-def questions(a: Side, b: Side, is_routed: bool, is_whole: bool) -> Iterator[Question]:
-    """Yes to any one of them shows that the sides are equal. Only whole circuits have final measurements."""
+def questions(
+    a: Side, b: Side, is_routed: bool, is_whole: bool, are_near: Callable[[Side, Side], bool]
+) -> Iterator[Question]:
+    """Yes to any one of them shows that the sides are equal. Only whole circuits have final measurements.
+
+    ``are_near`` compares bodies, to sift the ways in which routing may have moved them.
+    """
+    wires = list(range(len(a.outputs)))
+
+    @cache
+    def likely(first: Box, second: Box) -> list[_Match]:
+        matches = list(_placings(first, second, wires, is_routed))
+        if len(matches) == 1:
+            return matches
+        return [match for match in matches if all(are_near(*pair) for pair in match.bodies)] or matches[:1]
+
     for first, second in _endings(a, b, is_whole):
         swaps = closing_swaps(first, second)
         pairings = list(_pairings(first.side.events, second.side.events, is_routed))
-        if swaps is None or not pairings:
-            continue
-        for pairing in pairings:
-            yield _question(first, second, swaps, pairing, by_position=False)
-            if is_routed and any(ours.bodies and ours.qubits != theirs.qubits for ours, theirs in pairing):
-                yield _question(first, second, swaps, pairing, by_position=True)
-        return
+        if swaps is not None and pairings:
+            choices = (choice for pairing in pairings for choice in product(*(likely(*pair) for pair in pairing)))
+            for choice in islice(choices, _MOST_TRIED):
+                yield _question(first, second, swaps, choice)
+            return

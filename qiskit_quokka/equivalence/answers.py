@@ -42,10 +42,11 @@ class Comparer:
         """The sides as they are, and then in forms that do the same and may be nearer to each other."""
         pairs = [(a, b)]
         yield a, b
-        joined = with_conditionals_joined(a, self._is_idle), with_conditionals_joined(b, self._is_idle)
-        if len(joined[0].events) + len(joined[1].events) < len(a.events) + len(b.events):
-            pairs.append(joined)
-            yield joined
+        for distant in (False, True):
+            first, second = (with_conditionals_joined(side, self._is_idle, distant) for side in pairs[-1])
+            if len(first.events) + len(second.events) < sum(len(side.events) for side in pairs[-1]):
+                pairs.append((first, second))
+                yield first, second
         for first, second in pairs:
             if len((bare := without_last_phases(first)).events) < len(first.events):
                 yield bare, second
@@ -55,7 +56,7 @@ class Comparer:
     def _questions(self, a: Side, b: Side, is_whole: bool) -> Iterator[Question]:
         is_asked = False
         for version in self._versions(a, b):
-            for question in questions(*version, self.sides.is_routed, is_whole):
+            for question in questions(*version, self.sides.is_routed, is_whole, self._are_near):
                 is_asked = True
                 yield question
         for box in () if is_asked else all_boxes(a.events + b.events):
@@ -65,10 +66,10 @@ class Comparer:
     def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
         return is_near_identity(*gates, replace(self.options, epsilon=min(1.0, epsilon)), self.deadline)
 
-    def _are_near(self, a: Side, b: Side, is_whole: bool) -> bool:
+    def _are_near(self, a: Side, b: Side, is_whole: bool = False) -> bool:
         measured = []
         for question in self._questions(a, b, is_whole):
-            if all(self._are_near(*bodies, is_whole=False) for bodies in question.bodies):
+            if all(self._are_near(*bodies) for bodies in question.bodies):
                 if self._is_within(miter(question.a, question.b), self.options.epsilon):
                     return True
                 if question.measured:

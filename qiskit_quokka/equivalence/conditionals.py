@@ -53,8 +53,8 @@ def _with_distant_joined(events: list[Event]) -> list[Event]:
     return [kept[place] for place in sorted(kept)]
 
 
-def with_conditionals_joined(side: Side, is_idle: Callable[[list[Event]], bool]) -> Side:
+def with_conditionals_joined(side: Side, is_idle: Callable[[list[Event]], bool], distant: bool) -> Side:
     """Those whose body does nothing are dropped."""
-    events = _with_distant_joined(_with_neighbours_joined(side.events))
+    events = _with_neighbours_joined(side.events)
     kept = [each for each in events if not (isinstance(each, Box) and _is_joinable(each) and is_idle(each.bodies[0]))]
-    return Side(kept, side.outputs)
+    return Side(_with_distant_joined(kept) if distant else kept, side.outputs)

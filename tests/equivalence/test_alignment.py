@@ -94,6 +94,20 @@ def test_transpiled_with_measurements_in_the_middle(seed):
     assert equivalent(circuit, transpile(circuit, coupling_map=CouplingMap.from_line(3), **options))
 
 
+@pytest.mark.parametrize("level", range(4))
+def test_routing_moves_a_body(level):
+    circuit = QuantumCircuit(3, 1).compose(parse("h 0;cx 0 2;cx 1 0", 3))
+    circuit.measure(0, 0)
+    with circuit.if_test((0, 1)):
+        circuit.cx(2, 1)
+    with circuit.if_test((0, 0)):
+        circuit.cx(0, 2)
+    options = {"basis_gates": ["rz", "sx", "cx", "if_else"], "optimization_level": level, "seed_transpiler": 0}
+    result = transpile(circuit, coupling_map=CouplingMap.from_line(4), initial_layout=[3, 0, 1], **options)
+    assert equivalent(circuit, result)
+    assert not equivalent(circuit.compose(parse("swap 1 2", 3)), result)
+
+
 def test_an_if_for_each_gate():
     text = """OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; creg c[1]; creg d[1]; h q[0]; measure q[0] -> c[0];
         if(c==1) x q[1]; h q[2]; if(c==1) cz q[1],q[2]; measure q[1] -> d[0]; if(d==1) y q[2]; if(d==0) id q[0];"""
