@@ -27,12 +27,13 @@ PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotatio
 PARTS += ("equivalence.outputs", "equivalence.counts")
 PARTS += ("wide.regions", "wide.circuits")
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
+PARTS += ("soak",)  # takes an hour, so it runs only by name
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     choices = ", ".join(NAMES + PARTS)
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {choices} (default: all)")
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {choices} (default: all but soak)")
     parser.add_argument("--baseline", type=Path, help="the executable of the plain meet in the middle")
     parser.add_argument("--d4max", type=Path, help="the original d4Max's executable")
     parser.add_argument("--cnf", type=Path, help="a folder of formulas with their expected.jsonl")
@@ -40,7 +41,12 @@ def main() -> None:
     parser.add_argument("--rotations", type=Path, help="a folder of circuits with rotations, and one_qubit.jsonl")
     parser.add_argument("--plot", type=Path, help="where `exact` saves its plot of time against depth")
     parser.add_argument("--released", type=Path, metavar="PYTHON", help="an interpreter that has an earlier release")
+    parser.add_argument("--count", type=int, default=100_000, help="the cases of `soak` (default: %(default)s)")
+    parser.add_argument("--first-seed", type=int, default=0, help="the seed of its first case (default: %(default)s)")
+    parser.add_argument("--workers", type=int, default=1, help="its processes (default: %(default)s)")
     arguments = parser.parse_args()
+    if min(arguments.count, arguments.workers) < 1:
+        parser.error("--count and --workers must be at least 1")
     if unknown := set(arguments.names) - set(NAMES + PARTS):
         parser.error(f"unknown benchmark {unknown.pop()!r}; choose from {choices}")
     if arguments.released and not arguments.released.is_file():

@@ -31,6 +31,11 @@ _ROUNDING = 1e-27
 _LONGEST_RECOGNISED = 20_000
 
 
+def has_parameters(operation: Operation) -> bool:
+    """Qiskit's ``is_parameterized`` misses those of a controlled gate, which its base gate holds."""
+    return any(isinstance(value, ParameterExpression) and value.parameters for value in operation.params)
+
+
 class _Mark(NamedTuple):
     steps: int
     symbolic_phases: int
@@ -101,7 +106,7 @@ class Lowering:
     def _lower(self, operation: Operation, wires: Wires) -> bool:
         is_matrix = isinstance(operation, UnitaryGate)
         is_plain = is_matrix or is_standard(operation) or isinstance(operation, GlobalPhaseGate)
-        if is_plain and operation.is_parameterized():
+        if is_plain and has_parameters(operation):
             return False
         if is_standard(operation) and operation.name == "cx":
             return self._add_word(from_core(Word([Step("cx", wires)]), self._edges, self._words.searcher))

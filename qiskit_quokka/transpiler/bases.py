@@ -7,6 +7,7 @@ from qiskit.circuit import Gate
 from qiskit.transpiler import Target
 
 from ..errors import InvalidInputError
+from ..lowering.instructions import has_parameters
 from ..model.coupling import Edges
 from ..model.gates import Member, is_standard, standard_gates
 
@@ -49,11 +50,11 @@ def _gates(target: Target) -> dict[str, Gate]:
 
 def has_free_angles(target: Target) -> bool:
     """Unlike ``has_rotations``, this knows a rotation by a fixed angle for the discrete gate that it is."""
-    return any(gate.is_parameterized() for gate in _gates(target).values())
+    return any(has_parameters(gate) for gate in _gates(target).values())
 
 
 def _discrete_gates(target: Target) -> dict[str, Gate]:
-    return {name: gate for name, gate in _gates(target).items() if not gate.is_parameterized() and name != "id"}
+    return {name: gate for name, gate in _gates(target).items() if not has_parameters(gate) and name != "id"}
 
 
 def _widespread(target: Target, gates: dict[str, Gate]) -> list[str]:

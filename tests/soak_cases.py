@@ -1,0 +1,197 @@
+"""One seed gives one case of the soak: a circuit, a way into the package, and its options.
+
+Gate sets and maps come from small pools, so that the solver's tables stay warm. Slow kinds have a small share.
+"""
+
+import math
+import random
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit.controlflow import get_control_flow_name_mapping
+from qiskit.circuit.library import RZGate
+from qiskit.transpiler import CouplingMap, PassManager, Target, generate_preset_pass_manager
+
+from helpers import DEFAULT_GATES, GATES
+from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
+from soak_circuits import CONTROL_FLOW, EXACT_GATES, JUMPS, Builder, Recipe
+
+CLIFFORD_T_SETS = (
+    DEFAULT_GATES,
+    ("h", "t", "cx"),
+    ("h", "s", "t", "tdg", "cz"),
+    ("h", "s", "sdg", "x", "y", "z", "sx", "sxdg", "t", "tdg", "cx", "cz", "swap"),
+    ("sx", "s", "x", "t", "ecr"),
+)
+OTHER_DISCRETE_SETS = ((*DEFAULT_GATES, "x", "ccx"), ("h", "s", "sdg", "cx"), ("h", "x", "cx", "cs"))
+ROTATION_BASES = (
+    ("rz", "sx", "x", "cx"),
+    ("rz", "sx", "x", "ecr"),
+    ("u", "cz"),
+    ("h", "p", "cp"),
+    ("rx", "ry", "rz", "rzz", "cz"),
+)
+
+
+class Way(Enum):
+    PASS = "pass"
+    OPTIMIZATION = "optimisation stage"
+    TRANSLATION = "translation stage"
+    BOTH_STAGES = "both stages"
+    PRESET = "preset"
+
+
+@dataclass(frozen=True)
+class Device:
+    gates: tuple[str, ...]
+    width: int
+    edges: tuple[tuple[int, int], ...] | None
+    is_target: bool
+    lacks_on_first_qubit: str | None = None
+
+    def target(self):
+        target = Target(num_qubits=self.width)
+        for name in (*self.gates, "measure", "reset", "delay"):
+            gate, places = GATES[name], None
+            if self.edges and gate.num_qubits == 2:
+                places = dict.fromkeys(self.edges)
+            elif self.edges and gate.num_qubits == 1:
+                first = 1 if name == self.lacks_on_first_qubit else 0
+                places = dict.fromkeys((qubit,) for qubit in range(first, self.width))
+            target.add_instruction(gate, places)
+        for name, operation in (get_control_flow_name_mapping() | JUMPS).items():
+            target.add_instruction(operation, name=name)
+        return target
+
+    def keywords(self, circuit):
+        """For `transpile` and the preset."""
+        if self.is_target:
+            return {"target": self.target()}
+        extras = ["measure", "reset", "delay", *CONTROL_FLOW] if circuit.num_clbits else []
+        return {"basis_gates": [*self.gates, *extras], "coupling_map": self.edges and CouplingMap(self.edges)}
+
+
+@dataclass(frozen=True)
+class Case:
+    seed: int
+    way: Way
+    device: Device
+    recipe: Recipe
+    circuit: QuantumCircuit
+    level: int
+    """The optimisation level, or the effort."""
+    options: dict[str, Any]
+
+    def __str__(self):
+        return f"{self.way.value}, level {self.level}, {self.options}, {self.device}"
+
+    def _preset_keywords(self):
+        # Qiskit would otherwise take idle qubits for clean ancillas, and its result would be another unitary.
+        return {**self.device.keywords(self.circuit), "seed_transpiler": self.seed, "qubits_initially_zero": False}
+
+    def _manager(self):
+        device = self.device
+        if self.way is Way.PRESET:
+            return generate_quokka_pass_manager(self.level, **self.options, **self._preset_keywords())
+        if self.way is not Way.PASS:
+            return generate_preset_pass_manager(self.level, **self.options, **self._preset_keywords())
+        place = {"gate_set": device.gates, "coupling_map": device.edges}
+        if device.is_target:
+            place = {"target": device.target()}
+        return PassManager([QuokkaResynthesis(effort=self.level, threads=1, **self.options, **place)])
+
+    def run(self):
+        """The result, and the report if there is one. `transpile` gives none."""
+        if self.way is Way.OPTIMIZATION:
+            return transpile(
+                self.circuit, optimization_level=self.level, **self.options, **self._preset_keywords()
+            ), None
+        manager = self._manager()
+        return manager.run(self.circuit), manager.property_set["quokka"]
+
+    def run_qiskit_alone(self):
+        degree = self.options.get("approximation_degree", 1.0)
+        return transpile(
+            self.circuit, optimization_level=self.level, approximation_degree=degree, **self._preset_keywords()
+        )
+
+
+def _weighted(generator, weights):
+    return generator.choices(list(weights), list(weights.values()))[0]
+
+
+def _edges(generator, width):
+    line = [(qubit, qubit + 1) for qubit in range(width - 1)]
+    shapes = [line, [(0, qubit) for qubit in range(1, width)], [*line, (width - 1, 0)] if width > 2 else line]
+    edges = generator.choice(shapes)
+    return tuple(edges if generator.random() < 0.4 else edges + [(b, a) for a, b in edges])
+
+
+def _device(generator, way, width):
+    pools = {(DEFAULT_GATES,): 50, CLIFFORD_T_SETS: 30, OTHER_DISCRETE_SETS: 4}
+    if way is not Way.PASS:
+        pools[ROTATION_BASES] = 18
+    gates = generator.choice(_weighted(generator, pools))
+    is_target, edges, lacking = generator.random() < 0.3, None, None
+    if width > 1 and "ccx" not in gates and generator.random() < 0.4:
+        if way is not Way.PASS and width < 6 and generator.random() < 0.3:
+            width += 1
+        edges = _edges(generator, width)
+        if is_target and way is not Way.PASS and generator.random() < 0.3:
+            lacking = generator.choice([name for name in gates if name in ("sdg", "x", "tdg")] or [None])
+    return Device(gates, width, edges, is_target, lacking)
+
+
+def _options(generator, way, device, is_inexact):
+    options = {}
+    if way in (Way.OPTIMIZATION, Way.BOTH_STAGES):
+        options["optimization_method"] = "quokka"
+    if way in (Way.TRANSLATION, Way.BOTH_STAGES):
+        options["translation_method"] = "quokka"
+        if is_inexact and device.gates in CLIFFORD_T_SETS:
+            options["approximation_degree"] = _weighted(generator, {0.9: 3, 0.99: 4, 0.9999: 2, 1.0: 2})
+    if way in (Way.PASS, Way.PRESET) and device.gates in CLIFFORD_T_SETS:
+        options["objective"] = _weighted(generator, {"depth": 2, "t_count": 1, "t_depth": 1})
+        if generator.random() < (0.85 if is_inexact else 0.1):
+            epsilons = {0.3: 10, 1e-1: 15, 1e-2: 30, 1e-3: 25, 1e-4: 10, 1e-6: 3, 1e-10: 2, 1e-14: 1, 1e-20: 1}
+            options["epsilon"] = _weighted(generator, epsilons)
+    return options
+
+
+def draw_case(seed):
+    generator = random.Random(seed)
+    ways = {Way.PASS: 52, Way.PRESET: 18, Way.OPTIMIZATION: 12, Way.TRANSLATION: 10, Way.BOTH_STAGES: 8}
+    way = _weighted(generator, ways)
+    width = _weighted(generator, {1: 6, 2: 26, 3: 34, 4: 20, 5: 10, 6: 4})
+    device = _device(generator, way, width)
+    level = _weighted(generator, {0: 45, 1: 42, 2: 12.7, 3: 0.3})
+    # Over h, x, cx and cs, the search for a gate that has no word takes seconds.
+    is_native = device.gates not in ROTATION_BASES and generator.random() < (0.97 if "cs" in device.gates else 0.45)
+    # Qiskit's words for rotations have hundreds of gates each.
+    is_slow = way is Way.OPTIMIZATION and device.gates not in ROTATION_BASES
+    is_inexact = not is_native and generator.random() < (0.02 if is_slow else 0.3)
+    is_dynamic = generator.random() < 0.25
+    edges = device.edges if way is Way.PASS else None
+    if edges and not is_native:
+        edges += tuple((b, a) for a, b in edges)
+    longest = (
+        _weighted(generator, {8: 50, 16: 35, 40: 14, 150: 1}) if is_native else _weighted(generator, {5: 3, 12: 1})
+    )
+    recipe = Recipe(
+        width=width,
+        size=generator.randint(longest // 4, longest),
+        gates=device.gates if is_native else EXACT_GATES,
+        edges=edges,
+        composites=0 if is_native else _weighted(generator, {0: 5, 1: 4, 2: 1}),
+        inexact=_weighted(generator, {1: 12, 2: 5, 4: 1}) if is_inexact else 0,
+        has_parameter=not is_native
+        and (way is Way.PASS or device.gates in ROTATION_BASES)
+        and generator.random() < 0.1,
+        is_dynamic=is_dynamic,
+        has_control_flow=is_dynamic and generator.random() < 0.6,
+        may_jump=way is Way.PASS or (device.is_target and not device.edges),  # Qiskit routes no jump
+    )
+    options = _options(generator, way, device, is_inexact)
+    return Case(seed, way, device, recipe, Builder(generator, recipe).build(), level, options)

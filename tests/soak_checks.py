@@ -1,0 +1,193 @@
+"""Holds a case of the soak to what the manual promises. Nothing here uses the package's own checks."""
+
+import math
+import traceback
+from collections import Counter
+from dataclasses import dataclass
+from enum import Enum
+
+from qiskit.exceptions import QiskitError
+
+from helpers import t_count
+from qiskit_quokka import ImpossibleError
+from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
+from soak_circuits import CONTROL_FLOW, JUMPS
+from soak_simulation import difference
+
+_NOT_GATES = ("measure", "reset", "barrier", "delay", *CONTROL_FLOW, *JUMPS)
+# Distances, which are roots of infidelities.
+_ROUNDING = 2e-12
+_EXACT = 1e-6
+_QISKITS_ROUNDING = 1e-4  # its synthesis of two-qubit blocks may lose an infidelity of 1e-9 in each
+
+
+class Verdict(Enum):
+    RIGHT = "right"
+    REFUSED = "rightly refused"
+    QISKITS_FAULT = "wrong in Qiskit alone too"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    seed: int
+    way: Way
+    verdict: Verdict
+    text: str = ""
+
+
+def _parts(circuit, qubits=None):
+    """The circuit and its bodies, each with the places of its qubits on the device."""
+    place = dict(zip(circuit.qubits, range(circuit.num_qubits) if qubits is None else qubits, strict=True))
+    yield circuit, place
+    if circuit.has_control_flow_op():
+        for instruction in circuit.data:
+            for body in instruction.operation.blocks if instruction.is_control_flow() else ():
+                yield from _parts(body, [place[qubit] for qubit in instruction.qubits])
+
+
+def _gates(circuit):
+    """Counts each name on each tuple of qubits."""
+    return Counter(
+        (instruction.name, tuple(place[qubit] for qubit in instruction.qubits))
+        for part, place in _parts(circuit)
+        for instruction in part.data
+        if instruction.name not in _NOT_GATES
+    )
+
+
+def _fits(device, name, qubits):
+    if name not in device.gates or (name == device.lacks_on_first_qubit and qubits == (0,)):
+        return False
+    return len(qubits) < 2 or not device.edges or qubits in device.edges
+
+
+def _costs(circuit):
+    parts = [part for part, _ in _parts(circuit)]
+    return {
+        "depth": circuit.depth(),
+        "t_count": sum(map(t_count, parts)),
+        "t_depth": circuit.depth(lambda instruction: instruction.name in ("t", "tdg")),
+        "cx_count": sum(count for (_, qubits), count in _gates(circuit).items() if len(qubits) == 2),
+    }
+
+
+def _has_inexact_loop(circuit):
+    return any("while_loop" in part.count_ops() for part, _ in _parts(circuit))
+
+
+def _must_lower_everything(case):
+    if case.device.gates not in CLIFFORD_T_SETS or case.recipe.has_parameter:
+        return False
+    return not case.recipe.inexact or ("epsilon" in case.options and not _has_inexact_loop(case.circuit))
+
+
+def _allowed_distance(case, report):
+    bound = math.sqrt(report["infidelity_bound"]) if report else 0.0
+    if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
+        return bound + (_ROUNDING if "epsilon" in case.options else _EXACT)
+    degree = case.options.get("approximation_degree", 1.0)
+    if degree < 1 and (case.level >= 2 or _has_inexact_loop(case.circuit)):
+        # The bound leaves out what Qiskit's init stage drops, and the later turns of a `while` loop.
+        return math.inf
+    return bound + _QISKITS_ROUNDING
+
+
+def _meaning_faults(case, result, report):
+    found, allowed = difference(case.circuit, result), _allowed_distance(case, report)
+    if found.distance > allowed:
+        yield f"the infidelity is {found.distance**2:.6g}, above {allowed**2:.6g}"
+    # Qiskit drops phases that a measurement hides.
+    elif (case.way is Way.PASS or not case.recipe.is_dynamic) and found.with_phase > 2 * allowed + _EXACT:
+        yield f"the phase is off by {found.with_phase:.3g}"
+    if case.way in (Way.PASS, Way.PRESET) and report and report["infidelity_bound"] > case.options.get("epsilon", 0):
+        yield f"the bound {report['infidelity_bound']} is above epsilon"
+
+
+def _device_faults(case, result, report):
+    misfits = {gate: count for gate, count in _gates(result).items() if not _fits(case.device, *gate)}
+    if case.way is not Way.PASS or _must_lower_everything(case):
+        if misfits:
+            yield f"the device lacks {misfits}"
+    elif sum(misfits.values()) != sum(report["left_outside"].values()):
+        yield f"the device lacks {misfits}, but the report says {report['left_outside']}"
+
+
+def _pass_faults(case, result, report):
+    before, after = _costs(case.circuit), _costs(result)
+    objective = case.options.get("objective", "depth")
+    if all(_fits(case.device, *gate) for gate in _gates(case.circuit)):
+        for name in ("depth", "t_count") if objective == "depth" else (objective,):
+            if after[name] > before[name]:
+                yield f"{name} rose from {before[name]} to {after[name]}"
+    if not report["left_outside"]:
+        for name in after:
+            if after[name] != report[f"{name}_after"]:
+                yield f"{name} is {after[name]}, but the report says {report[f'{name}_after']}"
+
+
+def _contest_faults(case, result, qiskits):
+    if all(_fits(case.device, *gate) for gate in _gates(qiskits)):
+        ours, theirs = _costs(result), _costs(qiskits)
+        for name in ("depth", "cx_count" if case.device.gates in ROTATION_BASES else "t_count"):
+            if ours[name] > theirs[name]:
+                yield f"{name} is {ours[name]}, and Qiskit's is {theirs[name]}"
+
+
+def _qiskits_result(case):
+    try:
+        return case.run_qiskit_alone()
+    except QiskitError:
+        return None
+
+
+def faults_of(case, result, report):
+    """What is wrong with a result, as texts."""
+    faults = [*_meaning_faults(case, result, report), *_device_faults(case, result, report)]
+    if case.way is Way.PASS:
+        faults += _pass_faults(case, result, report)
+    if case.way is Way.OPTIMIZATION and (qiskits := _qiskits_result(case)) is not None:
+        faults += _contest_faults(case, result, qiskits)
+    return faults
+
+
+def _may_refuse(case, error):
+    if case.way is Way.PASS:
+        return False
+    if case.way is Way.PRESET and isinstance(error, ImpossibleError):
+        return not _must_lower_everything(case)
+    return _qiskits_result(case) is None
+
+
+def _is_qiskit_wrong(case, faults):
+    """True if Qiskit, with none of our stages, has a fault of each of these kinds. The first two words tell the kind."""
+    if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
+        return False
+    if case.options.get("approximation_degree", 1.0) < 1 or (qiskits := _qiskits_result(case)) is None:
+        return False
+    theirs = [*_meaning_faults(case, qiskits, None), *_device_faults(case, qiskits, None)]
+    return {tuple(fault.split()[:2]) for fault in faults} <= {tuple(fault.split()[:2]) for fault in theirs}
+
+
+def _judge(case):
+    try:
+        result, report = case.run()
+    except QiskitError as error:
+        if _may_refuse(case, error):
+            return Verdict.REFUSED, str(error)
+        raise
+    if not (faults := faults_of(case, result, report)):
+        return Verdict.RIGHT, ""
+    return Verdict.QISKITS_FAULT if _is_qiskit_wrong(case, faults) else Verdict.FAILED, "; ".join(faults)
+
+
+def check_seed(seed):
+    case = draw_case(seed)
+    try:
+        verdict, text = _judge(case)
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:  # a panic in Qiskit's Rust is no Exception
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        verdict, text = Verdict.FAILED, f"{error!r} at {place.filename}:{place.lineno}"
+    return Outcome(seed, case.way, verdict, f"{text} ({case})" if text else "")

@@ -1,0 +1,149 @@
+"""Compares two circuits by Qiskit's `Operator`, with measurements and control flow.
+
+A branch is one way in which the measurements can fall, and its operator is the product of the gates and projectors on
+that way. Two circuits do the same if they have the same branches with the same operators.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import CASE_DEFAULT, Clbit
+from qiskit.circuit.classical import expr
+from qiskit.quantum_info import Operator
+
+_PROJECTORS = (np.diag([1, 0]), np.diag([0, 1]))
+_RESETS = (np.array([[1, 0], [0, 0]]), np.array([[0, 1], [0, 0]]))
+_WHILE_TURNS = 2  # both circuits leave a `while` loop after as many
+
+
+@dataclass(frozen=True)
+class Branch:
+    operator: Operator
+    outcomes: tuple[tuple[int, ...], ...]
+    """All that was written to each bit, and last the outcomes of resets."""
+    jump: str | None = None
+    """A `break_loop` or `continue_loop` that is under way."""
+
+
+def _value(branch, subject, bits):
+    if isinstance(subject, Clbit):
+        return (0, *branch.outcomes[bits[subject]])[-1]
+    if isinstance(subject, tuple):
+        return _value(branch, subject[0], bits) == subject[1]
+    if isinstance(subject, expr.Unary):
+        return not _value(branch, subject.operand, bits)
+    if isinstance(subject, expr.Var):
+        return _value(branch, subject.var, bits)
+    return sum(_value(branch, bit, bits) << place for place, bit in enumerate(subject))
+
+
+def _split(branch, matrices, qubits, record):
+    for outcome, matrix in enumerate(matrices):
+        outcomes = list(branch.outcomes)
+        outcomes[record] += (outcome,)
+        operator = branch.operator.compose(Operator(matrix), qubits)
+        if np.abs(operator.data).max() > 1e-14:
+            yield Branch(operator, tuple(outcomes))
+
+
+def _through_control_flow(branch, operation, qubits, clbits, bits):
+    def through(body, start):
+        return _walk([start], body, qubits, clbits)
+
+    if operation.name == "box":
+        return through(operation.body, branch)
+    if operation.name == "if_else":
+        body = operation.params[0 if _value(branch, operation.condition, bits) else 1]
+        return [branch] if body is None else through(body, branch)
+    if operation.name == "switch_case":
+        value = _value(branch, operation.target, bits)
+        bodies = [body for values, body in operation.cases_specifier() if value in values or CASE_DEFAULT in values]
+        return through(bodies[0], branch) if bodies else [branch]
+    is_while, running, done = operation.name == "while_loop", [branch], []
+    for _ in range(_WHILE_TURNS if is_while else len(operation.params[0])):
+        starts, running = running, []
+        for start in starts:
+            if is_while and not _value(start, operation.condition, bits):
+                done.append(start)
+                continue
+            for end in through(operation.blocks[0], start):
+                (done if end.jump == "break_loop" else running).append(replace(end, jump=None))
+    return done + running
+
+
+def _step(branch, operation, qubits, clbits, bits):
+    if operation.name == "measure":
+        return _split(branch, _PROJECTORS, qubits, clbits[0])
+    if operation.name == "reset":
+        return _split(branch, _RESETS, qubits, -1)
+    if operation.name in ("break_loop", "continue_loop"):
+        return [replace(branch, jump=operation.name)]
+    return _through_control_flow(branch, operation, qubits, clbits, bits)
+
+
+def _walk(branches, circuit, qubits, clbits):
+    if not branches:
+        return []
+    bits = dict(zip([*circuit.qubits, *circuit.clbits], [*qubits, *clbits], strict=True))
+    width = branches[0].operator.num_qubits
+    gates = QuantumCircuit(width, global_phase=circuit.global_phase)
+
+    def after_gates():
+        operator = Operator(gates)
+        return [old if old.jump else replace(old, operator=old.operator.compose(operator)) for old in branches]
+
+    for instruction in circuit.data:
+        on, written = [bits[bit] for bit in instruction.qubits], [bits[bit] for bit in instruction.clbits]
+        if instruction.is_control_flow() or instruction.name in ("measure", "reset", "break_loop", "continue_loop"):
+            branches = [
+                new
+                for old in after_gates()
+                for new in ([old] if old.jump else _step(old, instruction.operation, on, written, bits))
+            ]
+            gates = QuantumCircuit(width)
+        elif instruction.name not in ("barrier", "delay"):
+            gates._append(instruction.replace(qubits=[gates.qubits[qubit] for qubit in on]))
+    return after_gates()
+
+
+def _without_layout(matrix, layout):
+    width = len(matrix).bit_length() - 1
+    outputs, inputs = layout.final_index_layout(False), layout.initial_index_layout(False)
+    axes = [width - 1 - qubit for qubit in outputs[::-1]] + [2 * width - 1 - qubit for qubit in inputs[::-1]]
+    return matrix.reshape([2] * 2 * width).transpose(axes).reshape(matrix.shape)
+
+
+def operators_of(circuit):
+    """The matrix of each branch, on the qubits as they were before layout and routing."""
+    if circuit.parameters:
+        circuit = circuit.assign_parameters([0.37] * circuit.num_parameters)
+    if not circuit.num_clbits:
+        return {(): Operator.from_circuit(circuit).data}
+    start = Branch(Operator(np.eye(2**circuit.num_qubits)), ((),) * (circuit.num_clbits + 1))
+    branches = _walk([start], circuit, range(circuit.num_qubits), range(circuit.num_clbits))
+    matrices = {branch.outcomes: branch.operator.data for branch in branches}
+    if circuit.layout is None:
+        return matrices
+    return {outcomes: _without_layout(matrix, circuit.layout) for outcomes, matrix in matrices.items()}
+
+
+@dataclass(frozen=True)
+class Difference:
+    distance: float
+    """√infidelity, with the best phase for each branch."""
+    with_phase: float
+    """The root mean square distance of the columns, with the phases as they are."""
+
+
+def difference(given, result):
+    """The result may be wider, and must then leave the other qubits alone."""
+    idle, size = np.eye(2 ** (result.num_qubits - given.num_qubits)), 2**result.num_qubits
+    wanted = {outcomes: np.kron(idle, matrix) for outcomes, matrix in operators_of(given).items()}
+    found, nothing = operators_of(result), np.zeros((size, size))
+    aligned = plain = 0.0
+    for outcomes in wanted.keys() | found.keys():
+        a, b = wanted.get(outcomes, nothing), found.get(outcomes, nothing)
+        aligned += np.linalg.norm(a * np.exp(1j * np.angle(np.vdot(a, b))) - b) ** 2 / size
+        plain += np.linalg.norm(a - b) ** 2 / size
+    return Difference(distance=float(np.sqrt(aligned * (1 - aligned / 4))), with_phase=float(np.sqrt(plain)))
