@@ -19,7 +19,7 @@ from ..model.gates import is_standard, standard_gates
 from ..model.linalg import EXACT, Matrix, compare
 from ..model.target import MAX_SYNTHESIS_QUBITS, Target
 from ..model.words import Kind, Step, Word, advance, are_all_gates, moved
-from ..rewriting.translation import from_core
+from ..rewriting.translation import from_core, to_core
 from . import high_level
 from .recognition import as_controlled_gate
 from .structure import structured_circuit
@@ -56,6 +56,7 @@ class Lowering:
         self._gate_set = words.searcher.gate_set
         self._times: dict[int, int] = {}
         self._timed = 0
+        self._being_placed: set[str] = set()
 
     def native_step(self, name: str, qubits: Wires) -> Step | None:
         """The quick way for a standard gate. None if it needs more."""
@@ -87,9 +88,20 @@ class Lowering:
             self.steps.append(Step(key, wires))
             return
         before = self._mark()
-        if not self._lower(operation, wires):
+        if not (self._place(key, operation, wires) if key else self._lower(operation, wires)):
             self._go_back(before)
             self.add_fence(operation, wires)
+
+    def _place(self, key: str, operation: Operation, wires: Wires) -> bool:
+        """A gate of the set, off the coupling map. Where lowering leads back to that gate, it goes by bridged CX."""
+        if key in self._being_placed:
+            searcher = self._words.searcher
+            word = from_core(to_core(Word([Step(key, wires)]), None, searcher), self._edges, searcher)
+            return are_all_gates(word.steps) and self._add_word(word)
+        self._being_placed.add(key)
+        is_lowered = self._lower(operation, wires)
+        self._being_placed.remove(key)
+        return is_lowered
 
     def _mark(self) -> _Mark:
         return _Mark(steps=len(self.steps), symbolic_phases=len(self.symbolic_phases), phase=self.phase)

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 import pytest
-from helpers import DEFAULT_GATES, assert_equal, infidelity, parse, random_word, steps_of, t_count
+from helpers import DEFAULT_GATES, assert_equal, infidelity, pairs_of, parse, random_word, steps_of, t_count
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.circuit.classical import expr
@@ -97,6 +97,29 @@ def test_nothing_crosses_a_bound(name, arguments):
     getattr(circuit, name)(*arguments, 0)
     circuit.compose(parse("tdg 0;h 0", 1), inplace=True)
     assert run(circuit) == circuit
+
+
+@pytest.mark.parametrize("epsilon", [0, 1e-2])
+@pytest.mark.parametrize("name", ["cp", "crx", "cry", "crz"])
+def test_a_controlled_rotation_with_a_parameter_stays(name, epsilon):
+    circuit = QuantumCircuit(2)
+    getattr(circuit, name)(Parameter("a"), 0, 1)
+    assert run(circuit, epsilon=epsilon) == circuit
+
+
+@pytest.mark.parametrize("entangler", ["cz", "ecr", "iswap", "ch"])
+@pytest.mark.parametrize("text", ["cz 0 2", "ecr 2 0", "iswap 0 2", "ch 0 2", "cs 2 0"])
+def test_a_gate_off_the_map_is_bridged_without_cx_in_the_set(entangler, text):
+    gates, circuit = ["h", "s", "t", "tdg", entangler], parse(text, 3)
+    result = run(circuit, gate_set=gates, coupling_map=[(0, 1), (1, 2)], effort=0)
+    assert_equal(result, circuit)
+    assert set(result.count_ops()) <= set(gates)
+    assert pairs_of(result) <= {(0, 1), (1, 2)}
+
+
+def test_a_gate_off_the_map_stays_if_the_set_cannot_bridge_it():
+    circuit = parse("cz 0 2", 3)
+    assert run(circuit, gate_set=["t", "cz"], coupling_map=[(0, 1), (1, 2)]) == circuit
 
 
 def test_parameters_in_a_composite_gate_stay_unbound():
