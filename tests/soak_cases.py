@@ -3,20 +3,18 @@
 Gate sets and maps come from small pools, so that the solver's tables stay warm. Slow kinds have a small share.
 """
 
-import math
 import random
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
+from helpers import DEFAULT_GATES, GATES
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
-from qiskit.circuit.library import RZGate
 from qiskit.transpiler import CouplingMap, PassManager, Target, generate_preset_pass_manager
-
-from helpers import DEFAULT_GATES, GATES
-from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
 from soak_circuits import CONTROL_FLOW, EXACT_GATES, JUMPS, Builder, Recipe
+
+from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
 
 CLIFFORD_T_SETS = (
     DEFAULT_GATES,
@@ -98,6 +96,8 @@ class Case:
         if self.way is not Way.PASS:
             return generate_preset_pass_manager(self.level, **self.options, **self._preset_keywords())
         place = {"gate_set": device.gates, "coupling_map": device.edges}
+        if self.seed % 5 == 0:
+            place["gate_set"] = [GATES[name] for name in device.gates]
         if device.is_target:
             place = {"target": device.target()}
         return PassManager([QuokkaResynthesis(effort=self.level, threads=1, **self.options, **place)])
@@ -164,7 +164,7 @@ def draw_case(seed):
     generator = random.Random(seed)
     ways = {Way.PASS: 52, Way.PRESET: 18, Way.OPTIMIZATION: 12, Way.TRANSLATION: 10, Way.BOTH_STAGES: 8}
     way = _weighted(generator, ways)
-    width = _weighted(generator, {1: 6, 2: 26, 3: 34, 4: 20, 5: 10, 6: 4})
+    width = _weighted(generator, {1: 6, 2: 26, 3: 34, 4: 20, 5: 10, 6: 3.7, 7: 0.3})
     device = _device(generator, way, width)
     level = _weighted(generator, {0: 45, 1: 42, 2: 12.7, 3: 0.3})
     # Over h, x, cx and cs, the search for a gate that has no word takes seconds.
@@ -175,7 +175,8 @@ def draw_case(seed):
     is_dynamic = generator.random() < 0.25
     edges = device.edges if way is Way.PASS else None
     if edges and not is_native:
-        edges += tuple((b, a) for a, b in edges)
+        # The pass turns a gate round, and bridges one between qubits that are not coupled.
+        edges = edges + tuple((b, a) for a, b in edges) if generator.random() < 0.8 else None
     longest = (
         _weighted(generator, {8: 50, 16: 35, 40: 14, 150: 1}) if is_native else _weighted(generator, {5: 3, 12: 1})
     )

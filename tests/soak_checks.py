@@ -6,13 +6,13 @@ from collections import Counter
 from dataclasses import dataclass
 from enum import Enum
 
-from qiskit.exceptions import QiskitError
-
 from helpers import t_count
-from qiskit_quokka import ImpossibleError
+from qiskit.exceptions import QiskitError
 from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
 from soak_circuits import CONTROL_FLOW, JUMPS
 from soak_simulation import difference
+
+from qiskit_quokka import ImpossibleError
 
 _NOT_GATES = ("measure", "reset", "barrier", "delay", *CONTROL_FLOW, *JUMPS)
 # Distances, which are roots of infidelities.
@@ -72,14 +72,22 @@ def _costs(circuit):
     }
 
 
-def _has_inexact_loop(circuit):
-    return any("while_loop" in part.count_ops() for part, _ in _parts(circuit))
+def _holds(circuit, *names):
+    return any(name in part.count_ops() for part, _ in _parts(circuit) for name in names)
+
+
+def _may_lack_a_spare_qubit(case):
+    """An X with three controls borrows none on a coupling map, and none from outside its body of control flow."""
+    is_hemmed_in = case.recipe.has_control_flow or (case.way is Way.PASS and case.device.edges)
+    return is_hemmed_in and any(len(qubits) > 3 for _, qubits in _gates(case.circuit))
 
 
 def _must_lower_everything(case):
     if case.device.gates not in CLIFFORD_T_SETS or case.recipe.has_parameter:
         return False
-    return not case.recipe.inexact or ("epsilon" in case.options and not _has_inexact_loop(case.circuit))
+    if "epsilon" in case.options and not _holds(case.circuit, "while_loop"):
+        return True
+    return not case.recipe.inexact and not _may_lack_a_spare_qubit(case)
 
 
 def _allowed_distance(case, report):
@@ -87,18 +95,22 @@ def _allowed_distance(case, report):
     if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
         return bound + (_ROUNDING if "epsilon" in case.options else _EXACT)
     degree = case.options.get("approximation_degree", 1.0)
-    if degree < 1 and (case.level >= 2 or _has_inexact_loop(case.circuit)):
+    if degree < 1 and (case.level >= 2 or _holds(case.circuit, "while_loop")):
         # The bound leaves out what Qiskit's init stage drops, and the later turns of a `while` loop.
         return math.inf
     return bound + _QISKITS_ROUNDING
+
+
+def _keeps_phase(case):
+    """Qiskit drops phases that a measurement hides, and nothing says how much of a body's phase precedes a jump."""
+    return not _holds(case.circuit, *JUMPS) if case.way is Way.PASS else not case.recipe.is_dynamic
 
 
 def _meaning_faults(case, result, report):
     found, allowed = difference(case.circuit, result), _allowed_distance(case, report)
     if found.distance > allowed:
         yield f"the infidelity is {found.distance**2:.6g}, above {allowed**2:.6g}"
-    # Qiskit drops phases that a measurement hides.
-    elif (case.way is Way.PASS or not case.recipe.is_dynamic) and found.with_phase > 2 * allowed + _EXACT:
+    elif _keeps_phase(case) and found.with_phase > 2 * allowed + _EXACT:
         yield f"the phase is off by {found.with_phase:.3g}"
     if case.way in (Way.PASS, Way.PRESET) and report and report["infidelity_bound"] > case.options.get("epsilon", 0):
         yield f"the bound {report['infidelity_bound']} is above epsilon"
@@ -160,7 +172,7 @@ def _may_refuse(case, error):
 
 
 def _is_qiskit_wrong(case, faults):
-    """True if Qiskit, with none of our stages, has a fault of each of these kinds. The first two words tell the kind."""
+    """True if Qiskit alone has a fault of each of these kinds. The first two words of a fault tell its kind."""
     if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
         return False
     if case.options.get("approximation_degree", 1.0) < 1 or (qiskits := _qiskits_result(case)) is None:

@@ -4,12 +4,11 @@ import math
 import random
 from dataclasses import dataclass
 
+from helpers import DEFAULT_GATES, GATES, random_word
 from qiskit import QuantumCircuit
 from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Parameter, library
 from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
-
-from helpers import DEFAULT_GATES, GATES, random_word
 
 EXACT_GATES = (*DEFAULT_GATES, *DEFAULT_GATES, "x", "y", "z", "sx", "sxdg", "id", "cz", "cy", "swap", "iswap", "dcx")
 EXACT_GATES += ("ecr", "ch", "cs", "csdg", "csx", "ccx", "ccz", "cswap", "rccx")
@@ -59,7 +58,7 @@ class Builder:
         while steps:
             steps.pop(0)()
         if self.random.random() < 0.5:
-            self.circuit.global_phase = self.random.uniform(-7, 7)
+            self.circuit.global_phase += self.random.uniform(-7, 7)
         return self.circuit
 
     def _widest(self):
@@ -85,7 +84,7 @@ class Builder:
 
     def _composite(self):
         choose, width = self.random.choice, self.random.randint(1, self._widest())
-        kind = choose(["matrix", "own", "controlled", "controlled", "rotation", "library"])
+        kind = choose(["matrix", "own", "controlled", "controlled", "rotation", "library", "modified"])
         if kind == "matrix":
             word = random_word(self._seed(), min(width, choose([2, 2, 2, 3, 4])), self.random.randint(0, 5))
             word.global_phase = choose([0, self._angle])
@@ -100,6 +99,8 @@ class Builder:
             controls = self.random.randint(1, max(min(2, self._widest() - 1), self._widest() - 2))
             state = self.random.randrange(2**controls)
             self._append(GATES[choose("xxyz")].control(controls, ctrl_state=state, annotated=choose([False, True])))
+        elif kind == "modified":
+            self._append(self._modified())
         elif kind == "rotation":
             gate = self._named(("rz", "rx", "ry", "p", "u", "rzz", "rxx", "cp", "crz"))
             step = math.pi / 2 if gate.name[0] == "c" else math.pi / 4
@@ -110,8 +111,25 @@ class Builder:
                 library.PauliGate("".join(self.random.choices("IXYZ", k=width))),
                 library.GlobalPhaseGate(self._angle),
                 random_clifford(min(width, 3), self._seed()),
+                library.LinearFunction(random_word(self._seed(), width, 6 * (width > 1), ["cx"])),
+                library.QFTGate(min(width, 2)),
+                library.DiagonalGate([1j ** self.random.randrange(4) for _ in range(2 ** min(width, 2))]),
             ]
+            if self._widest() > 2:
+                gates += [library.MCMTGate(GATES[choose("xzh")], 1, 2), library.HalfAdderGate(1)]
             self._append(choose(gates))
+
+    def _modified(self):
+        """A power of an exact gate, or a Clifford under a control."""
+        if self._widest() == 1 or self.random.random() < 0.3:
+            return self._named(EXACT_GATES).power(self.random.randint(-2, 3), annotated=True)
+        name = self.random.choice(["h", "s", "sdg", "sx", "y"] + ["swap", "cz"] * (self._widest() > 2))
+        gate = GATES[name]
+        if self.random.random() < 0.4:
+            own = QuantumCircuit(gate.num_qubits, name="own", global_phase=math.pi / 4 * self.random.randrange(8))
+            own.append(gate, own.qubits)
+            gate = own.to_gate()
+        return gate.control(ctrl_state=self.random.randrange(2), annotated=self.random.random() < 0.5)
 
     def _any_angle(self):
         near = math.pi / 4 * self.random.randint(-4, 4) + self.random.choice([1e-13, -1e-9, 1e-6, -1e-4, 1e-2])
@@ -129,12 +147,44 @@ class Builder:
             self._append(library.PauliEvolutionGate(SparsePauliOp(pauli), self._any_angle()))
         elif draw < 0.19 and self._widest() > 2:
             self._append(self._named(("rz", "p", "ry")).base_class(self._any_angle()).control(2, annotated=False))
+        elif draw < 0.25:
+            self._append(self._rare_inexact(width))
         else:
-            gate = self._named(ROTATIONS)
-            self._append(gate.base_class(*[self._any_angle() for _ in gate.params]))
+            self._append(self._rotation())
+
+    def _rotation(self):
+        gate = self._named(ROTATIONS)
+        return gate.base_class(*[self._any_angle() for _ in gate.params])
+
+    def _rare_inexact(self, width):
+        widest, own = self._widest(), QuantumCircuit(min(self._widest(), 2), name="own", global_phase=self._angle)
+        rotation = self._rotation()
+        own.append(rotation, own.qubits[: rotation.num_qubits])
+        gates = [
+            own.to_gate(),
+            library.UnitaryGate(Operator(own)),
+            self._named(("t", "h", "cx", "swap")).power(0.5, annotated=True),
+            library.QFTGate(min(widest, 3)),
+            library.UCRYGate([self._any_angle() for _ in range(2 ** (width - 1))]),
+        ]
+        if widest > 1:
+            gates.append(GATES["t"].control(ctrl_state=self.random.randrange(2), annotated=self.random.random() < 0.5))
+        if widest == 4:
+            gates.append(library.MCXGate(3))  # with no qubit to borrow
+        return self.random.choice(gates)
 
     def _parameter(self):
-        self._append(self._named(("rz", "rx", "p", "rzz", "cp")).base_class(2 * Parameter("angle")))
+        angle, draw = Parameter("angle"), self.random.random()
+        gate = self._named(ROTATIONS)
+        gate = gate.base_class(2 * angle, *[self._any_angle() for _ in gate.params[1:]])
+        if draw < 0.3:
+            own = QuantumCircuit(gate.num_qubits, name="own", global_phase=angle)
+            own.t(0)
+            own.append(gate, own.qubits)
+            gate = own.to_gate()
+        elif draw < 0.5 and gate.num_qubits < self._widest():
+            gate = gate.control(ctrl_state=self.random.randrange(2), annotated=False)
+        self._append(gate)
 
     def _barrier(self):
         self.circuit.barrier(self.random.sample(range(self.recipe.width), self._qubit() + 1))
@@ -155,11 +205,14 @@ class Builder:
 
     def _condition(self):
         bit, register = self.random.choice(self.circuit.clbits), self.circuit.cregs[0]
-        return self.random.choice([(bit, 0), (bit, 1), (register, self.random.randrange(4)), expr.logic_not(bit)])
+        conditions = [(bit, 0), (bit, 1), (register, self.random.randrange(4)), expr.logic_not(bit)]
+        return self.random.choice(conditions)
 
     def _body(self):
         """Takes the next few steps, so that anything can stand in a body, more control flow included."""
         self._gate()
+        if self.random.random() < 0.2:
+            self.circuit.global_phase += self._angle
         for _ in range(self.random.randint(0, 5)):
             if self._steps:
                 self._steps.pop(0)()
