@@ -48,6 +48,8 @@ class Device:
     edges: tuple[tuple[int, int], ...] | None
     is_target: bool
     lacks_on_first_qubit: str | None = None
+    has_jumps: bool = False
+    """Qiskit takes a Target with these for no Clifford+T basis, and goes another way."""
 
     def target(self):
         target = Target(num_qubits=self.width)
@@ -59,7 +61,7 @@ class Device:
                 first = 1 if name == self.lacks_on_first_qubit else 0
                 places = dict.fromkeys((qubit,) for qubit in range(first, self.width))
             target.add_instruction(gate, places)
-        for name, operation in (get_control_flow_name_mapping() | JUMPS).items():
+        for name, operation in (get_control_flow_name_mapping() | (JUMPS if self.has_jumps else {})).items():
             target.add_instruction(operation, name=name)
         return target
 
@@ -130,7 +132,7 @@ def _edges(generator, width):
 
 
 def _device(generator, way, width):
-    pools = {(DEFAULT_GATES,): 50, CLIFFORD_T_SETS: 30, OTHER_DISCRETE_SETS: 4}
+    pools = {(DEFAULT_GATES,): 50, CLIFFORD_T_SETS: 30, OTHER_DISCRETE_SETS: 3}
     if way is not Way.PASS:
         pools[ROTATION_BASES] = 18
     gates = generator.choice(_weighted(generator, pools))
@@ -141,7 +143,8 @@ def _device(generator, way, width):
         edges = _edges(generator, width)
         if is_target and way is not Way.PASS and generator.random() < 0.3:
             lacking = generator.choice([name for name in gates if name in ("sdg", "x", "tdg")] or [None])
-    return Device(gates, width, edges, is_target, lacking)
+    has_jumps = is_target and not edges and generator.random() < 0.15  # Qiskit routes no jump
+    return Device(gates, width, edges, is_target, lacking, has_jumps)
 
 
 def _options(generator, way, device, is_inexact):
@@ -192,7 +195,7 @@ def draw_case(seed):
         and generator.random() < 0.1,
         is_dynamic=is_dynamic,
         has_control_flow=is_dynamic and generator.random() < 0.6,
-        may_jump=way is Way.PASS or (device.is_target and not device.edges),  # Qiskit routes no jump
+        may_jump=way is Way.PASS or device.has_jumps,
     )
     options = _options(generator, way, device, is_inexact)
     return Case(seed, way, device, recipe, Builder(generator, recipe).build(), level, options)

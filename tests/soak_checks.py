@@ -165,7 +165,8 @@ def faults_of(case, result, report):
 
 def _may_refuse(case, error):
     if case.way is Way.PASS:
-        return False
+        # A bridge keeps to the qubits of its body of control flow.
+        return case.recipe.has_control_flow and not case.recipe.edges and "no path between" in str(error)
     if case.way is Way.PRESET and isinstance(error, ImpossibleError):
         return not _must_lower_everything(case)
     return _qiskits_result(case) is None

@@ -33,7 +33,7 @@ def _bridge(control: int, target: int, edges: frozenset[tuple[int, int]]) -> lis
     if target not in paths:
         raise InvalidInputError(
             f"A gate joins the qubits {control} and {target}, but coupling_map has no path between them; route the "
-            "circuit first, or leave the map out."
+            "circuit first, or leave the map out. In a body of control flow, a path must keep to the body's qubits."
         )
     ladder = list(pairwise(paths[target]))
     return [Step("cx", pair) for pair in (*ladder, *ladder[-2::-1], *ladder[1:], *ladder[-2:0:-1])]
