@@ -12,6 +12,7 @@ from soak_circuits import Recipe
 from soak_simulation import difference
 
 _SEEDS = range(100)
+pytestmark = pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")  # from PauliEvolutionGate
 
 
 def test_a_slice_of_the_soak():

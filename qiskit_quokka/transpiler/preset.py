@@ -6,13 +6,15 @@ result. That is why Qiskit's init stage is not used: even by default it drops ro
 
 from typing import Any
 
-from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
+from qiskit.circuit import Gate
+from qiskit.transpiler import PassManager, StagedPassManager, Target, generate_preset_pass_manager
 from qiskit.transpiler.passes import ContractIdleWiresInControlFlow, ElidePermutations, RemoveDiagonalGatesBeforeMeasure
 
 from ..errors import InvalidInputError
+from ..model.gates import standard_member
 from ..model.objectives import Objective
 from ..options import PassOptions
-from .bases import gate_set_of, has_free_angles, is_uniform
+from .bases import discrete_names, gate_set_of, has_free_angles, has_t, is_uniform
 from .inner_passes import FirstResynthesis
 from .stage_passes import Stage, StagePasses
 from .translation import chosen_synthesis
@@ -42,6 +44,17 @@ def _check(optimization_level: int, epsilon: float, objective: Objective, preset
             )
 
 
+def _first_gates(target: Target) -> list[Gate] | None:
+    """Where qubits differ, later stages fit the default gates to them, which None stands for."""
+    if is_uniform(target):
+        return gate_set_of(target)
+    names = discrete_names(target.operation_names)
+    members = [standard_member(name) for name in names]
+    if has_t(names) or all(member.is_clifford for member in members):
+        return None
+    return [member.gate for member in members]  # nothing would turn T gates back into a CS or a Toffoli gate
+
+
 def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManager:
     config, target, passes = parts.config, parts.target, PassManager()
     passes += chosen_synthesis(config, is_placed=False)
@@ -52,7 +65,7 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManag
             passes.append(ElidePermutations())
         passes.append(RemoveDiagonalGatesBeforeMeasure())
     is_routed = bool(config.coupling_map)
-    gates = gate_set_of(target) if is_uniform(target) else None
+    gates = _first_gates(target)
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
     passes.append(

@@ -147,3 +147,21 @@ def test_what_cannot_be_lowered_is_refused(angle, epsilon, remedy):
 def test_bad_keywords(keywords, text):
     with pytest.raises(InvalidInputError, match=text):
         generate_quokka_pass_manager(**keywords)
+
+
+@every_level
+def test_qubits_that_differ_get_no_t_gates_where_the_target_has_cs(level):
+    target = Target(num_qubits=2)
+    for name, places in {"h": [(0,), (1,)], "x": [(1,)], "cx": [(0, 1), (1, 0)], "cs": [(0, 1), (1, 0)]}.items():
+        target.add_instruction(GATES[name], dict.fromkeys(places))
+    circuit = parse("h 0;cs 0 1;x 1;cx 1 0", 2)
+    result = generate_quokka_pass_manager(level, target=target, initial_layout=[0, 1]).run(circuit)
+    assert_equal(Operator.from_circuit(result), circuit)
+    assert all(target.instruction_supported(*step) for step in steps_of(result))
+
+
+def test_a_controlled_rotation_makes_a_basis_of_rotations():
+    circuit = parse("h 0", 2)
+    circuit.cp(0.3, 0, 1)
+    result = generate_quokka_pass_manager(1, epsilon=1e-2, basis_gates=["h", "t", "cx", "cp"]).run(circuit)
+    assert_equal(result, circuit)
