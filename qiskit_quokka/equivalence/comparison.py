@@ -9,7 +9,7 @@ from ..limits import Deadline
 from ..model.target import Target, TargetLike
 from ..options import EquivalenceOptions
 from .answers import Comparer
-from .boxes import all_boxes, qubits_of
+from .boxes import all_boxes
 from .measurements import is_measurement
 from .miter import miter
 from .sides import Sides, read_sides
@@ -26,8 +26,7 @@ def _comparable_sides(a: Target, b: Target) -> Sides:
 
 def _cancel_as_defined(a: Target, b: Target, sides: Sides) -> bool:
     """A gate with many controls is read as Toffoli gates, which hides that the other side spells out its definition."""
-    has_borrowed = any(min(qubits_of(event), default=0) < 0 for side in (sides.a, sides.b) for event in side.events)
-    if not has_borrowed or sides.is_routed:
+    if not sides.has_borrowed or sides.is_routed:
         return False
     try:
         return not miter(a.gates, b.gates)[0]

@@ -1,13 +1,14 @@
 """The two sides of a comparison on the same qubits, whatever their layouts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from qiskit.circuit import QuantumCircuit
 
 from ..errors import InvalidInputError
 from ..model.target import Target
-from .boxes import Event, renamed
+from .boxes import Event, all_boxes, qubits_of, renamed
 from .controls import swap
 from .events import Reader
 
@@ -25,6 +26,13 @@ class Sides:
     b: Side
     is_routed: bool
     """The layouts differ, so one operation may stand on different wires."""
+
+    @cached_property
+    def has_borrowed(self) -> bool:
+        """Whether a gate with many controls was spelt out on a spare qubit."""
+        events = self.a.events + self.b.events
+        bodies = [event for box in all_boxes(events) for body in box.bodies for event in body]
+        return any(min(qubits_of(event), default=0) < 0 for event in events + bodies)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,204 @@
+"""Decides Clifford+T miters that hold gates with many controls, by substituting polynomials into a sum over paths.
+
+Two circuits for such a gate borrow different qubits, so no linear change of variables turns one into the other. The
+rules HH and ω of Amy, "Towards large-scale functional verification of universal quantum circuits", do: each sums out
+one variable, and HH replaces another by a polynomial of any degree.
+
+A monomial is the mask of its variables. The inputs are the lowest variables, and are never summed.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations
+
+import numpy as np
+
+from ..limits import Deadline
+from ..model.flattening import Placed
+from ..model.gates import standard_gates
+from ..model.linalg import differ_by_phase
+from .controls import flip
+from .elementary import rotations_of
+from .strings import Rotation
+
+_MOST_WORK = 1_000_000
+"""In changes of a term."""
+_WORK_BETWEEN_CLOCKS = 4096
+_HADAMARD = np.array(standard_gates()["h"].to_matrix())
+
+
+class _UndecidedError(Exception):
+    """A gate is not Clifford+T, or the work or the time is spent."""
+
+
+def _variables(monomial: int) -> Iterator[int]:
+    while monomial:
+        yield (lowest := monomial & -monomial)
+        monomial ^= lowest
+
+
+class _Sum:
+    """√2^scale times the sum of ω to the power of a polynomial, whose constant is dropped."""
+
+    def __init__(self, width: int, deadline: Deadline) -> None:
+        self.inputs, self.deadline = 2**width - 1, deadline
+        self.terms: dict[int, int] = {}
+        self.terms_with: dict[int, set[int]] = defaultdict(set)
+        self.summed: dict[int, None] = {}
+        self.scale = self.work = 0
+        self.has_zero = False
+        """The sum is zero for some input."""
+        self._last = 1 << width >> 1
+
+    def new_variable(self) -> int:
+        self._last <<= 1
+        self.summed[self._last] = None
+        return self._last
+
+    def add(self, monomial: int, eighths: int) -> None:
+        self.work += 1
+        if self.work > _MOST_WORK or (self.work % _WORK_BETWEEN_CLOCKS == 0 and self.deadline.passed):
+            raise _UndecidedError
+        before = self.terms.pop(monomial, 0)
+        after = (before + eighths) % 8 if monomial else 0
+        if after:
+            self.terms[monomial] = after
+        if bool(before) != bool(after):
+            for variable in _variables(monomial):
+                self.terms_with[variable] ^= {monomial}
+
+    def add_parity(self, monomials: Iterable[int], eighths: int, factor: int = 0) -> None:
+        """Adds eighths · factor · XOR of the monomials. As an integer, a XOR has (-2)^(k-1) for each product of k."""
+        listed, size = list(monomials), 1
+        while eighths % 8:
+            for chosen in combinations(listed, size):
+                product = factor
+                for monomial in chosen:
+                    product |= monomial
+                self.add(product, eighths)
+            eighths, size = -2 * eighths, size + 1
+
+    def _take(self, variable: int) -> dict[int, int]:
+        """Removes a variable, and gives its cofactor."""
+        cofactor = {monomial ^ variable: self.terms[monomial] for monomial in self.terms_with[variable]}
+        for monomial, eighths in cofactor.items():
+            self.add(monomial | variable, -eighths)
+        del self.summed[variable]
+        return cofactor
+
+    def _cost(self, variable: int, size: int) -> int:
+        """The terms that it adds to put a XOR of this size in the variable's place."""
+        halves, quarters, eighths = size, size + math.comb(size, 2), size + math.comb(size, 2) + math.comb(size, 3)
+        coefficients = (self.terms[monomial] for monomial in self.terms_with[variable])
+        return sum((eighths if each % 2 else quarters if each % 4 else halves) - 1 for each in coefficients)
+
+    def sum_out(self, variable: int, most_terms: int) -> None:
+        """Does nothing if no rule applies, or if that would make more than about so many terms."""
+        own = self.terms.get(variable, 0)
+        if own % 2 or any(self.terms[each] != 4 for each in self.terms_with[variable] if each != variable):
+            return
+        parity = {monomial ^ variable for monomial in self.terms_with[variable]} - ({0} if own % 4 else set())
+        if own % 4:
+            if len(parity) ** 2 > most_terms:
+                return
+            self._take(variable)
+            self.add_parity(parity, -own)
+            self.scale += 1
+            return
+        in_products = everything = 0
+        for monomial in parity:
+            everything |= monomial
+            if monomial.bit_count() > 1:
+                in_products |= monomial
+        solvable = everything & ~in_products & ~self.inputs
+        if solvable:  # the sum is zero unless the parity is, which fixes one of its variables
+            costs = {each: self._cost(each, len(parity) - 1) for each in _variables(solvable)}
+            solved = min(costs, key=lambda each: (costs[each], -each))
+            if costs[solved] > most_terms:
+                return
+            self._take(variable)
+            for factor, eighths in self._take(solved).items():
+                self.add_parity(parity - {solved}, eighths, factor)
+        elif everything & ~self.inputs:
+            return
+        else:
+            self.has_zero |= bool(parity)
+            self._take(variable)
+        self.scale += 2
+
+
+class _Wires:
+    """Each wire is a XOR of variables, and of 1 if it holds the empty monomial. An H waits, in case another follows."""
+
+    def __init__(self, width: int, total: _Sum) -> None:
+        self._sum, self._values = total, [frozenset({1 << qubit}) for qubit in range(width)]
+        self._waiting = set[int]()
+
+    def _value(self, qubit: int) -> frozenset[int]:
+        if qubit in self._waiting:
+            self._waiting.remove(qubit)
+            variable = self._sum.new_variable()
+            self._sum.add_parity(self._values[qubit], 4, variable)
+            self._sum.scale -= 1
+            self._values[qubit] = frozenset({variable})
+        return self._values[qubit]
+
+    def _phase(self, qubits: Sequence[int], eighths: int) -> None:
+        parity = frozenset[int]()
+        for qubit in qubits:
+            parity ^= self._value(qubit)
+        self._sum.add_parity(parity, eighths)
+
+    def _rotate(self, rotation: Rotation, qubits: Sequence[int]) -> None:
+        if rotation.eighths % 1:
+            raise _UndecidedError
+        masks = rotation.x, rotation.x & rotation.z, rotation.x | rotation.z
+        turned, ys, support = ([qubit for i, qubit in enumerate(qubits) if mask >> i & 1] for mask in masks)
+        for qubit in ys:
+            self._phase([qubit], -2)
+        self._waiting ^= set(turned)
+        self._phase(support, int(rotation.eighths))
+        self._waiting ^= set(turned)
+        for qubit in ys:
+            self._phase([qubit], 2)
+
+    def apply(self, gate: Placed) -> None:
+        matrix, qubits = gate
+        if len(qubits) == 1 and differ_by_phase(matrix, _HADAMARD):
+            self._waiting ^= set(qubits)
+        elif len(qubits) == 2 and np.array_equal(matrix, flip(*qubits)[0]):
+            self._values[qubits[1]] = self._value(qubits[0]) ^ self._value(qubits[1])
+        elif (rotations := rotations_of(matrix)) is None:
+            raise _UndecidedError
+        else:
+            for rotation in rotations:
+                self._rotate(rotation, qubits)
+
+    def close(self) -> None:
+        """Keeps the paths that end where they began."""
+        for qubit in range(len(self._values)):
+            self._sum.add_parity(self._value(qubit) ^ {1 << qubit}, 4, self._sum.new_variable())
+            self._sum.scale -= 2
+
+
+def is_identity(gates: list[Placed], width: int, deadline: Deadline) -> bool | None:
+    """Whether the product is exactly a phase. None if the rules do not tell."""
+    total = _Sum(width, deadline)
+    wires = _Wires(width, total)
+    with suppress(_UndecidedError):
+        for gate in gates:
+            wires.apply(gate)
+        wires.close()
+        most_terms = 1  # the cheap steps come first, since they often make the dear ones cheap
+        while total.summed and not total.has_zero:
+            before = len(total.summed)
+            for variable in list(total.summed):
+                if variable in total.summed:
+                    total.sum_out(variable, most_terms)
+            most_terms = max(1, most_terms // 2) if len(total.summed) < before else 2 * most_terms
+            if most_terms > _MOST_WORK or deadline.passed:
+                return None
+        return not (total.has_zero or total.terms or total.scale)
+    return None
