@@ -23,9 +23,8 @@ from .controls import flip
 from .elementary import rotations_of
 from .strings import Rotation
 
-_MOST_WORK = 1_000_000
-"""In changes of a term."""
-_WORK_BETWEEN_CLOCKS = 4096
+_MOST_WORK = 4_000_000
+"""In variables of the terms that are changed, and in terms that are looked at."""
 _HADAMARD = np.array(standard_gates()["h"].to_matrix())
 
 
@@ -57,10 +56,13 @@ class _Sum:
         self.summed[self._last] = None
         return self._last
 
-    def add(self, monomial: int, eighths: int) -> None:
-        self.work += 1
-        if self.work > _MOST_WORK or (self.work % _WORK_BETWEEN_CLOCKS == 0 and self.deadline.passed):
+    def _spend(self, work: int) -> None:
+        self.work += 1 + work
+        if self.work > _MOST_WORK or self.deadline.passed:
             raise _UndecidedError
+
+    def add(self, monomial: int, eighths: int) -> None:
+        self._spend(monomial.bit_count())
         before = self.terms.pop(monomial, 0)
         after = (before + eighths) % 8 if monomial else 0
         if after:
@@ -90,12 +92,14 @@ class _Sum:
 
     def _cost(self, variable: int, size: int) -> int:
         """The terms that it adds to put a XOR of this size in the variable's place."""
+        self._spend(len(self.terms_with[variable]))
         halves, quarters, eighths = size, size + math.comb(size, 2), size + math.comb(size, 2) + math.comb(size, 3)
         coefficients = (self.terms[monomial] for monomial in self.terms_with[variable])
         return sum((eighths if each % 2 else quarters if each % 4 else halves) - 1 for each in coefficients)
 
     def sum_out(self, variable: int, most_terms: int) -> None:
         """Does nothing if no rule applies, or if that would make more than about so many terms."""
+        self._spend(len(self.terms_with[variable]))
         own = self.terms.get(variable, 0)
         if own % 2 or any(self.terms[each] != 4 for each in self.terms_with[variable] if each != variable):
             return
@@ -198,7 +202,7 @@ def is_identity(gates: list[Placed], width: int, deadline: Deadline) -> bool | N
                 if variable in total.summed:
                     total.sum_out(variable, most_terms)
             most_terms = max(1, most_terms // 2) if len(total.summed) < before else 2 * most_terms
-            if most_terms > _MOST_WORK or deadline.passed:
+            if most_terms > _MOST_WORK:
                 return None
         return not (total.has_zero or total.terms or total.scale)
     return None
