@@ -1,7 +1,6 @@
 """Ever tighter bounds on the infidelity of one connected part of a miter, by ever dearer means."""
 
 import math
-import random
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -12,6 +11,7 @@ from ..model.linalg import EXACT
 from ..options import EquivalenceOptions
 from .blocks import fused
 from .bounds import NOT_ZERO, Bounds
+from .cases import Cases
 from .counting import Counter
 from .elementary import rotations_of
 from .path_sum import PathSum
@@ -25,8 +25,9 @@ _LARGEST_PATH_SUM = 4000
 """In rotations and qubits. Its time grows as the cube."""
 _MODULAR_COST = 20
 """Of one rotation modulo the primes, in gates in floating point."""
-_NARROW = 4
-"""Up to this width, the whole matrix is cheaper than any rule."""
+_NARROW = 6
+_NARROW_FOR_VECTORS = 12
+"""Up to these widths, the whole matrix or some random vectors are cheaper than the rules."""
 
 
 def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
@@ -53,10 +54,24 @@ class Part:
     def _blocks(self) -> list[Placed]:
         return fused(self.gates, self.width)
 
-    def _reduced(self, rotations: list[Rotation], state: int | None = None) -> PathSum:
-        path_sum = PathSum.of(rotations, self.width, state)
+    def _by_path_sum(self, rotations: list[Rotation], lost: float) -> Iterator[Bounds]:
+        path_sum = PathSum.of(rotations, self.width, {})
         reduce(path_sum, self.deadline)
-        return path_sum
+        if listed := listed_bounds(path_sum):
+            yield listed.widened(lost)
+        if lost < EXACT:
+            self._remainder = path_sum
+
+    def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
+        cases = Cases(rotations, self.width, self.deadline)
+        if is_small:
+            cases.try_basis_states()
+        if cases.is_refuted:
+            yield NOT_ZERO
+        if is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
+            yield Bounds.at(0.0) if is_scalar_modulo_primes(rotations, self.width, self.deadline) else NOT_ZERO
+        if is_small and cases.try_halving():
+            yield NOT_ZERO if cases.is_refuted else Bounds.at(0.0)
 
     def _by_rules(self, spare: float, is_exact: bool) -> Iterator[Bounds]:
         if self._rotations is None:
@@ -67,18 +82,10 @@ class Part:
         if rotations and not product.rotations:
             yield Bounds(0.5, 1.0).widened(product.lost)  # S is the nearest of the other Cliffords
         is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
-        if is_small and (self.is_clifford_t or self._blocks):
-            path_sum = self._reduced(rotations)
-            if listed := listed_bounds(path_sum):
-                yield listed.widened(product.lost)
-            if product.lost < EXACT:
-                self._remainder = path_sum
-        if is_small and is_exact:  # on a basis state, far more of the sum is Clifford
-            for state in (2**self.width - 1, 0, random.Random(0).getrandbits(self.width)):
-                if (listed := listed_bounds(self._reduced(rotations, state))) and listed.least:
-                    yield NOT_ZERO
-        if is_exact and is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
-            yield Bounds.at(0.0) if is_scalar_modulo_primes(rotations, self.width, self.deadline) else NOT_ZERO
+        if is_small and (is_exact or self._blocks):
+            yield from self._by_path_sum(rotations, product.lost)
+        if is_exact:
+            yield from self._exactly(rotations, is_small)
 
     def _counted(self, counter: Counter) -> float:
         """What the rules have left, or the gates, whichever makes the smaller formula."""
@@ -90,7 +97,8 @@ class Part:
     def bounds(self, tolerance: float | None) -> Iterator[Bounds]:
         """With a tolerance, means are tried that can only compare with one. The last bounds are equal."""
         is_exact = tolerance == 0
-        if is_exact or self.width > _NARROW:
+        is_cheap_to_run = not is_exact and self.width <= (_NARROW if tolerance is None else _NARROW_FOR_VECTORS)
+        if not is_cheap_to_run:
             yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT)) / 4, is_exact)
         if not self._blocks:
             yield Bounds.at(0.0)

@@ -2,10 +2,10 @@
 verification of universal quantum circuits").
 
 The sum runs over bits x, of i^(xᵀMx) times a phase on each of some parities of x. M is symmetric, and counts modulo 4.
-The bit x₀ is always 1. Only the sum's modulus is kept.
+The bit x₀ is always 1.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,30 +27,29 @@ def _rows_of(masks: Sequence[int], width: int) -> Bits:
 
 
 class PathSum:
-    """The modulus is √2^scale times that of the sum, or zero if ``is_zero``."""
+    """Its value is the sum times √2^scale and a phase of ``turn`` eighths, or zero if ``is_zero``."""
 
     def __init__(self, form: Bits, parities: Bits, eighths: NDArray[np.float64], scale: int) -> None:
         self.form, self.parities, self.eighths, self.scale = form, parities, eighths, scale
-        self.is_zero = False
+        self.turn, self.is_zero = 0.0, False
 
     @staticmethod
-    def of(rotations: Sequence[Rotation], width: int, state: int | None = None) -> "PathSum":
-        """The trace over 2ⁿ, or else the amplitude with which a basis state returns to itself.
+    def of(rotations: Sequence[Rotation], width: int, inputs: Mapping[int, int]) -> "PathSum":
+        """The mean amplitude with which a basis state returns to itself, among those whose qubits hold ``inputs``.
 
         A rotation about P is the sum over two bits s and t of (-1)^(st) · P^s / 2, with its phase on t. The chosen
-        strings must multiply to the identity, or for a state to Z alone, and one more bit enforces each such condition.
+        strings must multiply to the identity, but for Z on those qubits, and one more bit enforces each such condition.
         """
         count = len(rotations)
         x, z = (_rows_of(masks, width) for masks in ([r.x for r in rotations], [r.z for r in rotations]))
-        conditions = np.hstack([x, z]) if state is None else x
+        conditions = np.hstack([x, np.delete(z, list(inputs), axis=1)])
         size = 1 + 2 * count + conditions.shape[1]
         s, t = np.arange(1, 1 + count), np.arange(1 + count, 1 + 2 * count)
         form = np.zeros((size, size), dtype=np.uint8)
         form[1 : 1 + count, 1 : 1 + count] = np.tril(integer_product(z, x.T), -1) % 2
         form[t, s] = 1
         form[1 + 2 * count :, 1 : 1 + count] = conditions.T
-        if state is not None:
-            form[s, 0] = [(rotation.z & state).bit_count() % 2 for rotation in rotations]
+        form[s, 0] = z[:, [qubit for qubit, value in inputs.items() if value]].sum(axis=1) % 2
         form = form + form.T
         form[s, s] = (x & z).sum(axis=1) % 4
         parities = np.zeros((count, size), dtype=np.uint8)
@@ -68,6 +67,7 @@ class PathSum:
 
     def merge_phases(self) -> None:
         """Leaves one phase on each parity, without the constant, and moves quarter turns into the form."""
+        self.turn += float(self.eighths @ self.parities[:, 0])
         self.eighths = np.where(self.parities[:, 0], -self.eighths, self.eighths)
         self.parities[:, 0] = 0
         places: dict[bytes, int] = {}
@@ -132,7 +132,8 @@ class PathSum:
             neighbours, quarters = self.form[variable] % 2, int(self.form[variable, variable]) % 4
             neighbours[variable] = 0
             self._clear(variable)
-            if quarters % 2:  # 1 ± i·(-1)^y is √2 · i^∓y, up to a phase
+            if quarters % 2:  # 1 ± i·(-1)^y is √2 · i^∓y, and ±1 eighth
+                self.turn += 2 - quarters
                 self.scale += 1
                 self.form[np.flatnonzero(neighbours)] += np.uint8(4 - quarters) * neighbours
                 continue
@@ -153,4 +154,4 @@ class PathSum:
     def eighths_at(self, points: Bits) -> NDArray[np.float64]:
         """The angle of the term for each row of bits."""
         quarters = (integer_product(points, self.form % 4) * points).sum(axis=1)
-        return np.asarray((2 * (quarters % 4) + (integer_product(points, self.parities.T) % 2) @ self.eighths) % 8)
+        return np.asarray((self.turn + 2 * quarters + integer_product(points, self.parities.T) % 2 @ self.eighths) % 8)

@@ -37,6 +37,11 @@ def listed_bounds(path_sum: PathSum) -> Bounds | None:
     return Bounds.at(max(NOT_ZERO.least, 1 - math.ldexp(whole + root * math.sqrt(2), path_sum.scale)))
 
 
+def listed_eighths(path_sum: PathSum) -> int:
+    """The angle of an exact sum of modulus 1, which can only be an eighth root of unity."""
+    return round(cmath.phase(np.exp(1j * math.pi / 4 * _all_eighths(path_sum)).sum()) / (math.pi / 4)) % 8
+
+
 def _add_parity(formula: Formula, variables: list[int], weight: complex) -> None:
     """The weight applies where an odd number of the variables are true."""
     total = variables[0]

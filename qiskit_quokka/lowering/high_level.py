@@ -25,6 +25,9 @@ _AROUND_X: dict[str, list[tuple[str, list[int]]]] = {
     "swap": [("cx", [1, 0])],
 }
 
+_MOST_CONTROLS_ON_TWO_SPARES = 12
+"""Qiskit's construction is right up to here, and wrong at 20 controls and more."""
+
 
 @cache
 def _abstract_names() -> frozenset[str]:
@@ -65,6 +68,8 @@ def needs_spare_qubits(operation: Operation) -> bool:
 def _x_with_spares(controls: int, spares: int) -> QuantumCircuit | None:
     """The construction with the fewest T gates that fits."""
     for name in ("n_dirty_m15", "n_dirty_i15", "2_dirty_kg24", "1_dirty_kg24"):
+        if name == "2_dirty_kg24" and controls > _MOST_CONTROLS_ON_TWO_SPARES:
+            continue
         construction = getattr(qiskit.synthesis, f"synth_mcx_{name}", None)
         if construction and 0 < (circuit := construction(controls)).num_qubits - controls - 1 <= spares:
             return circuit

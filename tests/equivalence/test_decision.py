@@ -13,10 +13,11 @@ from qiskit.synthesis import synth_mcx_n_dirty_i15, synth_qft_full
 
 from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity, synthesize
 from qiskit_quokka.equivalence.blocks import fused
+from qiskit_quokka.equivalence.cases import Cases
 from qiskit_quokka.equivalence.elementary import rotations_of
 from qiskit_quokka.equivalence.path_sum import PathSum
 from qiskit_quokka.equivalence.reduction import reduce
-from qiskit_quokka.equivalence.remainder import formula_for, listed_bounds
+from qiskit_quokka.equivalence.remainder import formula_for, listed_bounds, listed_eighths
 from qiskit_quokka.equivalence.rotations import cancelled
 from qiskit_quokka.equivalence.simulation import is_scalar_modulo_primes, measured_infidelity, sampled_bounds
 from qiskit_quokka.limits import NO_DEADLINE
@@ -81,20 +82,24 @@ def test_the_rules_keep_the_trace():
         left = cancelled(rotations_in(circuit), width, 0, NO_DEADLINE)
         rotations = left.rotations + left.clifford_rotations()
         assert squared_trace(matrix_of(rotations, width)) == pytest.approx(squared_trace(matrix), abs=1e-12), seed
-        state = seed % 2**width
-        for start, expected in ((None, squared_trace(matrix)), (state, abs(matrix[state, state]) ** 2)):
-            path_sum = PathSum.of(rotations_in(circuit), width, start)
+        given = rotations_in(circuit)
+        diagonal = np.diag(matrix_of(given, width)) * np.exp(1j * math.pi / 8 * sum(each.eighths for each in given))
+        for inputs in ({}, {1: seed % 2}, {qubit: seed >> qubit & 1 for qubit in range(width)}):
+            held = [all(state >> qubit & 1 == value for qubit, value in inputs.items()) for state in range(2**width)]
+            path_sum = PathSum.of(given, width, inputs)
             reduce(path_sum, NO_DEADLINE)
             if bounds := listed_bounds(path_sum):
-                assert 1 - bounds.least == pytest.approx(expected, abs=1e-12), seed
+                assert 1 - bounds.least == pytest.approx(abs(diagonal[held].mean()) ** 2, abs=1e-12), seed
                 reduced_by_directions += bool(left.rotations) and not path_sum.variables
+            if bounds and seed % 3 and not bounds.most:
+                assert np.exp(1j * math.pi / 4 * listed_eighths(path_sum)) == pytest.approx(diagonal[held].mean()), seed
     assert reduced_by_directions > 20
 
 
 @pytest.mark.parametrize("seed", range(0, 36, 3))
 def test_the_solver_counts_what_is_left(seed):
     circuit = random_case(seed)
-    path_sum = PathSum.of(rotations_in(circuit), circuit.num_qubits)
+    path_sum = PathSum.of(rotations_in(circuit), circuit.num_qubits, {})
     reduce(path_sum, NO_DEADLINE)
     count = 0 if path_sum.is_zero else solver_value(formula_for(path_sum).to_dimacs(), "--complex", "1")
     assert abs(count) ** 2 == pytest.approx(squared_trace(Operator(circuit).data), abs=1e-9)
@@ -182,6 +187,23 @@ def test_clifford_t_is_decided_below_any_tolerance():
 def test_a_difference_on_one_state_among_many():
     flip = synth_mcx_n_dirty_i15(45)
     assert not equivalent(flip, QuantumCircuit(flip.num_qubits), timeout=60)
+
+
+@pytest.mark.parametrize("controls", [12, 20])
+def test_an_x_with_many_controls_and_the_output_of_the_pass(controls):
+    """Qiskit's construction for two spare qubits is wrong at 20 controls."""
+    circuit = QuantumCircuit(controls + 3)
+    circuit.mcx(list(range(controls)), controls)
+    assert equivalent(circuit, QuokkaResynthesis(effort=0)(circuit), timeout=300)
+
+
+def test_cases_must_agree_in_their_phases():
+    flip = synth_mcx_n_dirty_i15(4)
+    sign = flip.compose(parse("z 4", 7)).compose(flip).compose(parse("z 4", 7))  # -1 where all controls are on
+    for circuit, is_refuted in ((sign, True), (sign.compose(sign), False)):
+        cases = Cases(rotations_in(circuit), 7, NO_DEADLINE)
+        cases.try_basis_states()
+        assert cases.is_refuted == is_refuted
 
 
 def test_nothing_underflows_on_two_thousand_joined_qubits():
