@@ -16,10 +16,6 @@ from .decision import infidelity_of, is_near_identity
 from .measurements import full_probe, narrow_probe, split_ending, without_last_phases
 from .miter import miter, quotient
 from .sides import Side, Sides
-from .substitution import is_identity
-
-_SIMULATED = 8
-"""Up to this width, a miter is quickly decided whatever its gates."""
 
 
 def _commutator(gates: list[Placed], probe: list[Placed]) -> tuple[list[Placed], int]:
@@ -67,17 +63,7 @@ class Comparer:
             if box.refusal:
                 raise InvalidInputError(box.refusal)
 
-    def _by_substitution(self, gates: list[Placed], width: int) -> bool | None:
-        is_worthwhile = self.options.encoding == "auto" and width > _SIMULATED and self.sides.has_borrowed
-        return is_identity(gates, width, self.deadline) if is_worthwhile else None
-
-    def _infidelity_of(self, gates: list[Placed], width: int) -> float:
-        return 0.0 if self._by_substitution(gates, width) else infidelity_of(gates, width, self.options, self.deadline)
-
     def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
-        is_exact = self._by_substitution(*gates)
-        if is_exact or (is_exact is not None and epsilon == 0):
-            return is_exact
         return is_near_identity(*gates, replace(self.options, epsilon=min(1.0, epsilon)), self.deadline)
 
     def _are_near(self, a: Side, b: Side, is_whole: bool = False) -> bool:
@@ -106,11 +92,11 @@ class Comparer:
         """That of the worst part, in the best alignment."""
         least = 1.0
         for question in self._questions(a, b, is_whole):
-            loss = self._infidelity_of(*miter(question.a, question.b))
+            loss = infidelity_of(*miter(question.a, question.b), self.options, self.deadline)
             if question.measured and loss > EXACT:
                 gates = quotient(question.a, question.b)
                 commutator = _commutator(gates, full_probe(gates, question.measured))
-                squared = self._infidelity_of(*commutator)
+                squared = infidelity_of(*commutator, self.options, self.deadline)
                 loss = squared / (1 + math.sqrt(1 - squared))
             least = min(least, max([loss, *(self._infidelity(*bodies, is_whole=False) for bodies in question.bodies)]))
             if least <= EXACT:

@@ -6,11 +6,14 @@ This undoes what Qiskit's levels 1 to 3 do to one-qubit runs and two-qubit block
 from collections.abc import Iterable
 
 import numpy as np
+from qiskit.circuit.library import CCXGate
 
-from ..model.flattening import Placed
+from ..model.flattening import Placed, flatten
 from ..model.linalg import Matrix, apply
 
 _NOISE = 1e-12
+_TOFFOLI = CCXGate()
+_TOFFOLI_GATES = flatten(_TOFFOLI.definition)
 _ONE = np.eye(2, dtype=np.complex128)
 _SWAP = np.eye(4, dtype=np.complex128)[[0, 2, 1, 3]]
 
@@ -75,6 +78,9 @@ class _Fusion:
             self._add_single(matrix, self.wires[qubits[0]])
         elif len(qubits) == 2:
             self._add_pair(matrix, qubits)
+        elif np.array_equal(matrix, _TOFFOLI.to_matrix()):  # as Qiskit spells it, before it gathers blocks
+            for part, places in _TOFFOLI_GATES:
+                self.add(part, tuple(qubits[place] for place in places))
         else:
             self._push(matrix, tuple(self.wires[qubit] for qubit in qubits))
 

@@ -11,7 +11,6 @@ from ..model.linalg import EXACT
 from ..options import EquivalenceOptions
 from .blocks import fused
 from .bounds import NOT_ZERO, Bounds
-from .cases import Cases
 from .counting import Counter
 from .elementary import rotations_of
 from .path_sum import PathSum
@@ -20,11 +19,14 @@ from .remainder import formula_for, listed_bounds
 from .rotations import cancelled
 from .simulation import is_affordable, is_scalar_modulo_primes, measured_infidelity, sampled_bounds
 from .strings import Rotation
+from .substitution import is_identity
+from .witness import is_refuted_by_basis_states
 
 _LARGEST_PATH_SUM = 4000
 """In rotations and qubits. Its time grows as the cube."""
 _MODULAR_COST = 20
 """Of one rotation modulo the primes, in gates in floating point."""
+_VECTORS_FOR_AN_EPSILON = 16
 _NARROW = 6
 _NARROW_FOR_VECTORS = 12
 """Up to these widths, the whole matrix or some random vectors are cheaper than the rules."""
@@ -63,15 +65,12 @@ class Part:
             self._remainder = path_sum
 
     def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
-        cases = Cases(rotations, self.width, self.deadline)
-        if is_small:
-            cases.try_basis_states()
-        if cases.is_refuted:
+        if (is_equal := is_identity(self.gates, self.width, self.deadline)) is not None:
+            yield Bounds.at(0.0) if is_equal else NOT_ZERO
+        elif is_small and is_refuted_by_basis_states(rotations, self.width, self.deadline):
             yield NOT_ZERO
-        if is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
+        elif is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
             yield Bounds.at(0.0) if is_scalar_modulo_primes(rotations, self.width, self.deadline) else NOT_ZERO
-        if is_small and cases.try_halving():
-            yield NOT_ZERO if cases.is_refuted else Bounds.at(0.0)
 
     def _by_rules(self, spare: float, is_exact: bool) -> Iterator[Bounds]:
         if self._rotations is None:
@@ -84,7 +83,9 @@ class Part:
         is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
         if is_small and (is_exact or self._blocks):
             yield from self._by_path_sum(rotations, product.lost)
-        if is_exact:
+        if is_exact or (
+            self.is_clifford_t and not is_affordable(len(self._blocks), self.width, _VECTORS_FOR_AN_EPSILON)
+        ):
             yield from self._exactly(rotations, is_small)
 
     def _counted(self, counter: Counter) -> float:

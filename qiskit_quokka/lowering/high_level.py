@@ -5,7 +5,14 @@ import math
 from functools import cache
 
 import qiskit.synthesis
-from qiskit.circuit import AnnotatedOperation, ControlledGate, ControlModifier, Operation, QuantumCircuit
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlledGate,
+    ControlModifier,
+    Operation,
+    ParameterExpression,
+    QuantumCircuit,
+)
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.circuit.library import MCMTGate, MCXGate
 from qiskit.exceptions import QiskitError
@@ -25,8 +32,8 @@ _AROUND_X: dict[str, list[tuple[str, list[int]]]] = {
     "swap": [("cx", [1, 0])],
 }
 
-_MOST_CONTROLS_ON_TWO_SPARES = 12
-"""Qiskit's construction is right up to here, and wrong at 20 controls and more."""
+_MOST_CONTROLS_ON_TWO_SPARES = 19
+"""Qiskit's construction is wrong past this."""
 
 
 @cache
@@ -101,4 +108,13 @@ def expand(operation: Operation, spares: int) -> QuantumCircuit | None:
         circuit.append(operation, circuit.qubits)
         with contextlib.suppress(QiskitError):
             return _synthesis()(circuit)
-    return getattr(operation, "definition", None)
+    return definition_of(operation)
+
+
+def definition_of(operation: Operation) -> QuantumCircuit | None:
+    try:
+        return getattr(operation, "definition", None)
+    except (QiskitError, TypeError):
+        if any(isinstance(each, ParameterExpression) for each in getattr(operation, "params", ())):
+            return None  # some gates have one only once they are bound
+        raise

@@ -201,7 +201,7 @@ class Lowering:
         start, spares = self._mark(), self._borrow(wires) if high_level.needs_spare_qubits(operation) else ()
         circuit = high_level.expand(operation, len(spares))
         if circuit is None and self._inexact:
-            circuit = getattr(operation, "definition", None)
+            circuit = high_level.definition_of(operation)
         if circuit is None or circuit.num_vars or any(inner.is_control_flow() for inner in circuit.data):
             return False
         self.add_circuit(circuit, (*wires, *spares)[: circuit.num_qubits + circuit.num_clbits])

@@ -13,13 +13,13 @@ from qiskit.synthesis import synth_mcx_n_dirty_i15, synth_qft_full
 
 from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity, synthesize
 from qiskit_quokka.equivalence.blocks import fused
-from qiskit_quokka.equivalence.cases import Cases
 from qiskit_quokka.equivalence.elementary import rotations_of
 from qiskit_quokka.equivalence.path_sum import PathSum
 from qiskit_quokka.equivalence.reduction import reduce
 from qiskit_quokka.equivalence.remainder import formula_for, listed_bounds, listed_eighths
 from qiskit_quokka.equivalence.rotations import cancelled
 from qiskit_quokka.equivalence.simulation import is_scalar_modulo_primes, measured_infidelity, sampled_bounds
+from qiskit_quokka.equivalence.witness import is_refuted_by_basis_states
 from qiskit_quokka.limits import NO_DEADLINE
 from qiskit_quokka.model.linalg import product
 from qiskit_quokka.model.target import Target
@@ -176,6 +176,13 @@ def test_blocks_that_qiskit_has_made_anew():
     assert equivalent(circuit, transpile(circuit, basis_gates=["rz", "sx", "cz"], optimization_level=1), timeout=60)
 
 
+def test_toffoli_gates_that_level_two_has_gathered_into_blocks():
+    circuit = random_word(2, 30, 60, ("ccx", "cx"))
+    assert equivalent(
+        circuit, transpile(circuit, basis_gates=["rz", "sx", "cz"], qubits_initially_zero=False), timeout=60
+    )
+
+
 def test_clifford_t_is_decided_below_any_tolerance():
     near = synthesize(random_unitary(2, seed=0), epsilon=1e-15).circuit
     other = synthesize(Operator(near).data @ np.diag([1, np.exp(3e-7j)]), epsilon=1e-15).circuit
@@ -189,7 +196,7 @@ def test_a_difference_on_one_state_among_many():
     assert not equivalent(flip, QuantumCircuit(flip.num_qubits), timeout=60)
 
 
-@pytest.mark.parametrize("controls", [12, 20])
+@pytest.mark.parametrize("controls", [19, 20])
 def test_an_x_with_many_controls_and_the_output_of_the_pass(controls):
     """Qiskit's construction for two spare qubits is wrong at 20 controls."""
     circuit = QuantumCircuit(controls + 3)
@@ -197,13 +204,11 @@ def test_an_x_with_many_controls_and_the_output_of_the_pass(controls):
     assert equivalent(circuit, QuokkaResynthesis(effort=0)(circuit), timeout=300)
 
 
-def test_cases_must_agree_in_their_phases():
+def test_basis_states_must_agree_in_their_phases():
     flip = synth_mcx_n_dirty_i15(4)
     sign = flip.compose(parse("z 4", 7)).compose(flip).compose(parse("z 4", 7))  # -1 where all controls are on
     for circuit, is_refuted in ((sign, True), (sign.compose(sign), False)):
-        cases = Cases(rotations_in(circuit), 7, NO_DEADLINE)
-        cases.try_basis_states()
-        assert cases.is_refuted == is_refuted
+        assert is_refuted_by_basis_states(rotations_in(circuit), 7, NO_DEADLINE) == is_refuted
 
 
 def test_nothing_underflows_on_two_thousand_joined_qubits():

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from helpers import DEFAULT_GATES, assert_equal, infidelity
 from qiskit import QuantumCircuit
-from qiskit.circuit import library
+from qiskit.circuit import Parameter, library
+from qiskit.circuit.library import HamiltonianGate, RVGate
 from qiskit.quantum_info import random_clifford, random_statevector
 from qiskit.transpiler import PassManager
 
@@ -55,3 +56,13 @@ def test_without_a_spare_qubit_three_controls_stay_unless_epsilon_allows():
     _, result = lowered(library.MCXGate(3), 0, epsilon=0.05)
     assert set(result.count_ops()) <= set(DEFAULT_GATES)
     assert infidelity(circuit, result) <= 0.05
+
+
+@pytest.mark.parametrize("epsilon", [0, 1e-3])
+@pytest.mark.parametrize(
+    "gate", [RVGate(Parameter("p"), 0.1, 0.2), HamiltonianGate(np.diag([1.0, 2.0]), Parameter("p"))], ids=["rv", "ham"]
+)
+def test_a_gate_that_has_no_definition_until_it_is_bound_stays(gate, epsilon):
+    circuit = QuantumCircuit(1)
+    circuit.append(gate, [0])
+    assert QuokkaResynthesis(epsilon=epsilon)(circuit).count_ops() == {gate.name: 1}
