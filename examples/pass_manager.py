@@ -1,4 +1,4 @@
-"""The pass on an adder, with its report, and a check of the result by model counting."""
+"""The pass on an adder, with its report, and a check of the result."""
 
 from qiskit.synthesis import adder_ripple_c04
 from qiskit.transpiler import PassManager

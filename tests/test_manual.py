@@ -17,6 +17,7 @@ PRINTS = {
     "pass_manager": "equivalent: True",
     "approximation": r"depth 10 +fidelity 0\.975.*\n(.*\n)*depth 15 +fidelity 0\.9968",
     "rotations": r"keywords +depth +\d+ +T-count +\d+\n.*\ninfidelity at most (1\.0e-06|\d\.\de-07)",
+    "objectives": r"t_count +depth +\d+ +T-count +19 (.*\n)*equivalent: True",
     "states": r"four qubits +depth +3 .*True\n(.*\n)*C3X.*T-count +15",
     "custom_gate_set": r"P\(π/8\)",
     "outside_d4max": "depth 4, optimal: True",
@@ -47,7 +48,16 @@ def test_links_lead_somewhere():
     assert [link for link in links if not link.exists()] == []
 
 
+def test_links_lead_to_headings():
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text()):
+            headings = re.findall(r"^#+ (.*)", (page.parent / path if path else page).read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], page.name
+
+
 def test_every_option_is_documented():
-    options, solver = ((ROOT / "docs" / name).read_text() for name in ("options.md", "solver.md"))
-    assert [f.name for f in (*fields(SynthesisOptions), *fields(PassOptions)) if f"`{f.name}`" not in options] == []
+    for options, name in ((SynthesisOptions, "synthesize.md"), (PassOptions, "pass.md")):
+        page = (ROOT / "docs" / name).read_text()
+        assert [option.name for option in fields(options) if f"`{option.name}`" not in page] == []
+    solver = (ROOT / "docs" / "solver.md").read_text()
     assert [flag for flag in re.findall(r"--\w+", run_solver("", "--help").stdout) if flag not in solver] == []
