@@ -147,14 +147,16 @@ def _device(generator, way, width):
     return Device(gates, width, edges, is_target, lacking, has_jumps)
 
 
-def _options(generator, way, device, is_inexact):
+def _options(generator, way, device, level, is_inexact):
     options = {}
     if way in (Way.OPTIMIZATION, Way.BOTH_STAGES):
         options["optimization_method"] = "quokka"
     if way in (Way.TRANSLATION, Way.BOTH_STAGES):
         options["translation_method"] = "quokka"
         if is_inexact and device.gates in CLIFFORD_T_SETS:
-            options["approximation_degree"] = _weighted(generator, {0.9: 3, 0.99: 4, 0.9999: 2, 1.0: 2})
+            # At levels 2 and 3 Qiskit drops gates that are within the degree of the identity, so it is kept fine there.
+            degrees = {0.9: 3, 0.99: 4, 0.9999: 2, 1.0: 2} if level < 2 else {0.99999: 9, 1.0: 1}
+            options["approximation_degree"] = _weighted(generator, degrees)
     if way in (Way.PASS, Way.PRESET) and device.gates in CLIFFORD_T_SETS:
         options["objective"] = _weighted(generator, {"depth": 2, "t_count": 1, "t_depth": 1})
         if generator.random() < (0.85 if is_inexact else 0.1):
@@ -197,5 +199,5 @@ def draw_case(seed):
         has_control_flow=is_dynamic and generator.random() < 0.6,
         may_jump=way is Way.PASS or device.has_jumps,
     )
-    options = _options(generator, way, device, is_inexact)
+    options = _options(generator, way, device, level, is_inexact)
     return Case(seed, way, device, recipe, Builder(generator, recipe).build(), level, options)

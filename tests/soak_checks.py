@@ -3,14 +3,14 @@
 import math
 import traceback
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from helpers import t_count
 from qiskit.exceptions import QiskitError
 from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
 from soak_circuits import CONTROL_FLOW, JUMPS
-from soak_simulation import difference
+from soak_simulation import WHILE_TURNS, difference
 
 from qiskit_quokka import ImpossibleError
 
@@ -19,6 +19,8 @@ _NOT_GATES = ("measure", "reset", "barrier", "delay", *CONTROL_FLOW, *JUMPS)
 _ROUNDING = 2e-12
 _EXACT = 1e-6
 _QISKITS_ROUNDING = 1e-4  # its synthesis of two-qubit blocks may lose an infidelity of 1e-9 in each
+_MOST_DROPPED = 8  # rotations, of those that one inexact gate is made of
+_DEFAULT_OBJECTIVE_STEP = 4  # that comparison takes a second run, so only some seeds get it
 
 
 class Verdict(Enum):
@@ -94,10 +96,11 @@ def _allowed_distance(case, report):
     bound = math.sqrt(report["infidelity_bound"]) if report else 0.0
     if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
         return bound + (_ROUNDING if "epsilon" in case.options else _EXACT)
-    degree = case.options.get("approximation_degree", 1.0)
-    if degree < 1 and (case.level >= 2 or _holds(case.circuit, "while_loop")):
-        # The bound leaves out what Qiskit's init stage drops, and the later turns of a `while` loop.
-        return math.inf
+    # The bound leaves out the later turns of a `while` loop, and the rotations that Qiskit's init stage drops.
+    if _holds(case.circuit, "while_loop"):
+        bound *= WHILE_TURNS**2  # one loop may hold another
+    if case.level >= 2:
+        bound += _MOST_DROPPED * case.recipe.inexact * math.sqrt(1 - case.options.get("approximation_degree", 1.0))
     return bound + _QISKITS_ROUNDING
 
 
@@ -132,6 +135,10 @@ def _pass_faults(case, result, report):
         for name in ("depth", "t_count") if objective == "depth" else (objective,):
             if after[name] > before[name]:
                 yield f"{name} rose from {before[name]} to {after[name]}"
+    if objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0:
+        usual = _costs(replace(case, options=case.options | {"objective": "depth"}).run()[0])
+        if after[objective] > usual[objective]:
+            yield f"{objective} is {after[objective]}, and the default objective's is {usual[objective]}"
     if not report["left_outside"]:
         for name in after:
             if after[name] != report[f"{name}_after"]:
@@ -169,6 +176,9 @@ def _may_refuse(case, error):
         return case.recipe.has_control_flow and not case.recipe.edges and "no path between" in str(error)
     if case.way is Way.PRESET and isinstance(error, ImpossibleError):
         return not _must_lower_everything(case)
+    device = case.device
+    if case.way is not Way.OPTIMIZATION and device.gates in CLIFFORD_T_SETS and not device.has_jumps:
+        return False  # our own translation takes every gate
     return _qiskits_result(case) is None
 
 

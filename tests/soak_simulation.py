@@ -14,7 +14,7 @@ from qiskit.quantum_info import Operator
 
 _PROJECTORS = (np.diag([1, 0]), np.diag([0, 1]))
 _RESETS = (np.array([[1, 0], [0, 0]]), np.array([[0, 1], [0, 0]]))
-_WHILE_TURNS = 2  # both circuits leave a `while` loop after as many
+WHILE_TURNS = 2  # both circuits leave a `while` loop after as many
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def _through_control_flow(branch, operation, qubits, clbits, bits):
         bodies = [body for values, body in operation.cases_specifier() if value in values or CASE_DEFAULT in values]
         return through(bodies[0], branch) if bodies else [branch]
     is_while, running, done = operation.name == "while_loop", [branch], []
-    for _ in range(_WHILE_TURNS if is_while else len(operation.params[0])):
+    for _ in range(WHILE_TURNS if is_while else len(operation.params[0])):
         starts, running = running, []
         for start in starts:
             if is_while and not _value(start, operation.condition, bits):
