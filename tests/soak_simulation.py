@@ -4,6 +4,7 @@ A branch is one way in which the measurements can fall, and its operator is the 
 that way. Two circuits do the same if they have the same branches with the same operators.
 """
 
+import pickle
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -117,7 +118,8 @@ def _without_layout(matrix, layout):
 def operators_of(circuit):
     """The matrix of each branch, on the qubits as they were before layout and routing."""
     if circuit.parameters:
-        circuit = circuit.assign_parameters([0.37] * circuit.num_parameters)
+        # Qiskit's copies are too shallow: this would bind a custom gate in the original's control flow too.
+        circuit = pickle.loads(pickle.dumps(circuit)).assign_parameters([0.37] * circuit.num_parameters)
     if not circuit.num_clbits:
         return {(): Operator.from_circuit(circuit).data}
     start = Branch(Operator(np.eye(2**circuit.num_qubits)), ((),) * (circuit.num_clbits + 1))
