@@ -4,7 +4,6 @@ A branch is one way in which the measurements can fall, and its operator is the 
 that way. Two circuits do the same if they have the same branches with the same operators.
 """
 
-import pickle
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -25,6 +24,11 @@ class Branch:
     """All that was written to each bit, and last the outcomes of resets."""
     jump: str | None = None
     """A `break_loop` or `continue_loop` that is under way."""
+
+
+def _bound(gates):
+    """Not for control flow, within which Qiskit would bind the original's custom gates too."""
+    return gates.assign_parameters([0.37] * gates.num_parameters) if gates.parameters else gates
 
 
 def _value(branch, subject, bits):
@@ -91,7 +95,7 @@ def _walk(branches, circuit, qubits, clbits):
     gates = QuantumCircuit(width, global_phase=circuit.global_phase)
 
     def after_gates():
-        operator = Operator(gates)
+        operator = Operator(_bound(gates))
         return [old if old.jump else replace(old, operator=old.operator.compose(operator)) for old in branches]
 
     for instruction in circuit.data:
@@ -117,11 +121,8 @@ def _without_layout(matrix, layout):
 
 def operators_of(circuit):
     """The matrix of each branch, on the qubits as they were before layout and routing."""
-    if circuit.parameters:
-        # Qiskit's copies are too shallow: this would bind a custom gate in the original's control flow too.
-        circuit = pickle.loads(pickle.dumps(circuit)).assign_parameters([0.37] * circuit.num_parameters)
     if not circuit.num_clbits:
-        return {(): Operator.from_circuit(circuit).data}
+        return {(): Operator.from_circuit(_bound(circuit)).data}
     start = Branch(Operator(np.eye(2**circuit.num_qubits)), ((),) * (circuit.num_clbits + 1))
     branches = _walk([start], circuit, range(circuit.num_qubits), range(circuit.num_clbits))
     matrices = {branch.outcomes: branch.operator.data for branch in branches}
