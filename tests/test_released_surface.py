@@ -200,7 +200,7 @@ from qiskit_quokka import OutOfBudgetError, equivalent, synthesize
 
 print(synthesize([[1, 0], [0, -1]], solver="recording").depth)
 try:
-    equivalent([[1, 0], [0, -1]], [[0, 1], [1, 0]], solver="late")
+    equivalent([[1, 0], [0, -1]], [[0, 1], [1, 0]], encoding="cb", solver="late")
 except OutOfBudgetError:
     print("late")
 """
