@@ -12,12 +12,11 @@ from typing import Any
 from qiskit import QuantumCircuit, QuantumRegister, qasm2, transpile
 from qiskit.synthesis import adder_ripple_c04
 
-from qiskit_quokka.rewriting.objectives import optimise
 from tests.helpers import DEFAULT_GATES, random_word
 
 from .measuring import cold, heading, row
 from .released import cold_in_release, to_qpy
-from .speed_jobs import Optimised, dask_cluster, no_executor, optimise_on, process_pool
+from .speed_jobs import Optimised, dask_cluster, no_executor, optimise, optimise_on, process_pool
 
 LONG_SIZES = (50_000, 200_000)
 GROWTH_SIZES = (100_000, 1_000_000)
