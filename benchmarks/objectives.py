@@ -8,10 +8,9 @@ import pyzx
 from qiskit import QuantumCircuit, qasm2
 from qiskit.transpiler import PassManager
 
-from qiskit_quokka import QuokkaResynthesis
+from qiskit_quokka import QuokkaResynthesis, equivalent
 from tests.helpers import random_word, t_count
 
-from .checking import agree_on_a_state
 from .circuit_peers import by_qiskit
 from .measuring import cold, heading, row, timed
 
@@ -39,7 +38,8 @@ def run_ratios(arguments: Namespace) -> None:
     heading("Objective", *_FIGURES, "Seconds")
     for objective in ("depth", "t_count", "t_depth"):
         measured = cold(ours, circuits, objective, 2)
-        assert all(map(agree_on_a_state, circuits, measured.value))
+        # These outputs make a state vector too dense to follow.
+        assert all(map(equivalent, circuits, measured.value))
         pairs = list(zip(measured.value, levels, strict=True))
         ratios = [
             geometric_mean(figure(mine) / min(map(figure, peers)) for mine, peers in pairs)
@@ -56,7 +56,7 @@ def run_records(arguments: Namespace) -> None:
     heading("T-count at effort 3", "Ours", "Record", "Seconds")
     for name, circuit in files.items():
         measured = timed(ours, [circuit], "t_count", 3)
-        assert agree_on_a_state(circuit, measured.value[0])
+        assert equivalent(circuit, measured.value[0])
         row(name.removesuffix(".qasm"), t_count(measured.value[0]), records[name], measured.seconds)
 
 
