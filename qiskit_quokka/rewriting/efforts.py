@@ -89,7 +89,7 @@ EFFORTS = (
         strategies=_USUAL,
         finalists=2,
         rounds=3,
-        blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=100, least_mixing=2),
+        blocks=BlockLimits(depths=(32, 8, 5), work=1e6, questions=100, least_mixing=2, least_gain=1),
         finest_search=2e-8,
         t_budget=TBudget(work=4e6, patience=24, networks=12),
         region_work=6e6,

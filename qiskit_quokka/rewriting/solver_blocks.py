@@ -45,6 +45,8 @@ class BlockLimits:
     """How far from the critical path a block may be."""
     least_mixing: int = 0
     """The fewest gates besides CX and phases in a block. With fewer than two, the parity tables seldom miss a gain."""
+    least_gain: int = 0
+    """The layers that a word must save on the deepest blocks. The last depth of a search costs more than the rest."""
 
 
 class _Question(NamedTuple):
@@ -65,7 +67,7 @@ def _answer_all(
         _remembered.clear()
     words = []
     for key, matrix, edges in questions:
-        max_depth = limits.depths[qubit_count(matrix) - 1]
+        max_depth = limits.depths[qubit_count(matrix) - 1] - limits.least_gain
         asked = (searcher, max_depth, limits.work, key)
         outcome = _remembered.get(asked) or searcher.search(matrix, edges, EXACT, deadline, limits.work, max_depth)
         if outcome.limit not in (Limit.TIME, Limit.MEMORY):
