@@ -17,14 +17,15 @@ from .measuring import empty_cache, heading, row, timed
 
 _SECONDS = 10
 _SEEDS = (41, 42)
+_HALVINGS = 10
 
 
-def _by_qiskit(state: Statevector, epsilon: float) -> QuantumCircuit:
-    """At the loosest rotation error, in steps of a half, whose measured infidelity is within epsilon."""
+def _by_qiskit(state: Statevector, epsilon: float) -> QuantumCircuit | None:
+    """At the loosest rotation error, in steps of a half, whose measured infidelity is within epsilon, if any is."""
     circuit = QuantumCircuit(state.num_qubits)
     circuit.append(StatePreparation(state), circuit.qubits)
     error = math.sqrt(max(epsilon, 1e-12))
-    while True:
+    for _ in range(_HALVINGS):
         settings = {"rz_synthesis_config": {"rz_synthesis_error": error, "rz_cache_error": 0.0}}
         managers = (
             generate_preset_clifford_t_pass_manager(level, basis_gates=list(DEFAULT_GATES), **settings)
@@ -35,6 +36,11 @@ def _by_qiskit(state: Statevector, epsilon: float) -> QuantumCircuit:
         if near:
             return min(near, key=QuantumCircuit.depth)
         error /= 2
+    return None
+
+
+def _mean_size(circuits: list[QuantumCircuit]) -> str:
+    return f"{mean(each.depth() for each in circuits):.0f} / {mean(map(t_count, circuits)):.0f}"
 
 
 def _row_for_states(name: str, states: list[Statevector], epsilon: float, **options: float) -> None:
@@ -45,11 +51,11 @@ def _row_for_states(name: str, states: list[Statevector], epsilon: float, **opti
         assert 1 - state_fidelity(Statevector(result.circuit), state) <= max(epsilon, 1e-12), name
     row(
         name,
-        f"{mean(each.depth for each in ours):.0f} / {mean(each.t_count for each in ours):.0f}",
+        _mean_size([each.circuit for each in ours]),
         f"{sum(each.optimal for each in ours)} of {len(ours)}",
         max(each.lower_bound for each in ours),
         max(each.seconds for each in runs),
-        f"{mean(each.depth() for each in peers):.0f} / {mean(map(t_count, peers)):.0f}",
+        "misses the error" if None in peers else _mean_size(peers),
     )
 
 
