@@ -1,24 +1,22 @@
 """A word near any one-qubit unitary, in polynomial time, for where the lattice search would take too long.
 
 With L = log₂(1/δ), a match up to Z rotations takes about L T gates, and Qiskit's gridsynth 3L for each of the two
-rotations. A target that is one rotation between Cliffords takes 3L in all.
+rotations. A target that is one rotation between short words takes 3L and those words.
 """
 
 import math
-from functools import reduce
-from itertools import count, product
+from itertools import count
 
 from qiskit.synthesis import gridsynth_rz
 
-from ..model.quaternions import IDENTITY, Quaternion
+from ..model.quaternions import Quaternion
 from ..model.words import Step
 from ..search.lattice import spell_exactly
 from ..search.spelling import Speller, respell
 from .magnitude import match_up_to_z
+from .single_rotation import Sides, product_of, sides_of_one_rotation
 
 _T = Quaternion.about(2, math.pi / 4)
-_CYCLE = Quaternion(0.5, 0.5, 0.5, 0.5)
-_AXIS_CYCLES = (IDENTITY, _CYCLE, _CYCLE.inverse())
 _GRIDSYNTH_GATES = {
     "h": Quaternion(0.0, math.sqrt(0.5), 0.0, math.sqrt(0.5)),
     "t": _T,
@@ -43,26 +41,24 @@ def _z_rotation(angle: float, distance: float) -> list[Quaternion]:
     return [_GRIDSYNTH_GATES[gate.name] for gate in gridsynth_rz(angle, 2 * distance).data]
 
 
-def _tilt(unitary: Quaternion) -> float:
-    """The distance to the nearest diagonal or antidiagonal unitary."""
-    return min(math.hypot(unitary.w, unitary.z), math.hypot(unitary.x, unitary.y))
-
-
 def quick_word(target: Quaternion, distance: float, speller: Speller) -> list[Step]:
     """Within ``distance``, the root of the infidelity, which is at least 1e-13."""
     distance = min(distance, 0.25) - _ROUNDING
-    for left, right in product(_AXIS_CYCLES, repeat=2):
-        inner = left.inverse().times(target).times(right.inverse())
-        if _tilt(inner) < _SINGLE_ROTATION_SHARE * distance:
-            match = match_up_to_z(inner, distance)
-            break
+    if sides := sides_of_one_rotation(target, _SINGLE_ROTATION_SHARE * distance):
+        match = match_up_to_z(sides.inner, distance)
     else:
-        left, right, match = IDENTITY, IDENTITY, match_up_to_z(target, _MATCH_SHARE * distance)
+        sides, match = Sides([], target, []), match_up_to_z(target, _MATCH_SHARE * distance)
     middle = [speller.gates[step.key] for step in spell_exactly(match.word, speller, match.t_count)]
     # The errors seldom line up, so a loose distance is tried first, and the result measured.
     for attempt in count():
         each = distance * _SHRINK**attempt
-        gates = [right, *_z_rotation(match.before, each), *middle, *_z_rotation(match.after, each), left]
-        if reduce(Quaternion.times, reversed(gates)).distance_to(target) <= distance:
+        gates = [
+            *sides.before,
+            *_z_rotation(match.before, each),
+            *middle,
+            *_z_rotation(match.after, each),
+            *sides.after,
+        ]
+        if product_of(gates).distance_to(target) <= distance:
             return respell(gates, speller)
     raise AssertionError

@@ -1,6 +1,7 @@
 """The word past the lattice's budget."""
 
 import math
+import random
 
 import pytest
 from qiskit.quantum_info import random_unitary
@@ -35,3 +36,20 @@ def test_nearly_diagonal_targets(turn, offset):
     distance = 1e-7
     target = Quaternion.about(2, turn + offset * distance).times(Quaternion.about(0, offset * distance))
     assert t_gates_of_checked_word(target, distance, ("h", "s", "t")) <= 10 * math.log2(1 / distance)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_one_rotation_between_short_words_takes_one_call(seed):
+    generator, distance = random.Random(seed), 1e-12
+    t_counts = generator.randint(0, 6), generator.randint(0, 6)
+
+    def short_word(t_count):
+        word = generator.choice(CLIFFORDS)
+        for _ in range(t_count):
+            word = word.times(Quaternion.about(2, math.pi / 4)).times(generator.choice(CLIFFORDS))
+        return word
+
+    target = short_word(t_counts[0]).times(Quaternion.about(2, 0.3 + seed)).times(short_word(t_counts[1]))
+    assert t_gates_of_checked_word(target, distance, ("h", "s", "t")) <= 3 * math.log2(1 / distance) + 12 + sum(
+        t_counts
+    )

@@ -178,3 +178,11 @@ def test_a_list_of_circuits_in_other_processes():
     with should_run_in_parallel.override(True):
         results = run(circuits, 1, approximation_degree=DEGREE, num_processes=2, **BOTH)
     assert results == [run(circuit, 1, approximation_degree=DEGREE, **BOTH) for circuit in circuits]
+
+
+def test_a_rotation_that_shares_its_run_with_a_t_gate_costs_no_more_than_qiskits():
+    circuit = QuantumCircuit(1)
+    circuit.ry(1.91063, 0)
+    circuit.t(0)
+    usual = transpile(circuit, basis_gates=list(DEFAULT_GATES))
+    assert t_count(run(circuit, 2, **BOTH)) <= t_count(usual) + 4  # gridsynth's words differ by a few from call to call
