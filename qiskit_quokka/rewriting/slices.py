@@ -33,6 +33,7 @@ class Slice:
 
 def cut(word: PackedWord) -> list[Slice]:
     count = min(len(word.rows) // _GATES_PER_SLICE, word.measures.depth // _LEAST_LAYERS)
+    count -= count % 2  # workers mostly come in even numbers, and would wait for an odd slice
     if count < 2:
         return [Slice.whole(word)]
     starts = word.timing().starts
