@@ -20,8 +20,9 @@ from .speed_jobs import Optimised, dask_cluster, no_executor, optimise, optimise
 
 LONG_SIZES = (50_000, 200_000)
 GROWTH_SIZES = (100_000, 1_000_000)
-SIZE_FOR_WORKERS = 200_000
+SIZES_FOR_WORKERS = (200_000, 1_000_000)
 _RANDOM_WIDTH = 30
+_TURNS = 3
 _FIGURES = ("Seconds", "GB", "Depth", "T-count")
 
 
@@ -126,20 +127,25 @@ def run_growth(_: Namespace) -> None:
             row(_title(make, circuit), *runs[-1].figures(), runs[-1].seconds / runs[0].seconds)
 
 
-def run_workers(arguments: Namespace) -> None:
-    circuit = random_toffolis(SIZE_FOR_WORKERS)
+def _compare_executors(circuit: QuantumCircuit) -> None:
+    """Times vary by a fifth, so the three take turns, and each gives its median run."""
     data = to_qpy([circuit])
-    versions: dict[str, Path | None] = {"ours": None}
-    if arguments.released:
-        versions["release"] = arguments.released
-    heading(f"{_title(random_toffolis, circuit)}, `threads=1`", "Version", *_FIGURES, "Speed-up by two workers")
-    for version, python in versions.items():
-        alone = _run(python, optimise_on, data, no_executor)
-        row("no executor", version, *alone.figures(), None)
-        for name, start in (("process pool", process_pool), ("Dask", dask_cluster)):
-            shared = _run(python, optimise_on, data, start)
-            row(name, version, *shared.figures(), alone.seconds / shared.seconds)
-            assert shared.results[0].digest == alone.results[0].digest, f"{name} gave another circuit ({version})"
+    starts = {"no executor": no_executor, "process pool": process_pool, "Dask": dask_cluster}
+    runs: dict[str, list[Run]] = {name: [] for name in starts}
+    for _ in range(_TURNS):
+        for name, start in starts.items():
+            runs[name].append(_run(None, optimise_on, data, start))
+    digests = {run.results[0].digest for each in runs.values() for run in each}
+    assert len(digests) == 1, "an executor gave another circuit"
+    medians = {name: sorted(each, key=lambda run: run.seconds)[_TURNS // 2] for name, each in runs.items()}
+    heading(f"{_title(random_toffolis, circuit)}, `threads=1`", *_FIGURES, "Speed-up by two workers")
+    for name, median in medians.items():
+        row(name, *median.figures(), medians["no executor"].seconds / median.seconds)
+
+
+def run_workers(_: Namespace) -> None:
+    for size in SIZES_FOR_WORKERS:
+        _compare_executors(random_toffolis(size))
 
 
 def run(arguments: Namespace) -> None:
