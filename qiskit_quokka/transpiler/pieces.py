@@ -96,15 +96,15 @@ class DagPiece:
     def leftovers(self) -> Counter[str]:
         """The gates outside the gate set, by name, bodies included."""
         counts = Counter[str]()
-        for step in self.piece.word.steps:
+        for step, uses in Counter(self.piece.word.steps).items():  # a long word has few distinct steps
             if step.kind is Kind.FOREIGN:
-                counts[step.key] += 1
+                counts[step.key] += uses
             elif step.kind is Kind.FENCE:
                 operation = self._lowering.fixed[step.key]
                 if not isinstance(
                     operation, Measure | Reset | Delay | Store | ControlFlowOp | BreakLoopOp | ContinueLoopOp
                 ):
-                    counts[operation.name] += 1
+                    counts[operation.name] += uses
                 for body in self._bodies.get(step.key, ()):
                     counts += body.leftovers()
         return counts

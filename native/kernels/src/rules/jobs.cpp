@@ -41,6 +41,8 @@ JobGraph::JobGraph(std::span<const Node> nodes, const Legend& legend)
 void JobGraph::findRuns(std::span<const Node> nodes) {
   std::vector<int32_t> current = firstRuns;
   jobs.reserve(nodes.size());
+  runs.reserve(2 * nodes.size());
+  runsOfJobs.reserve(2 * nodes.size());
   for (size_t place = 0; place < nodes.size(); place++) {
     const Node& node = nodes[place];
     const auto wires = legend.wiresOf(node.step);

@@ -15,6 +15,7 @@ class Scheduler {
       : graph_(graph), coupling_(coupling), urgency_(urgency), fitter_(fitter), times_(graph.legend.wireCount) {}
 
   std::optional<Steps> run(Stop& stop) {
+    steps_.reserve(2 * graph_.jobs.size());  // a job may take several gates
     for (const Job& job : graph_.jobs) {
       if (wiresOf(job).empty()) emit(job.step);
     }

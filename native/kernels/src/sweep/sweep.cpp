@@ -52,6 +52,7 @@ class Sweeper {
         ahead_(legend.wireCount),
         triedEnds_(legend.wireCount) {
     result_.word.steps.reserve(steps.size());
+    pending_.reserve(2 * steps.size());  // replacements are added to it
     for (auto step = steps.rbegin(); step != steps.rend(); ++step) putAhead(*step);
     for (const Step& step : steps) {
       if (legend.wiresOf(step).empty()) result_.word.steps.push_back(step);

@@ -34,6 +34,7 @@ struct Part {
 std::vector<Part> partsOf(std::span<const Step> steps, const Legend& legend, Family family) {
   constexpr size_t kNone = SIZE_MAX;
   std::vector<Part> parts;
+  parts.reserve(2 * steps.size());
   std::vector<size_t> stages(legend.wireCount), open(legend.wireCount, kNone);
   auto enter = [&](int32_t wire, size_t stage) {
     if (open[wire] != kNone && stages[wire] == stage) return;
@@ -98,6 +99,7 @@ std::optional<Word> rebuilt(const Steps& steps, size_t cxCount, const Site& site
 Swept rebuildRegions(std::span<const Step> steps, const Legend& legend, const Coupling& coupling, Family family,
                      double work, Stop& stop) {
   const std::vector<Part> parts = partsOf(steps, legend, family);
+  if (std::ranges::none_of(parts, isLong)) return {.word = {Steps(steps.begin(), steps.end())}};
   auto advance = [&](Times& times, const Step& step) {
     occupy(times, legend.wiresOf(step), legend.duration(step.label));
   };
