@@ -1,6 +1,7 @@
 """Makes a word over a gate set as shallow as the effort allows, and never deeper or costlier than it was."""
 
 import math
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -23,6 +24,7 @@ from .translation import from_core, to_core
 from .wide_regions import rebuild_regions
 from .windows import fit_windows
 
+_MOST_THREADS = 4  # for slices: each thread takes a solver and parity tables of its own
 _WORTHWHILE_GAIN = 0.01
 _CATCHING_UP = 0.1  # fitting its parities seldom gains a candidate more than this on another
 
@@ -84,8 +86,11 @@ def _round(
     return Swept(fitted.word, solved.tally + fitted.tally)
 
 
-def _sweep_slices(job: Callable[[Slice], Swept], parts: list[Slice], deadline: Deadline, workers: Workers) -> Swept:
-    swept = workers.map(job, parts, deadline)
+def _sweep_slices(
+    job: Callable[[Slice], Swept], parts: list[Slice], searcher: Searcher, deadline: Deadline, workers: Workers
+) -> Swept:
+    with workers.or_threads(min(searcher.threads or os.cpu_count() or 1, _MOST_THREADS)) as parallel:
+        swept = parallel.map(job, parts, deadline)
     return Swept(join([each.word for each in swept]), sum((each.tally for each in swept), Tally()))
 
 
@@ -117,7 +122,7 @@ def shorten(
         is_in_reach = _cost(finalist)[0] <= (1 + _CATCHING_UP) * _cost(finalists[0])[0]
         if is_in_reach and holds_core(searcher.gate_set) and not deadline.passed:
             swept = _sweep_slices(
-                partial(fit_parities, edges=edges, deadline=deadline), cut(finalist), deadline, workers
+                partial(fit_parities, edges=edges, deadline=deadline), cut(finalist), searcher, deadline, workers
             )
             best, tally = _best([swept.word, best], given.measures), tally + swept.tally
 
@@ -136,7 +141,7 @@ def shorten(
         # A job must not wait for other jobs, so only a lone slice, which stays here, shares out its questions.
         inner = workers if len(parts) == 1 else ALONE
         one_round = partial(_round, edges=edges, searcher=searcher, limits=limits, deadline=deadline, workers=inner)
-        swept = _sweep_slices(one_round, parts, deadline, workers)
+        swept = _sweep_slices(one_round, parts, searcher, deadline, workers)
         tally += swept.tally
         # Two slices can spend the same slack.
         if swept.word.measures.depth <= depth:

@@ -3,6 +3,7 @@
 The cuts depend on the word alone, so the result is the same on any number of workers.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -32,7 +33,7 @@ class Slice:
 
 
 def cut(word: PackedWord) -> list[Slice]:
-    count = min(len(word.rows) // _GATES_PER_SLICE, word.measures.depth // _LEAST_LAYERS)
+    count = min(math.ceil(len(word.rows) / _GATES_PER_SLICE), word.measures.depth // _LEAST_LAYERS)
     count -= count % 2  # workers mostly come in even numbers, and would wait for an odd slice
     if count < 2:
         return [Slice.whole(word)]
