@@ -88,3 +88,10 @@ def test_the_pass_approximates_an_inexact_factor_alone():
     assert infidelity(lowered, target) <= 1e-4
     assert set(lowered.count_ops()) <= set(DEFAULT_GATES)
     assert t_count(lowered) <= 37
+
+
+def test_the_solver_reads_a_dense_matrix_on_six_qubits_and_rules_out_depths():
+    target = random_t_word(102, 6, 12)
+    result = synthesize(Operator(target).data)
+    assert_equal(result.circuit, target)
+    assert result.lower_bound >= 3

@@ -8,6 +8,8 @@ namespace {
 
 // A small table may take any number of assignments, and a larger one a few for each variable and row.
 constexpr size_t kFewVariables = 8, kFewClauses = 10'000, kAssignmentsEach = 32, kMaxRows = 1 << 19;
+// A dense matrix on six qubits takes thousands for each row, which is still far quicker than the general count.
+constexpr size_t kFreeAssignments = 1 << 25;
 
 struct Enumerator {
   // `weight` covers the trail up to `weighed`.
@@ -15,8 +17,8 @@ struct Enumerator {
     const std::vector<int>& trail = propagator.trail();
     if (!isSmall) budget.checkTime();
     assignments += trail.size() - weighed;
-    if (!isSmall && assignments > kAssignmentsEach * (formula.variables + std::min(rows.size(), kMaxRows)))
-      return false;
+    const size_t earned = kAssignmentsEach * (formula.variables + std::min(rows.size(), kMaxRows));
+    if (!isSmall && assignments > kFreeAssignments + earned) return false;
     for (; weighed < trail.size(); weighed++) {
       if (isWeighted[literalIndex(trail[weighed])]) weight *= formula.weight(trail[weighed]);
     }
