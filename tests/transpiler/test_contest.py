@@ -4,6 +4,7 @@ import logging
 import random
 
 import pytest
+import qiskit
 from helpers import DEFAULT_GATES, GATES, assert_equal, infidelity, parse, random_word, steps_of, t_count
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, IfElseOp, Parameter
@@ -183,9 +184,12 @@ def test_only_custom_gates():
     assert ours.depth() < usual.depth()
 
 
-def test_a_body_is_shortened():
+@pytest.mark.parametrize("basis", [DEFAULT_GATES, (*DEFAULT_GATES, "cs")])
+def test_a_body_is_shortened(basis):
+    if basis == DEFAULT_GATES and qiskit.__version__.startswith("2.5."):
+        pytest.skip("Qiskit 2.5 cannot translate control flow to a Clifford+T basis")
     circuit = with_a_branch(QuantumCircuit(3), parse("ccx 0 1 2", 3))
-    ours, usual = compare(circuit, 2, basis_gates=list(DEFAULT_GATES))
+    ours, usual = compare(circuit, 2, basis_gates=list(basis))
     assert branch_taken(ours).depth() < branch_taken(usual).depth()
 
 
