@@ -12,8 +12,8 @@ from qiskit.synthesis import synth_qft_full
 from qiskit_quokka import QuokkaResynthesis, equivalent
 from qiskit_quokka.encoding.checks import Check, cyclic_formula, linear_formula
 from qiskit_quokka.equivalence.miter import miter
-from qiskit_quokka.model.objectives import OBJECTIVES
-from qiskit_quokka.model.target import Target
+from qiskit_quokka.frontend.given import GivenUnitary
+from qiskit_quokka.ir.objectives import OBJECTIVES
 from tests import outside_counter
 from tests.helpers import parse, random_layers, solver_value
 
@@ -77,7 +77,7 @@ def run_counts(_: Namespace) -> None:
         first, second = random_layers(0, width, depth // 2), random_layers(1, width, depth // 2)
         a, b = first.compose(second), first.compose(parse(f"t {width // 2}", width)).compose(second)
         b = transpile(b, basis_gates=["rz", "sx", "cz"], optimization_level=1)
-        gates, used = miter(Target(a).gates, Target(b).gates)
+        gates, used = miter(GivenUnitary(a).gates, GivenUnitary(b).gates)
         for encoding in ("pb-linear", "cb", "pb", "pb-linear-cyclic")[: 4 if depth == 4 else 2]:
             whole = timed(equivalent, a, b, encoding=encoding)
             assert whole.value is False

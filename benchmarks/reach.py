@@ -6,9 +6,9 @@ from statistics import median
 from qiskit.quantum_info import Operator
 
 from qiskit_quokka import synthesize
+from qiskit_quokka.algebra.linalg import EXACT
+from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.limits import Deadline
-from qiskit_quokka.model.gate_set import GateSet
-from qiskit_quokka.model.linalg import EXACT
 from qiskit_quokka.search.depth import Searcher
 from tests.helpers import GATES, load_cases, matrix_of, random_layers
 

@@ -9,7 +9,7 @@ from qiskit.quantum_info import Clifford
 from qiskit.transpiler import PassManager
 
 from qiskit_quokka import QuokkaResynthesis
-from qiskit_quokka.rewriting.efforts import EFFORTS
+from qiskit_quokka.pipeline.efforts import EFFORTS
 from tests.helpers import random_word
 
 from .checking import agree_on_a_state

@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap
 
+from .algebra.linalg import EXACT, ROUNDING
 from .errors import InvalidInputError, unknown_name
-from .model.coupling import Edges
-from .model.linalg import EXACT, ROUNDING
-from .model.objectives import OBJECTIVES, Objective
-from .model.specification import UP_TO, UpTo
+from .ir.coupling import Edges
+from .ir.objectives import OBJECTIVES, Objective
+from .ir.specification import UP_TO, UpTo
 
 GateSetLike = Iterable[str | Gate]
 CouplingLike = CouplingMap | Iterable[Sequence[int]] | None

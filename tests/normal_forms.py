@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from qiskit_quokka.model.quaternions import Quaternion
+from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.search.spelling import CLIFFORDS
 
 

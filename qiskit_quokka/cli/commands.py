@@ -12,12 +12,12 @@ from qiskit.transpiler import PassManager
 
 from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
 from ..errors import InvalidInputError
+from ..formats.reading import read_input
+from ..formats.rounding import widened
+from ..formats.writing import FORMATS, check_holds_bits, serialise, write_output
 from ..solvers.bundled import cache_folder
 from .progress import ProgressLine
-from .reading import read_input
-from .rounding import widened
 from .verification import Verdict, summary_of, verify
-from .writing import FORMATS, check_holds_bits, serialise, write_output
 
 
 def _t_count(circuit: QuantumCircuit) -> int:

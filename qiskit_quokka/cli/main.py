@@ -11,9 +11,9 @@ from dataclasses import fields
 from importlib.metadata import version
 
 from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError
+from ..formats.writing import FORMATS, check_writable
 from ..options import EquivalenceOptions, Options, PassOptions, SynthesisOptions
 from . import commands
-from .writing import FORMATS, check_writable
 
 _EXIT_CODES = {InvalidInputError: 2, OutOfBudgetError: 3, ImpossibleError: 4}
 _EPILOGUE = """\

@@ -7,10 +7,10 @@ from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
+from ..algebra.linalg import EXACT
 from ..equivalence.comparison import is_faithful
 from ..errors import OutOfBudgetError
-from ..model.linalg import EXACT
-from .circuit_files import read_qasm, without_comments
+from ..formats.circuit_files import read_qasm, without_comments
 
 LEAST_SECONDS = 10.0
 

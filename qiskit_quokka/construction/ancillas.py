@@ -11,11 +11,11 @@ from itertools import islice
 
 import numpy as np
 
-from ..model import pauli
-from ..model.core import CORE, GATES_FOR, inverse_of
-from ..model.linalg import EXACT, Indices, Matrix, qubit_count
-from ..model.ring import as_clifford_t
-from ..model.words import Step
+from ..algebra import pauli_basis
+from ..algebra.linalg import EXACT, Indices, Matrix, qubit_count
+from ..algebra.ring import as_clifford_t
+from ..ir.circuit import Gate
+from ..ir.core import CORE, GATES_FOR, inverse_of
 from .cliffords import tableau_steps
 from .phase_polynomial import Monomial, parity_phases, product_angles
 from .relative_phases import flip_up_to_phases
@@ -28,15 +28,15 @@ def _needs_the_ancilla(bits: int, eighths: int) -> bool:
     return bits.bit_count() > 1 and eighths % 2 ** (bits.bit_count() - 1) != 0
 
 
-def _steps_for_products(eighths: dict[int, int], width: int) -> list[Step]:
+def _steps_for_products(eighths: dict[int, int], width: int) -> list[Gate]:
     """For products that all have gates of their own. Sets of bits are masks."""
     states = np.arange(2**width)
     angles = np.zeros(2**width)
     for bits, count in eighths.items():
         angles += (states & bits == bits) * count * _EIGHTH
-    steps: list[Step] = []
+    steps: list[Gate] = []
     for phase in parity_phases(Monomial(angles, np.eye(2**width, dtype=np.complex128))):
-        steps += phase.gates + [Step(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths or 0]]
+        steps += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths or 0]]
     return steps
 
 
@@ -52,7 +52,7 @@ def _cheapest_stand_in(hard: dict[int, int], ancilla: int) -> tuple[int, list[in
     return taken, served_by(taken)
 
 
-def _diagonal_steps(eighths: Indices) -> list[Step]:
+def _diagonal_steps(eighths: Indices) -> list[Gate]:
     """``eighths`` has the angle of each product. The ancilla is the qubit after the last."""
     ancilla = len(eighths).bit_length() - 1
     angles = dict(enumerate(eighths.tolist()))
@@ -66,10 +66,10 @@ def _diagonal_steps(eighths: Indices) -> list[Step]:
     return steps
 
 
-def steps_with_an_ancilla(matrix: Matrix) -> list[Step] | None:
+def steps_with_an_ancilla(matrix: Matrix) -> list[Gate] | None:
     """Right up to a phase. None unless the matrix is a diagonal of eighths of a turn between two Cliffords."""
     form = as_diagonal_between_cliffords(matrix)
-    if form is None or pauli.is_clifford(matrix):
+    if form is None or pauli_basis.is_clifford(matrix):
         return None
     before, monomial = form
     angles = monomial.angles - monomial.angles[0]

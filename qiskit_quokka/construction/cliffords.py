@@ -3,26 +3,26 @@
 import numpy as np
 from qiskit.quantum_info import Clifford
 
-from ..model import pauli
-from ..model.linalg import Matrix, qubit_count
-from ..model.words import Step
+from ..algebra import pauli_basis
+from ..algebra.linalg import Matrix, qubit_count
+from ..ir.circuit import Gate
 from .reductions import image_of
 
 _PAULI_GATES = {"x": ("h", "s", "s", "h"), "y": ("s", "s", "h", "s", "s", "h"), "z": ("s", "s")}
 
 
-def tableau_steps(clifford: Matrix) -> list[Step]:
+def tableau_steps(clifford: Matrix) -> list[Gate]:
     """Right up to a phase, and not yet shortened."""
-    generators = pauli.generators(qubit_count(clifford)).tolist()
+    generators = pauli_basis.generators(qubit_count(clifford)).tolist()
     bits = generators[::2] + generators[1::2]  # Qiskit lists every X before the first Z
     images = [image_of(generator, clifford) for generator in bits]
     tableau = np.array([[*(bool(image & bit) for bit in bits), sign < 0] for image, sign in images])
     circuit = Clifford(tableau).to_circuit()
-    steps: list[Step] = []
+    steps: list[Gate] = []
     for gate in circuit.data:
         wires = tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)
         if gate.name == "swap":
-            steps += [Step("cx", wires), Step("cx", wires[::-1]), Step("cx", wires)]
+            steps += [Gate("cx", wires), Gate("cx", wires[::-1]), Gate("cx", wires)]
         else:
-            steps += [Step(key, wires) for key in _PAULI_GATES.get(gate.name, (gate.name,))]
+            steps += [Gate(key, wires) for key in _PAULI_GATES.get(gate.name, (gate.name,))]
     return steps

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..algebra.linalg import EXACT, Matrix, compare, qubit_count
+from ..algebra.ring import ExactMatrix, as_clifford_t
+from ..algebra.unitaries import DOUBLE_NOISE
+from ..ir.circuit import Circuit, Gate, are_all_gates
+from ..ir.core import CORE
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
 from ..limits import Deadline
-from ..model.core import CORE
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, Matrix, compare, qubit_count
-from ..model.ring import ExactMatrix, as_clifford_t
-from ..model.unitaries import DOUBLE_NOISE
-from ..model.words import Step, Word, are_all_gates
-from ..rewriting.translation import from_core
 from ..search.depth import PROVING_WORK, Searcher
 from .cliffords import tableau_steps
 from .identification import identified_steps
 from .peeling import peel
 from .reductions import gates_for_layers
 from .rotation_gates import gates_for_rotations
+from .translation import from_core
 from .wide_exact import wide_steps
 
 MAX_NARROW_QUBITS = 3
@@ -26,16 +26,16 @@ MAX_NARROW_QUBITS = 3
 _BEAM_WIDTHS = (6, 24, 96, 256)
 
 
-def _clifford_steps(clifford: Matrix, searcher: Searcher, deadline: Deadline) -> list[Step]:
+def _clifford_steps(clifford: Matrix, searcher: Searcher, deadline: Deadline) -> list[Gate]:
     """The matrix is real up to a phase, so on two qubits or more H and CX are enough. Without S, an S costs two T."""
     needs_no_s = "s" not in searcher.gate_set.by_key and qubit_count(clifford) > 1
     cliffords = GateSet.of(["h", "cx"] if needs_no_s else ["h", "s", "sdg", "cx"])
     if word := replace(searcher, gate_set=cliffords).search(clifford, None, 1e-10, deadline, PROVING_WORK / 10).word:
-        return list(word.steps)
+        return list(word.operations)
     return tableau_steps(clifford)
 
 
-def rotation_steps(strings: Sequence[int], matrix: Matrix, searcher: Searcher, deadline: Deadline) -> list[Step]:
+def rotation_steps(strings: Sequence[int], matrix: Matrix, searcher: Searcher, deadline: Deadline) -> list[Gate]:
     """Core gates, with the fewest S, for a matrix that is a Clifford after these rotations."""
     steps, clifford = gates_for_rotations(strings, matrix)
     return steps + _clifford_steps(clifford, searcher, deadline)
@@ -43,13 +43,13 @@ def rotation_steps(strings: Sequence[int], matrix: Matrix, searcher: Searcher, d
 
 def layered_steps(
     layers: Sequence[Sequence[int]], matrix: Matrix, searcher: Searcher, deadline: Deadline
-) -> list[Step]:
+) -> list[Gate]:
     """Core gates, with one layer of T gates for each layer of rotations."""
     steps, clifford = gates_for_layers(layers, matrix)
     return steps + _clifford_steps(clifford, replace(searcher, gate_set=CORE), deadline)
 
 
-def peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[Step] | None:
+def peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[Gate] | None:
     """The beam search fares differently from the two ends. Each core gate is its own transpose."""
     if qubit_count(exact.value()) > MAX_NARROW_QUBITS:
         return wide_steps(exact, deadline)
@@ -64,15 +64,15 @@ def peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> 
 
 def peeled_word(
     matrix: Matrix, edges: Edges, searcher: Searcher, deadline: Deadline, noise: float = DOUBLE_NOISE
-) -> Word | None:
+) -> Circuit[Gate] | None:
     """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
     width = qubit_count(matrix)
     exact = as_clifford_t(matrix)
     steps = peeled_steps(exact, searcher, deadline) if exact else identified_steps(matrix, noise)
     if steps is None:
         return None
-    word = from_core(Word(steps), edges, searcher)
-    if not are_all_gates(word.steps):
+    word = from_core(Circuit(steps), edges, searcher)
+    if not are_all_gates(word.operations):
         return None
-    infidelity, phase = compare(matrix, searcher.gate_set.matrix_of(word.steps, width))
-    return Word(word.steps, phase) if infidelity <= EXACT else None
+    infidelity, phase = compare(matrix, searcher.gate_set.matrix_of(word.operations, width))
+    return Circuit(word.operations, phase) if infidelity <= EXACT else None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.linalg import Matrix, qubit_count
+from ..algebra.linalg import Matrix, qubit_count
 
 
 class Factor(NamedTuple):

@@ -6,12 +6,12 @@ show more: there are 72·2ᵗ unitaries with up to t T gates, and a share of abo
 
 import math
 
+from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.quaternions import Quaternion
+from ..algebra.ring import t_gates_shown
+from ..ir.circuit import Gate
+from ..ir.core import CORE
 from ..limits import NO_DEADLINE
-from ..model.core import CORE
-from ..model.linalg import Matrix, qubit_count
-from ..model.quaternions import Quaternion
-from ..model.ring import t_gates_shown
-from ..model.words import Step
 from ..search.lattice import FINEST_DISTANCE, Level, first_near_level
 from ..search.spelling import speller_for
 
@@ -28,7 +28,7 @@ def _search(matrix: Matrix, noise: float) -> Level:
     return first_near_level(Quaternion.of(matrix), distance, speller, range(most + 1), _WORK_PER_T_COUNT, NO_DEADLINE)
 
 
-def identified_steps(matrix: Matrix, noise: float) -> list[Step] | None:
+def identified_steps(matrix: Matrix, noise: float) -> list[Gate] | None:
     """Over the core gates, for a matrix whose entries are off by ``noise`` at most."""
     word = _search(matrix, noise).cheapest if qubit_count(matrix) == 1 else None
     return word.steps if word else None

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model import pauli
-from ..model.core import CORE, inverse_of
-from ..model.linalg import EXACT, Matrix, compare, qubit_count
-from ..model.transfer import mixing_strings, rotation
-from ..model.words import Step
+from ..algebra import pauli_basis
+from ..algebra.linalg import EXACT, Matrix, compare, qubit_count
+from ..algebra.transfer import mixing_strings, rotation
+from ..ir.circuit import Gate
+from ..ir.core import CORE, inverse_of
 from .reductions import image_of, pair_to_last_qubit
 
 _PAULI_GATES = ((), ("h", "s", "s", "h"), ("s", "s"), ("h", "s", "s", "h", "s", "s"))  # I, X, Z and Y
@@ -22,16 +22,20 @@ _PAULI_GATES = ((), ("h", "s", "s", "h"), ("s", "s"), ("h", "s", "s", "h", "s", 
 class Narrowed:
     """The unitary is ``before``, then the matrix on the first qubits, then ``after``."""
 
-    before: list[Step]
+    before: list[Gate]
     matrix: Matrix
-    after: list[Step]
+    after: list[Gate]
 
 
 def _kept_pair(matrix: Matrix) -> tuple[int, int] | None:
     """Two strings that anticommute, and are the images of strings."""
     mixing = mixing_strings(matrix)
-    kept = [string for string in range(len(matrix) ** 2) if not any(pauli.anticommute(string, each) for each in mixing)]
-    return next(((a, b) for a in kept for b in kept if pauli.anticommute(a, b)), None)
+    kept = [
+        string
+        for string in range(len(matrix) ** 2)
+        if not any(pauli_basis.anticommute(string, each) for each in mixing)
+    ]
+    return next(((a, b) for a in kept for b in kept if pauli_basis.anticommute(a, b)), None)
 
 
 def without_last_qubit(wide: Narrowed) -> Narrowed | None:
@@ -41,7 +45,7 @@ def without_last_qubit(wide: Narrowed) -> Narrowed | None:
     if pair is None:
         return None
     first, second = (image_of(string, matrix.conj().T)[0] for string in pair)
-    if not pauli.anticommute(first, second):
+    if not pauli_basis.anticommute(first, second):
         return None
     before, undoing = pair_to_last_qubit(first, second, width), pair_to_last_qubit(*pair, width)
     split = CORE.matrix_of(undoing, width) @ matrix @ CORE.matrix_of(before, width).conj().T
@@ -52,6 +56,6 @@ def without_last_qubit(wide: Narrowed) -> Narrowed | None:
         unsigned = rotation(letter << 2 * (width - 1), width, np.pi / 2) @ split
         narrow = unsigned[:half, :half]
         if np.linalg.norm(narrow) > 1 and compare(unsigned, np.kron(np.eye(2), narrow).astype(complex))[0] <= EXACT:
-            signs = [Step(key, (width - 1,)) for key in keys]
+            signs = [Gate(key, (width - 1,)) for key in keys]
             return Narrowed(wide.before + before, narrow, signs + after + wide.after)
     return None

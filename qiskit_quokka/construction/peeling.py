@@ -12,11 +12,11 @@ from itertools import combinations, islice
 
 import numpy as np
 
+from ..algebra import pauli_basis
+from ..algebra.linalg import Indices, product, qubit_count
+from ..algebra.ring import ExactMatrix
+from ..algebra.transfer import rotation, row_pairs
 from ..limits import Deadline
-from ..model import pauli
-from ..model.linalg import Indices, product, qubit_count
-from ..model.ring import ExactMatrix
-from ..model.transfer import rotation, row_pairs
 
 _HEADROOM = 3
 _PATIENCE = 8
@@ -48,11 +48,13 @@ def _toffolis() -> tuple[list[tuple[int, ...]], Indices, Indices]:
 
     Also gives twice their transfer matrices, as the columns and the values of four entries in each row.
     """
-    commuting = {(a, b) for a, b in combinations(range(1, 64), 2) if not pauli.anticommute(a, b)}
+    commuting = {(a, b) for a, b in combinations(range(1, 64), 2) if not pauli_basis.anticommute(a, b)}
     triples = [(a, b, c) for a, b in commuting for c in range(64) if {(a, c), (b, c)} <= commuting and c != a ^ b]
     groups = sorted({tuple(sorted((a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c))) for a, b, c in triples})
     turns = {string: (rotation(string, 3), range(3)) for string in range(1, 64)}
-    matrices = np.array([pauli.transfer_matrix(product((turns[string] for string in group), 3)) for group in groups])
+    matrices = np.array(
+        [pauli_basis.transfer_matrix(product((turns[string] for string in group), 3)) for group in groups]
+    )
     columns = np.argsort(-np.abs(matrices), axis=-1, kind="stable")[..., :4]
     return groups, columns, np.rint(2 * np.take_along_axis(matrices, columns, -1)).astype(np.int8)
 
@@ -128,7 +130,9 @@ def _random_weights(size: int) -> Indices:
 
 def peel(exact: ExactMatrix, beam_width: int, deadline: Deadline) -> tuple[int, ...] | None:
     """Strings P₁ … Pₘ for which the matrix is a Clifford times R(Pₘ) ⋯ R(P₁), with R(P) = exp(-iπP/8)."""
-    plain, conjugate = (pauli.transfer_matrix(exact.value(root).conj().T) for root in (math.sqrt(2), -math.sqrt(2)))
+    plain, conjugate = (
+        pauli_basis.transfer_matrix(exact.value(root).conj().T) for root in (math.sqrt(2), -math.sqrt(2))
+    )
     # An entry is a trace over 2ⁿ, whose terms come in conjugate pairs.
     exponent = 2 * exact.exponent + qubit_count(exact.value()) - 1
     parts = np.rint(np.array([plain + conjugate, (plain - conjugate) / math.sqrt(2)]) * 2.0 ** (exponent - 1))

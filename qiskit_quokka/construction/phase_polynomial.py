@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import pauli
-from ..model.linalg import Matrix, compare, qubit_count
-from ..model.pauli import Reals
-from ..model.words import Step
+from ..algebra import pauli_basis
+from ..algebra.linalg import Matrix, compare, qubit_count
+from ..algebra.pauli_basis import Reals
+from ..ir.circuit import Gate
 
 _EIGHTH = math.pi / 4
 _ANGLE_NOISE = 1e-13
@@ -23,7 +23,7 @@ _ROUNDS = 2
 class ParityPhase(NamedTuple):
     """CX gates that bring a parity to a qubit, and the angle of the phase gate that follows them."""
 
-    gates: list[Step]
+    gates: list[Gate]
     qubit: int
     angle: float
 
@@ -48,7 +48,7 @@ def as_monomial(matrix: Matrix, tolerance: float) -> Monomial | None:
     permutation[rows, columns] = 1
     if len(set(rows)) < len(matrix) or compare(matrix, permutation * np.exp(1j * angles))[0] > tolerance:
         return None
-    return Monomial(angles, permutation) if pauli.is_clifford(permutation) else None
+    return Monomial(angles, permutation) if pauli_basis.is_clifford(permutation) else None
 
 
 def _is_exact(angles: Reals) -> "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]":
@@ -107,7 +107,7 @@ def parity_phases(monomial: Monomial) -> list[ParityPhase]:
         visits = [(lower, float(angles[1 << qubit | lower])) for lower in (i ^ i >> 1 for i in range(2**qubit))]
         needed = [(lower, angle) for lower, angle in visits if abs(math.remainder(angle, 2 * math.pi)) > _ANGLE_NOISE]
         for lower, angle in [*needed, (0, 0.0)]:  # the last restores the qubit
-            gates = [Step("cx", (control, qubit)) for control in range(qubit) if (held ^ lower) >> control & 1]
+            gates = [Gate("cx", (control, qubit)) for control in range(qubit) if (held ^ lower) >> control & 1]
             phases.append(ParityPhase(gates, qubit, angle))
             held = lower
     return phases

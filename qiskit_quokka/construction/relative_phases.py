@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ..model.core import inverse_of
-from ..model.linalg import EXACT, Matrix, qubit_count
-from ..model.words import Step
+from ..algebra.linalg import EXACT, Matrix, qubit_count
+from ..ir.circuit import Gate
+from ..ir.core import inverse_of
 
 
-def flip_up_to_phases(controls: list[int], target: int) -> list[Step]:
+def flip_up_to_phases(controls: list[int], target: int) -> list[Gate]:
     """Adds the product of the controls to the target. The phase that comes with it depends on the controls alone."""
     if not controls:
-        return [Step(key, (target,)) for key in ("h", "s", "s", "h")]
+        return [Gate(key, (target,)) for key in ("h", "s", "s", "h")]
     if len(controls) == 1:
-        return [Step("cx", (controls[0], target))]
+        return [Gate("cx", (controls[0], target))]
     half = len(controls) // 2
     first, second = flip_up_to_phases(controls[:half], target), flip_up_to_phases(controls[half:], target)
-    h, t, tdg = (Step(key, (target,)) for key in ("h", "t", "tdg"))
+    h, t, tdg = (Gate(key, (target,)) for key in ("h", "t", "tdg"))
     return [h, tdg, *first, t, *second, tdg, *inverse_of(first), t, *inverse_of(second), h]
 
 
@@ -23,7 +23,7 @@ def _qubits(bits: int) -> list[int]:
     return [qubit for qubit in range(bits.bit_length()) if bits >> qubit & 1]
 
 
-def permutation_steps(matrix: Matrix) -> list[Step] | None:
+def permutation_steps(matrix: Matrix) -> list[Gate] | None:
     """None unless each column has one entry.
 
     Each state in turn is led back from its image, by flips whose controls leave the earlier states alone (Miller,
@@ -33,7 +33,7 @@ def permutation_steps(matrix: Matrix) -> list[Step] | None:
     if sizes.max(axis=0).min() < 1 - EXACT:
         return None
     images = sizes.argmax(axis=0)
-    undoing: list[Step] = []
+    undoing: list[Gate] = []
     for state in range(2 ** qubit_count(matrix)):
         image = int(images[state])
         for target in _qubits(state & ~image) + _qubits(image & ~state):

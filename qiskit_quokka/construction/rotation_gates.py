@@ -11,18 +11,18 @@ from itertools import permutations
 
 import numpy as np
 
-from ..model import pauli
-from ..model.core import CORE
-from ..model.linalg import Matrix, product, qubit_count
-from ..model.transfer import rotation
-from ..model.words import Step
+from ..algebra import pauli_basis
+from ..algebra.linalg import Matrix, product, qubit_count
+from ..algebra.transfer import rotation
+from ..ir.circuit import Gate
+from ..ir.core import CORE
 
 _LOOK_AHEAD = 6
 _GATE_FOR_EIGHTHS = {1: "t", 2: "s", -2: "sdg", -1: "tdg"}
 
 
 def _is_real(string: int, form: int) -> bool:
-    return pauli.y_parity(string) == pauli.anticommute(form, string)
+    return pauli_basis.y_parity(string) == pauli_basis.anticommute(form, string)
 
 
 def _plan(strings: Sequence[int], last_form: int, width: int) -> list[tuple[int, str]]:
@@ -44,7 +44,7 @@ def _plan(strings: Sequence[int], last_form: int, width: int) -> list[tuple[int,
                 heapq.heappush(queue, (cost + 1, done, form ^ string, [*plan, (string, "extra")]))
 
 
-def _after(string: int, step: Step) -> int:
+def _after(string: int, step: Gate) -> int:
     """The image of a string under H or CX, without its sign."""
     a, *others = step.wires
     if step.key == "h":
@@ -53,16 +53,16 @@ def _after(string: int, step: Step) -> int:
 
 
 def _weight(string: int) -> int:
-    return ((string | string >> 1) & pauli.X_BITS).bit_count()
+    return ((string | string >> 1) & pauli_basis.X_BITS).bit_count()
 
 
-def _shortest_reduction(upcoming: list[int], width: int) -> list[Step]:
+def _shortest_reduction(upcoming: list[int], width: int) -> list[Gate]:
     """H and CX that turn the first string into a single Z, and leave the others light."""
-    moves = [Step("h", (qubit,)) for qubit in range(width)]
-    moves += [Step("cx", pair) for pair in permutations(range(width), 2)]
-    level: dict[tuple[int, ...], list[Step]] = {tuple(upcoming): []}
+    moves = [Gate("h", (qubit,)) for qubit in range(width)]
+    moves += [Gate("cx", pair) for pair in permutations(range(width), 2)]
+    level: dict[tuple[int, ...], list[Gate]] = {tuple(upcoming): []}
     seen = {upcoming[0]}
-    while not (done := [state for state in level if state[0].bit_count() == 1 and not state[0] & pauli.X_BITS]):
+    while not (done := [state for state in level if state[0].bit_count() == 1 and not state[0] & pauli_basis.X_BITS]):
         level = {
             tuple(_after(string, move) for string in state): [*steps, move]
             for state, steps in level.items()
@@ -75,27 +75,27 @@ def _shortest_reduction(upcoming: list[int], width: int) -> list[Step]:
 
 def _last_form(clifford: Matrix) -> int:
     width = qubit_count(clifford)
-    images = np.abs(pauli.images(clifford, pauli.generators(width))).argmax(axis=1).tolist()
-    return sum(pauli.y_parity(image) << (wire ^ 1) for wire, image in enumerate(images))
+    images = np.abs(pauli_basis.images(clifford, pauli_basis.generators(width))).argmax(axis=1).tolist()
+    return sum(pauli_basis.y_parity(image) << (wire ^ 1) for wire, image in enumerate(images))
 
 
-def gates_for_rotations(strings: Sequence[int], matrix: Matrix) -> tuple[list[Step], Matrix]:
+def gates_for_rotations(strings: Sequence[int], matrix: Matrix) -> tuple[list[Gate], Matrix]:
     """Steps, and the real Clifford that must follow them to make the matrix."""
     width = qubit_count(matrix)
     everything = range(width)
     turned = product(((rotation(string, width), everything) for string in strings), width)
     plan = _plan(strings, _last_form(matrix @ turned.conj().T), width)
 
-    steps: list[Step] = []
+    steps: list[Gate] = []
     frame = product([], width)  # the steps so far are this Clifford after the rotations so far
     for place, (string, kind) in enumerate(plan):
         ahead = np.array([later for later, _ in plan[place : place + _LOOK_AHEAD]])
-        reduction = _shortest_reduction(np.abs(pauli.images(frame, ahead)).argmax(axis=1).tolist(), width)
+        reduction = _shortest_reduction(np.abs(pauli_basis.images(frame, ahead)).argmax(axis=1).tolist(), width)
         frame = CORE.matrix_of(reduction, width) @ frame
-        image = pauli.images(frame, np.array([string]))[0]
+        image = pauli_basis.images(frame, np.array([string]))[0]
         single = int(np.abs(image).argmax())
         wanted = 0 if kind == "extra" else round(image[single])
         made = {"keep": wanted, "flip": -wanted, "extra": 2}[kind]
         frame = rotation(single, width, (made - wanted) * np.pi / 8) @ frame
-        steps += [*reduction, Step(_GATE_FOR_EIGHTHS[made], (single.bit_length() // 2 - 1,))]
+        steps += [*reduction, Gate(_GATE_FOR_EIGHTHS[made], (single.bit_length() // 2 - 1,))]
     return steps, matrix @ CORE.matrix_of(steps, width).conj().T

@@ -5,14 +5,14 @@ The kernel that peels wide unitaries takes π/8 rotations off its Pauli expectat
 
 import numpy as np
 
-from .. import kernels
+from ..algebra import pauli_basis
+from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.ring import reflection_about
+from ..algebra.transfer import expectations
+from ..ir.circuit import Gate
+from ..ir.core import CORE, inverse_of
+from ..kernels import calling as kernels
 from ..limits import Deadline
-from ..model import pauli
-from ..model.core import CORE, inverse_of
-from ..model.linalg import Matrix, qubit_count
-from ..model.ring import reflection_about
-from ..model.transfer import expectations
-from ..model.words import Step
 from .reductions import gates_for_layers, to_diagonal
 
 _BEAM_WIDTHS = (4, 64, 512)
@@ -21,11 +21,11 @@ _WORK = 2e8
 
 
 def _stabilisers(state: Matrix) -> list[int]:
-    sizes = np.abs(pauli.coefficients(np.outer(state, state.conj())[None])[0]) * len(state)
+    sizes = np.abs(pauli_basis.coefficients(np.outer(state, state.conj())[None])[0]) * len(state)
     return [int(string) for string in np.flatnonzero(sizes > 1 - 1e-9)]
 
 
-def _to_zero(stabiliser_state: Matrix) -> list[Step]:
+def _to_zero(stabiliser_state: Matrix) -> list[Gate]:
     width = qubit_count(stabiliser_state)
     spanned, independent = {0}, []
     for string in sorted(_stabilisers(stabiliser_state), key=int.bit_count):  # short strings take few gates
@@ -34,10 +34,10 @@ def _to_zero(stabiliser_state: Matrix) -> list[Step]:
             spanned |= {each ^ string for each in spanned}
     steps = to_diagonal(independent, width)
     ones = int(np.abs(CORE.matrix_of(steps, width) @ stabiliser_state).argmax())
-    return steps + [Step(key, (qubit,)) for qubit in range(width) if ones >> qubit & 1 for key in ("h", "s", "s", "h")]
+    return steps + [Gate(key, (qubit,)) for qubit in range(width) if ones >> qubit & 1 for key in ("h", "s", "s", "h")]
 
 
-def state_steps(state: Matrix, deadline: Deadline) -> list[Step] | None:
+def state_steps(state: Matrix, deadline: Deadline) -> list[Gate] | None:
     """They make the state from |0…0⟩, up to a phase. None if the beam search fails or time runs out."""
     width, reflection = qubit_count(state), reflection_about(state)
     column = expectations(reflection) if reflection else None

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import kernels
+from ..algebra import pauli_basis
+from ..algebra.linalg import EXACT, Matrix, qubit_count
+from ..algebra.ring import ExactMatrix, as_clifford_t
+from ..algebra.transfer import inverse_columns, mixing_strings
+from ..ir.circuit import Circuit, Gate
+from ..ir.core import CORE, GATES_FOR
+from ..kernels import calling as kernels
+from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
 from ..limits import NO_DEADLINE, Deadline
-from ..model import pauli
-from ..model.core import CORE, GATES_FOR
-from ..model.linalg import EXACT, Matrix, qubit_count
-from ..model.ring import ExactMatrix, as_clifford_t
-from ..model.transfer import inverse_columns, mixing_strings
-from ..model.words import Step, Word
-from ..rewriting.rotation_lists import Network, RotationList, build, shortest_list
 from .cliffords import tableau_steps
 from .phase_polynomial import Monomial, as_monomial, parity_phases
 from .reductions import gates_for_layers, image_of, to_diagonal
@@ -38,52 +38,52 @@ _TODD_PATIENCE = 24
 _NETWORKS = 8
 
 
-def _rest(matrix: Matrix, steps: list[Step]) -> Matrix:
+def _rest(matrix: Matrix, steps: list[Gate]) -> Matrix:
     """What must follow the steps to make the matrix."""
     return matrix @ CORE.matrix_of(steps, qubit_count(matrix)).conj().T
 
 
-def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Step], Monomial] | None:
+def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial] | None:
     """The first Clifford's steps, and the diagonal that follows them."""
     width = qubit_count(matrix)
-    steps: list[Step] = []
+    steps: list[Gate] = []
     monomial = as_monomial(matrix, EXACT)
     if monomial is None:
         mixing = mixing_strings(matrix.conj().T)
-        if any(pauli.anticommute(a, b) for a, b in combinations(mixing, 2)):
+        if any(pauli_basis.anticommute(a, b) for a, b in combinations(mixing, 2)):
             return None
         steps = to_diagonal(mixing, width)
         rest = _rest(matrix, steps)
-        images = [image_of(string, rest)[0] for string in pauli.generators(width)[1::2].tolist()]
+        images = [image_of(string, rest)[0] for string in pauli_basis.generators(width)[1::2].tolist()]
         monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT)
     return None if monomial is None else (steps, monomial)
 
 
-def _diagonal_steps(matrix: Matrix) -> list[Step] | None:
+def _diagonal_steps(matrix: Matrix) -> list[Gate] | None:
     """None unless the matrix is CX and T gates between two Cliffords."""
     form = as_diagonal_between_cliffords(matrix)
     if form is None:
         return None
     steps, monomial = form
-    if not pauli.is_clifford(matrix):
+    if not pauli_basis.is_clifford(matrix):
         for phase in parity_phases(monomial):
             if phase.eighths is None:
                 return None
-            steps += phase.gates + [Step(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]]
+            steps += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]]
     return steps + tableau_steps(_rest(matrix, steps))
 
 
 def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> list[int]:
     width = qubit_count(exact.value())
     sample = np.random.default_rng(0).integers(1, 4**width, beam.random_columns)
-    columns = inverse_columns(exact, np.union1d(pauli.generators(width), sample))
+    columns = inverse_columns(exact, np.union1d(pauli_basis.generators(width), sample))
     if columns is None:
         return []
     inputs = (width, columns.whole.T, columns.root.T, columns.exponent, beam.width, beam.work)
     return [int(string) for string in kernels.call("peel_rotations", *inputs, deadline=deadline).array(np.int32)]
 
 
-def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> list[Step] | None:
+def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> list[Gate] | None:
     """Each core gate is its own transpose, so a word for the transposed matrix is read backwards."""
     steps, rest = gates_for_layers([[string] for string in _first_rotations(exact, beam, deadline)], exact.value())
     exact_rest = as_clifford_t(rest)
@@ -97,18 +97,18 @@ def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> l
     return None if backwards is None else steps + backwards[::-1]
 
 
-def _rebuilt(steps: list[Step], deadline: Deadline) -> list[Step]:
+def _rebuilt(steps: list[Gate], deadline: Deadline) -> list[Gate]:
     """With the fewest T gates that TODD finds, and then the least depth among several networks."""
     if not steps:
         return steps
-    given = RotationList.of(Word(steps))
+    given = RotationList.of(Circuit(steps))
     shortest = shortest_list(given, _TODD_WORK, _TODD_PATIENCE, deadline)
     networks = (Network(is_layered=False, seed=seed, foresight=0.7, impatience=0.15) for seed in range(_NETWORKS))
     words = [given.source, *(build(shortest, network, NO_DEADLINE) for network in networks)]
-    return list(min(words, key=lambda word: (word.measures.t_count, word.measures.depth)).unpacked().steps)
+    return list(min(words, key=lambda word: (word.measures.t_count, word.measures.depth)).unpacked().operations)
 
 
-def wide_steps(exact: ExactMatrix, deadline: Deadline) -> list[Step] | None:
+def wide_steps(exact: ExactMatrix, deadline: Deadline) -> list[Gate] | None:
     """Right up to a phase. None if the beam search fails or time runs out."""
     if (steps := _diagonal_steps(exact.value())) is not None:
         return _rebuilt(steps, deadline)

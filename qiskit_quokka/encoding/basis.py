@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..algebra import pauli_basis
+from ..algebra.linalg import Indices, Matrix, qubit_count
 from ..errors import InvalidInputError
-from ..model import pauli
-from ..model.linalg import Indices, Matrix, qubit_count
 
 ROUNDING = 4e-15
 _MAX_ENTRIES = 2**20
@@ -23,7 +23,7 @@ class Table:
     values: Matrix
 
     @classmethod
-    def of(cls, dense: Matrix | pauli.Reals) -> "Table":
+    def of(cls, dense: Matrix | pauli_basis.Reals) -> "Table":
         indices = np.flatnonzero(np.abs(dense) > ROUNDING)
         return cls(dense.size.bit_length() - 1, indices, dense.ravel()[indices].astype(np.complex128))
 
@@ -35,7 +35,7 @@ class Table:
         square[:, : columns.shape[1]] = columns
         indices, values = [], []
         for start in range(0, len(strings), 64):
-            part = cls.of(pauli.images(square, strings[start : start + 64]))
+            part = cls.of(pauli_basis.images(square, strings[start : start + 64]))
             indices.append(part.indices + (start << 2 * width))
             values.append(part.values)
             if sum(map(len, values)) > _MAX_ENTRIES:
@@ -73,14 +73,14 @@ class Basis(Enum):
         """A pure state's amplitudes, or the coefficients of its density matrix."""
         if self is Basis.COMPUTATIONAL:
             return Table.of(amplitudes)
-        return Table.of(pauli.coefficients(np.outer(amplitudes, amplitudes.conj())[None]))
+        return Table.of(pauli_basis.coefficients(np.outer(amplitudes, amplitudes.conj())[None]))
 
     def gate_table(self, unitary: Matrix, *, generators_only: bool = False) -> Table:
         """The inputs are the low bits of an index, and the outputs the high ones."""
         if self is Basis.COMPUTATIONAL:
             return Table.of(unitary)
         width = qubit_count(unitary)
-        inputs = pauli.generators(width) if generators_only else np.arange(4**width)
+        inputs = pauli_basis.generators(width) if generators_only else np.arange(4**width)
         images = Table.of_images(unitary, inputs)
         strings, outputs = inputs[images.indices >> 2 * width], images.indices & 4**width - 1
         return Table(4 * width, strings | outputs << 2 * width, images.values)

@@ -7,9 +7,9 @@ may have a phase of its own, the sum keeps to the strings of I and Z, which leav
 
 import numpy as np
 
+from ..algebra import pauli_basis
 from ..errors import InvalidInputError
-from ..model import pauli
-from ..model.specification import Specification
+from ..ir.specification import Specification
 from .basis import Basis, Table
 from .checks import Check
 from .cubes import Cubes
@@ -55,7 +55,7 @@ def close_on_columns(
         free = [wire for wire in free if wire not in held]
         strings = np.arange(4**specification.inputs)
         if specification.relative:
-            strings = strings[strings & pauli.X_BITS == 0]
+            strings = strings[strings & pauli_basis.X_BITS == 0]
         table = Table.of_images(specification.columns, strings)
     for wire in held:
         formula.add([-inputs[wire]])

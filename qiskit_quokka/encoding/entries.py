@@ -6,7 +6,7 @@ values, so most entries' text has been written before.
 
 from functools import lru_cache
 
-from ..model.linalg import Matrix
+from ..algebra.linalg import Matrix
 from .basis import ROUNDING
 from .formula import Formula, Passage, weight_lines
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..model.linalg import Matrix
+from ..algebra.linalg import Matrix
 from .basis import Basis, Table
 from .cubes import Cubes
 from .diagram import add_diagram

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.words import Step
+from ..ir.circuit import Gate
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
 from .basis import Basis
 from .cubes import Cubes
 from .formula import Formula
@@ -16,7 +16,7 @@ from .formula import Formula
 class Layer:
     idle: list[int]
     """A selector for each qubit."""
-    gates: dict[Step, int]
+    gates: dict[Gate, int]
 
 
 class LayerWriter:

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from itertools import combinations, count, permutations
 from typing import NamedTuple
 
-from ..model.core import EIGHTHS, GATES_FOR
-from ..model.coupling import Edges, is_allowed
-from ..model.words import Step
+from ..ir.circuit import Gate
+from ..ir.core import EIGHTHS, GATES_FOR
+from ..ir.coupling import Edges, is_allowed
 
 _TRUE = 1
 
@@ -27,11 +27,11 @@ class _Event(NamedTuple):
 
 class _Choice(NamedTuple):
     variable: int
-    step: Step
+    step: Gate
     event: int | None
 
 
-def _trace(steps: Sequence[Step], width: int) -> tuple[list[_Event], list[int]]:
+def _trace(steps: Sequence[Gate], width: int) -> tuple[list[_Event], list[int]]:
     """The events, with equal phases merged, and the last values."""
     values = [1 << wire for wire in range(width)]
     events: list[_Event] = []
@@ -51,7 +51,7 @@ def _trace(steps: Sequence[Step], width: int) -> tuple[list[_Event], list[int]]:
 class PathSumFormula:
     """Wire w may work in the layers ``spans[w]``. The steps are on the wires from 0 on."""
 
-    def __init__(self, steps: Sequence[Step], spans: Sequence[range], edges: Edges) -> None:
+    def __init__(self, steps: Sequence[Gate], spans: Sequence[range], edges: Edges) -> None:
         self.clauses: list[list[int]] = [[_TRUE]]
         self._numbers = count(_TRUE + 1)
         self._choices: list[_Choice] = []
@@ -70,7 +70,7 @@ class PathSumFormula:
         """Assumptions that keep each wire idle from its end on."""
         return [-busy for end, row in zip(ends, self._busy, strict=True) for layer, busy in row.items() if layer >= end]
 
-    def steps_of(self, model: set[int]) -> list[Step]:
+    def steps_of(self, model: set[int]) -> list[Gate]:
         steps, done = [], set()
         for variable, step, event in self._choices:
             if variable in model and (event is None or event not in done):
@@ -82,7 +82,7 @@ class PathSumFormula:
     def _signed(literals: Sequence[int], value: int) -> list[int]:
         return [literal if value >> place & 1 else -literal for place, literal in enumerate(literals)]
 
-    def _choose(self, step: Step, event: int | None = None) -> int:
+    def _choose(self, step: Gate, event: int | None = None) -> int:
         self._choices.append(_Choice(next(self._numbers), step, event))
         return self._choices[-1].variable
 
@@ -90,7 +90,7 @@ class PathSumFormula:
         before = list(self._values)
         for wire in wires:
             self._values[wire] = [next(self._numbers) for _ in range(self._size)]
-        gates = {pair: self._choose(Step("cx", pair)) for pair in permutations(wires, 2) if is_allowed(pair, edges)}
+        gates = {pair: self._choose(Gate("cx", pair)) for pair in permutations(wires, 2) if is_allowed(pair, edges)}
         for (control, target), gate in gates.items():
             for a, b, total in zip(before[control], before[target], self._values[target], strict=True):
                 self.clauses += (
@@ -115,7 +115,7 @@ class PathSumFormula:
         hadamards = []
         rivals: dict[int, list[int]] = {}  # events that need different values exclude each other anyway
         for number, event in enumerate(self._events):
-            gate = self._choose(Step(event.key, (wire,)), number)
+            gate = self._choose(Gate(event.key, (wire,)), number)
             self._chances[number].append(gate)
             implied = [has_event, *self._signed(before, event.needs), *rivals.setdefault(event.needs, [])]
             rivals[event.needs].append(-gate)

@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..model.gate_set import GateSet
-from ..model.linalg import differ_by_phase
-from ..model.words import Step, moved
+from ..algebra.linalg import differ_by_phase
+from ..ir.circuit import Gate, relabelled
+from ..ir.gate_set import GateSet
 from .formula import Formula
 from .layers import Layer
 
 
-def _is_identity(gate_set: GateSet, word: Sequence[Step]) -> bool:
+def _is_identity(gate_set: GateSet, word: Sequence[Gate]) -> bool:
     place = {qubit: i for i, qubit in enumerate(word[0].wires)}
-    local = moved(word, place)
+    local = relabelled(word, place)
     return differ_by_phase(gate_set.matrix_of(local, len(place)), gate_set.matrix_of([], len(place)))
 
 
-def _cancelling_runs(gate_set: GateSet, steps: Sequence[Step], longest: int) -> list[list[Step]]:
+def _cancelling_runs(gate_set: GateSet, steps: Sequence[Gate], longest: int) -> list[list[Gate]]:
     """A gate and its inverse (rules 1 and 3: H·H, CX·CX), and a gate as often as its order (rule 2: T⁸)."""
     runs = [[a, b] for a in steps for b in steps if set(a.wires) == set(b.wires) and _is_identity(gate_set, [a, b])]
     for step in steps:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+from ..algebra.unitaries import check_width
 from ..errors import unknown_name
-from ..model.coupling import Edges, edges_within
-from ..model.flattening import Placed
-from ..model.gate_set import GateSet
-from ..model.specification import Specification, UpTo, partial_entries, specification_of
-from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
-from ..model.unitaries import check_width
-from ..model.words import Step
+from ..frontend.flattening import Placed
+from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
+from ..ir.circuit import Gate
+from ..ir.coupling import Edges, edges_within
+from ..ir.gate_set import GateSet
+from ..ir.specification import Specification, UpTo, partial_entries, specification_of
 from ..options import CouplingLike, GateSetLike, SynthesisOptions, check_depth
 from .basis import Basis
 from .checks import Check
@@ -34,9 +34,9 @@ class _FirstPart:
     after: list[int]
 
     @cached_property
-    def choices(self) -> dict[int, tuple[int, Step | None]]:
+    def choices(self) -> dict[int, tuple[int, Gate | None]]:
         """For each selector, the places that it fills, with a bit for each qubit of each layer, and its gate."""
-        choices: dict[int, tuple[int, Step | None]] = {}
+        choices: dict[int, tuple[int, Gate | None]] = {}
         for number, layer in enumerate(self.layers):
             start = number * len(layer.idle)
             for qubit, selector in enumerate(layer.idle):
@@ -102,7 +102,7 @@ class SynthesisFormula:
         """The text of the layers, and that of the rest, which continues it."""
         return self._first_part.dimacs, self._rest.to_dimacs()
 
-    def decode(self, true_variables: Collection[int]) -> list[Step] | None:
+    def decode(self, true_variables: Collection[int]) -> list[Gate] | None:
         """None unless each layer has exactly one choice on each qubit."""
         choices, word, filled = self._first_part.choices, [], 0
         for selector in sorted(choices.keys() & true_variables):
@@ -139,7 +139,7 @@ def encode(
     options = SynthesisOptions.from_keywords(
         {"gate_set": gate_set, "encoding": encoding, "coupling_map": coupling_map, "ancillas": ancillas, "up_to": up_to}
     )
-    unitary = Target(target) if partial_entries(target) is None else None
+    unitary = GivenUnitary(target) if partial_entries(target) is None else None
     if unitary is not None:
         check_width(unitary.width, MAX_SYNTHESIS_QUBITS, "encode a part of it")
     closure: Sequence[Placed] | Specification

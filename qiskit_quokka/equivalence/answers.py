@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from ..algebra.linalg import EXACT
 from ..errors import InvalidInputError
+from ..frontend.flattening import Placed
 from ..limits import Deadline
-from ..model.flattening import Placed
-from ..model.linalg import EXACT
 from ..options import EquivalenceOptions
 from .alignment import Question, questions
 from .boxes import Box, Event, all_boxes, boxes_in

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 import numpy as np
 from qiskit.circuit.library import CCXGate
 
-from ..model.flattening import Placed, flatten
-from ..model.linalg import Matrix, apply
+from ..algebra.linalg import Matrix, apply
+from ..frontend.flattening import Placed, flatten
 
 _NOISE = 1e-12
 _TOFFOLI = CCXGate()

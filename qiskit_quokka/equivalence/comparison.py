@@ -5,8 +5,8 @@ from typing import Any
 from qiskit.circuit import QuantumCircuit
 
 from ..errors import InvalidInputError
+from ..frontend.given import GivenUnitary, TargetLike
 from ..limits import Deadline
-from ..model.target import Target, TargetLike
 from ..options import EquivalenceOptions
 from .answers import Comparer
 from .boxes import all_boxes
@@ -15,7 +15,7 @@ from .miter import miter
 from .sides import Sides, read_sides
 
 
-def _comparable_sides(a: Target, b: Target) -> Sides:
+def _comparable_sides(a: GivenUnitary, b: GivenUnitary) -> Sides:
     sides = read_sides(a, b, as_transpiled=False)
     if len({any(map(is_measurement, all_boxes(side.events))) for side in (sides.a, sides.b)}) > 1:
         raise InvalidInputError(
@@ -24,7 +24,7 @@ def _comparable_sides(a: Target, b: Target) -> Sides:
     return sides
 
 
-def _cancel_as_defined(a: Target, b: Target, sides: Sides) -> bool:
+def _cancel_as_defined(a: GivenUnitary, b: GivenUnitary, sides: Sides) -> bool:
     """A gate with many controls is read as Toffoli gates, which hides that the other side spells out its definition."""
     if not sides.has_borrowed or sides.is_routed:
         return False
@@ -46,7 +46,7 @@ def equivalent(a: TargetLike, b: TargetLike, epsilon: float = 0.0, encoding: str
     """
     checked = EquivalenceOptions.from_keywords({"epsilon": epsilon, "encoding": encoding, **options})
     deadline = Deadline.after(checked.timeout)
-    targets = Target(a), Target(b)
+    targets = GivenUnitary(a), GivenUnitary(b)
     sides = _comparable_sides(*targets)
     return _cancel_as_defined(*targets, sides) or Comparer(sides, checked, deadline).are_equivalent()
 
@@ -58,7 +58,7 @@ def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: An
         wrong = "epsilon" if "epsilon" in options else f"the encoding {encoding!r}"
         raise InvalidInputError(f"A fidelity needs 'cb' or 'pb' and no tolerance; {wrong} is for equivalent().")
     deadline = Deadline.after(checked.timeout)
-    return 1 - Comparer(_comparable_sides(Target(a), Target(b)), checked, deadline).infidelity()
+    return 1 - Comparer(_comparable_sides(GivenUnitary(a), GivenUnitary(b)), checked, deadline).infidelity()
 
 
 def is_faithful(given: QuantumCircuit, result: QuantumCircuit, **options: Any) -> bool:
@@ -67,4 +67,6 @@ def is_faithful(given: QuantumCircuit, result: QuantumCircuit, **options: Any) -
     deadline = Deadline.after(checked.timeout)
     if not given.num_qubits:  # nothing but classical operations, which the pass leaves alone
         return bool(given.data == result.data)
-    return Comparer(read_sides(Target(given), Target(result), as_transpiled=True), checked, deadline).are_equivalent()
+    return Comparer(
+        read_sides(GivenUnitary(given), GivenUnitary(result), as_transpiled=True), checked, deadline
+    ).are_equivalent()

@@ -7,9 +7,9 @@ in any state, and restore it. So they give U ⊗ I, which has the same fidelity 
 import numpy as np
 from qiskit.quantum_info import Operator
 
-from ..model.flattening import Placed
-from ..model.gates import standard_gates
-from ..model.linalg import Matrix
+from ..algebra.linalg import Matrix
+from ..frontend.flattening import Placed
+from ..ir.gates import standard_gates
 
 Qubits = tuple[int, ...]
 

@@ -3,8 +3,8 @@
 from ..encoding.checks import Check, cyclic_formula, linear_formula
 from ..encoding.formula import Formula
 from ..errors import OutOfBudgetError, SolverError
+from ..frontend.flattening import Placed
 from ..limits import Deadline
-from ..model.flattening import Placed
 from ..options import EquivalenceOptions
 from ..solvers.protocol import Request, ask
 from ..solvers.registry import find_backend

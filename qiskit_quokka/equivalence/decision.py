@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from ..errors import OutOfBudgetError
+from ..frontend.flattening import Placed
 from ..limits import Deadline
-from ..model.flattening import Placed
 from ..options import EquivalenceOptions
 from ..solvers.registry import find_backend
 from .bounds import UNKNOWN, Bounds, side_by_side

@@ -8,8 +8,8 @@ import numpy as np
 from qiskit.circuit import Gate
 from qiskit.circuit.library import CHGate, DCXGate, ECRGate, RCCXGate, UnitaryGate
 
-from ..model.flattening import flatten
-from ..model.linalg import Matrix, differ_by_phase, qubit_count
+from ..algebra.linalg import Matrix, differ_by_phase, qubit_count
+from ..frontend.flattening import flatten
 from .strings import Rotation, String
 
 _WIDEST = 3

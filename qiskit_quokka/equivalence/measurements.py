@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.flattening import Placed
-from ..model.gates import standard_gates
+from ..frontend.flattening import Placed
+from ..ir.gates import standard_gates
 from .boxes import Box, Event, Role, Wire, qubits_of
 from .controls import flip, swap
 from .sides import Side

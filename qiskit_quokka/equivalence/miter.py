@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..model.flattening import Placed
+from ..frontend.flattening import Placed
 
 
 def _undoes(a: Placed, b: Placed) -> bool:

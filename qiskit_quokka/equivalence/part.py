@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
+from ..algebra.linalg import EXACT
 from ..encoding.checks import Check, cyclic_formula
+from ..frontend.flattening import Placed
 from ..limits import Deadline
-from ..model.flattening import Placed
-from ..model.linalg import EXACT
 from ..options import EquivalenceOptions
 from .blocks import fused
 from .bounds import NOT_ZERO, Bounds

@@ -7,7 +7,7 @@ import numpy as np
 from qiskit.circuit import QuantumCircuit
 
 from ..errors import InvalidInputError
-from ..model.target import Target
+from ..frontend.given import GivenUnitary
 from .boxes import Event, all_boxes, qubits_of, renamed
 from .controls import swap
 from .events import Reader
@@ -88,14 +88,14 @@ def _without_swaps(side: Side) -> Side:
     return Side(events, [wires[wire] for wire in side.outputs])
 
 
-def _side(target: Target, placement: _Placement, width: int, reader: Reader) -> Side:
+def _side(target: GivenUnitary, placement: _Placement, width: int, reader: Reader) -> Side:
     wires = [int(wire) for wire in np.argsort(placement.starts)]
     circuit = target.circuit
     events: list[Event] = [*target.gates] if circuit is None else reader.read(circuit, wires, range(circuit.num_clbits))
     return Side(events, [*(wires[end] for end in placement.ends), *range(target.width, width)])
 
 
-def read_sides(a: Target, b: Target, as_transpiled: bool) -> Sides:
+def read_sides(a: GivenUnitary, b: GivenUnitary, as_transpiled: bool) -> Sides:
     """A layout means what it does to Operator.from_circuit. A device's other qubits must be left as they were."""
     first = _placement(b.circuit if _has_lost_layout(a.circuit, b.circuit) else a.circuit, a.width)
     second = _placement(a.circuit if _has_lost_layout(b.circuit, a.circuit) else b.circuit, b.width)

@@ -6,9 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from ..algebra.linalg import Matrix, compare
+from ..frontend.flattening import Placed
 from ..limits import Deadline
-from ..model.flattening import Placed
-from ..model.linalg import Matrix, compare
 from .bounds import Bounds
 from .strings import Rotation
 

@@ -15,10 +15,10 @@ from itertools import combinations
 
 import numpy as np
 
+from ..algebra.linalg import differ_by_phase
+from ..frontend.flattening import Placed
+from ..ir.gates import standard_gates
 from ..limits import Deadline
-from ..model.flattening import Placed
-from ..model.gates import standard_gates
-from ..model.linalg import differ_by_phase
 from .controls import flip
 from .elementary import rotations_of
 from .strings import Rotation

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
+from ..algebra.linalg import Matrix
 from ..encoding.checks import Check
 from ..encoding.columns import check_for, threshold_for
 from ..encoding.synthesis_formula import SynthesisFormula
 from ..errors import SolverError
+from ..ir.circuit import Circuit, Gate, depth_of
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
+from ..ir.specification import Specification
 from ..limits import Deadline, Limit
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.linalg import Matrix
-from ..model.specification import Specification
-from ..model.words import Word, depth_of
 from ..solvers.protocol import Reply, Request, ask
 from ..solvers.registry import find_backend
 
@@ -24,7 +24,7 @@ _ROUNDING = 2e-13
 
 @dataclass(frozen=True)
 class Outcome:
-    word: Word | None
+    word: Circuit[Gate] | None
     """Of least depth, unless there is a limit."""
     lower_bound: int
     limit: Limit | None = None
@@ -88,7 +88,7 @@ class Searcher:
 
     def _verified(
         self, formula: SynthesisFormula, reply: Reply, wanted: Specification, tolerance: float, lower_bound: int
-    ) -> Word:
+    ) -> Circuit[Gate]:
         def lie(what: str) -> SolverError:
             return SolverError(
                 f"The solver {self.solver!r} gave a wrong answer: {what}. Try another solver or encoding."
@@ -102,4 +102,4 @@ class Searcher:
             raise lie(f"its circuit has the infidelity {infidelity:.3g}, where {tolerance:.3g} is allowed")
         if depth_of(steps) < lower_bound:
             raise lie(f"it found a circuit of depth {depth_of(steps)} after ruling that depth out")
-        return Word(steps, phase)
+        return Circuit(steps, phase)

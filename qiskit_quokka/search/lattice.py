@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import kernels
+from ..algebra.quaternions import Quaternion
+from ..ir.circuit import Circuit, Gate
+from ..kernels import calling as kernels
 from ..limits import NO_DEADLINE, Deadline, Limit
-from ..model.quaternions import Quaternion
-from ..model.words import Step, Word
 from .depth import Outcome
 from .spelling import COST_PER_GATE, MOST_T_GATES, Speller
 from .traces import Landmark
@@ -30,7 +30,7 @@ _WORK_BEFORE_TRACES = 2e5
 class NearWord:
     """The cheapest word for its unitary."""
 
-    steps: list[Step]
+    steps: list[Gate]
     cost: int
     t_count: int
     distance: float
@@ -117,10 +117,10 @@ def search_lattice(
         start, limit = MOST_T_GATES, Limit.WORK
     # The words that were listed and are not the best are as deep as it at least, or deeper than max_depth.
     lower_bound = int(min(least_depths[start], len(best.steps) if best else too_deep))
-    return Outcome(Word(best.steps) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)
+    return Outcome(Circuit(best.steps) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)
 
 
-def spell_exactly(unitary: Quaternion, speller: Speller, least_t_count: int = 0) -> list[Step]:
+def spell_exactly(unitary: Quaternion, speller: Speller, least_t_count: int = 0) -> list[Gate]:
     """The cheapest word for a Clifford+T unitary. Its digits tell it from all others up to about 110 T gates.
 
     It is quickest if ``least_t_count`` is the unitary's T-count.

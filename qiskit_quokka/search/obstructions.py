@@ -4,12 +4,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..algebra.linalg import EXACT, ROUNDING, Matrix, product, qubit_count
+from ..algebra.pauli_basis import is_clifford
+from ..algebra.ring import as_clifford_t
 from ..errors import ImpossibleError
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, ROUNDING, Matrix, product, qubit_count
-from ..model.pauli import is_clifford
-from ..model.ring import as_clifford_t
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
 
 
 @lru_cache(maxsize=64)

@@ -13,12 +13,12 @@ from functools import cache
 
 import numpy as np
 
-from .. import kernels
+from ..algebra import pauli_basis
+from ..algebra.linalg import qubit_count
+from ..algebra.ring import ExactMatrix
+from ..algebra.transfer import inverse_columns, mixing_strings, row_pairs
+from ..kernels import calling as kernels
 from ..limits import Deadline, Limit
-from ..model import pauli
-from ..model.linalg import qubit_count
-from ..model.ring import ExactMatrix
-from ..model.transfer import inverse_columns, mixing_strings, row_pairs
 
 MAX_SEARCHED_QUBITS = 3
 
@@ -40,7 +40,7 @@ class Layering:
 
 def _layers_from(start: Layer, span: frozenset[int], width: int, widest: int) -> Iterator[Layer]:
     for string in range(max(start, default=0) + 1, 4**width):
-        if string not in span and not any(pauli.anticommute(string, other) for other in start):
+        if string not in span and not any(pauli_basis.anticommute(string, other) for other in start):
             yield (*start, string)
             if len(start) + 1 < widest:
                 yield from _layers_from((*start, string), span | {string ^ each for each in span}, width, widest)

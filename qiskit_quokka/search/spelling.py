@@ -15,11 +15,11 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import kernels
-from ..model.core import CORE
-from ..model.gate_set import GateSet
-from ..model.quaternions import IDENTITY, Quaternion
-from ..model.words import Step
+from ..algebra.quaternions import IDENTITY, Quaternion
+from ..ir.circuit import Gate
+from ..ir.core import CORE
+from ..ir.gate_set import GateSet
+from ..kernels import calling as kernels
 
 Costs = NDArray[np.int32]
 Keys = tuple[str, ...]
@@ -108,7 +108,7 @@ class Speller:
         """What a kernel takes first."""
         return _CLIFFORD_ARRAY, self.crossings, self.endings
 
-    def steps_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Step]:
+    def steps_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Gate]:
         """``frames`` has the frame at the start, after each axis, and at the end."""
         keys = [
             key
@@ -116,7 +116,7 @@ class Speller:
             for key in self.crossing_words[frames[place], axis, frames[place + 1]]
         ]
         keys += self.ending_words[frames[-2], frames[-1]]
-        steps = {key: Step(key, (0,)) for key in set(keys)}
+        steps = {key: Gate(key, (0,)) for key in set(keys)}
         return [steps[key] for key in reversed(keys)]
 
 
@@ -162,7 +162,7 @@ def _moved(frame: int, gate: Quaternion) -> tuple[int | None, int]:
     return _crossing(unitary) or (None, _NUMBERS[unitary.key()])
 
 
-def respell(gates: Iterable[Quaternion], speller: Speller) -> list[Step]:
+def respell(gates: Iterable[Quaternion], speller: Speller) -> list[Gate]:
     """The cheapest word for a circuit of any length, whose gates each hold one T gate at most."""
     axes: list[int] = []
     frame = 0

@@ -8,21 +8,21 @@ import numpy as np
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import Isometry, StatePreparation
 
-from ..approximation.one_sided import FINEST_ONE_SIDED, match_up_to_z_before
+from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.quaternions import Quaternion
+from ..algebra.ring import needs_an_ancilla
 from ..construction.ancillas import determinant_phases, steps_with_an_ancilla
 from ..construction.deep_exact import peeled_word
 from ..construction.relative_phases import permutation_steps
+from ..construction.rotations.one_sided import FINEST_ONE_SIDED, match_up_to_z_before
 from ..construction.states import state_steps
+from ..construction.translation import from_core
+from ..frontend.given import GivenUnitary
+from ..ir.circuit import Circuit, Gate, are_all_gates
+from ..ir.coupling import Edges, local_edges
+from ..ir.specification import Specification
 from ..limits import Deadline
-from ..model.coupling import Edges, local_edges
-from ..model.linalg import Matrix, qubit_count
-from ..model.quaternions import Quaternion
-from ..model.ring import needs_an_ancilla
-from ..model.specification import Specification
-from ..model.target import Target
-from ..model.words import Step, Word, are_all_gates
 from ..options import SynthesisOptions
-from ..rewriting.translation import from_core
 from ..search.depth import Searcher
 from .fallback import fallback_candidates, lowered_word
 from .result import Found, Method
@@ -36,11 +36,11 @@ class Completer:
     searcher: Searcher
     deadline: Deadline
 
-    def _placed(self, steps: list[Step] | None, method: Method) -> Found | None:
+    def _placed(self, steps: list[Gate] | None, method: Method) -> Found | None:
         if steps is None:
             return None
-        word = from_core(Word(steps), self.edges, self.searcher)
-        return Found(word, method) if are_all_gates(word.steps) else None
+        word = from_core(Circuit(steps), self.edges, self.searcher)
+        return Found(word, method) if are_all_gates(word.operations) else None
 
     def _lowered(self, circuit: QuantumCircuit, epsilon: float) -> Found | None:
         """With the ancillas beside it, which a multi-controlled gate may borrow."""
@@ -48,12 +48,12 @@ class Completer:
         word = lowered_word(widened, self.edges, epsilon, self.searcher, self.deadline)
         return Found(word, "lowering") if word else None
 
-    def _without_ancillas(self, target: Target) -> Iterator[Found | None]:
+    def _without_ancillas(self, target: GivenUnitary) -> Iterator[Found | None]:
         edges = local_edges(self.edges, range(target.width))
         if edges != self.edges:  # the qubits may be joined only through the ancillas
             edges = None
         for found in filter(None, fallback_candidates(target, edges, self.options, self.searcher, self.deadline)):
-            yield self._placed(list(found.word.steps), found.method)
+            yield self._placed(list(found.word.operations), found.method)
 
     def _by_determinant(self, matrix: Matrix) -> Iterator[Found | None]:
         """One phase mends the determinant. An ancilla makes it, and up to relative phase it is left out."""
@@ -61,7 +61,7 @@ class Completer:
             first = [] if self.goal.relative else steps_with_an_ancilla(phase)
             rest = peeled_word(matrix @ phase.conj(), None, self.searcher, self.deadline)
             if first is not None and rest is not None:
-                yield self._placed([*first, *rest.steps], "ancilla" if first else "peeling")
+                yield self._placed([*first, *rest.operations], "ancilla" if first else "peeling")
 
     def _near_one_qubit_state(self, state: Matrix) -> Found | None:
         """|0⟩ takes no notice of a Z rotation, so any unitary will do that matches up to one."""
@@ -69,9 +69,9 @@ class Completer:
         unitary = Quaternion.of(np.array([[zero, -one.conjugate()], [one, zero.conjugate()]]))
         match = match_up_to_z_before(unitary, distance) if distance >= FINEST_ONE_SIDED else None
         word = peeled_word(match.word.matrix(), None, self.searcher, self.deadline) if match else None
-        return self._placed(list(word.steps) if word else None, "lattice")
+        return self._placed(list(word.operations) if word else None, "lattice")
 
-    def for_unitary(self, target: Target) -> Iterator[Found | None]:
+    def for_unitary(self, target: GivenUnitary) -> Iterator[Found | None]:
         yield from self._without_ancillas(target)
         if self.goal.relative and (steps := permutation_steps(target.matrix)) is not None:
             yield self._placed(steps, "permutation")

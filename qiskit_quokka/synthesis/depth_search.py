@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
+from ..algebra.linalg import EXACT
 from ..construction.deep_exact import MAX_NARROW_QUBITS
+from ..ir.circuit import depth_of
+from ..ir.coupling import Edges
+from ..ir.specification import Specification
 from ..limits import Deadline, Limit
-from ..model.coupling import Edges
-from ..model.linalg import EXACT
-from ..model.specification import Specification
-from ..model.words import depth_of
 from ..options import SynthesisOptions
 from ..search.depth import PROVING_WORK, Outcome, Searcher
 from ..solvers.registry import find_backend
@@ -41,7 +41,7 @@ def least_depth_word(
     def word_of(outcome: Outcome) -> Found | None:
         if outcome.word is None:
             return None
-        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(outcome.word.steps, goal.width))
+        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(outcome.word.operations, goal.width))
         return None if options.approximates and infidelity > options.epsilon else Found(outcome.word, "solver")
 
     # A short search comes first, so that the fallback has time, and the long one knows where to stop.
@@ -54,10 +54,10 @@ def least_depth_word(
     if found or (not outcome.word and outcome.limit in (None, Limit.DEPTH)):
         return found, outcome
     found = fallback()
-    if found and is_brief and not _is_patient(options) and depth_of(found.word.steps) > outcome.lower_bound + 1:
+    if found and is_brief and not _is_patient(options) and depth_of(found.word.operations) > outcome.lower_bound + 1:
         return found, outcome
     if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
-        max_depth = depth_of(found.word.steps) - 1 if found else options.max_depth
+        max_depth = depth_of(found.word.operations) - 1 if found else options.max_depth
         last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
         outcome = searcher.search(goal, edges, tolerance, last_deadline, options.work, max_depth, outcome.lower_bound)
     return word_of(outcome) or found, outcome

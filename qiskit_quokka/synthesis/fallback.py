@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from qiskit.circuit import Barrier, Delay, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
-from ..approximation.budget import Allowance, approximate
-from ..approximation.inexact import Inexact, Piece
+from ..algebra.linalg import compare
 from ..construction.deep_exact import MAX_NARROW_QUBITS, peeled_word
-from ..construction.exact_words import ExactWords
+from ..construction.exact_circuits import ExactCircuits
+from ..construction.structure import structured_circuit
 from ..errors import ImpossibleError, OutOfBudgetError
+from ..frontend.given import GivenUnitary
+from ..frontend.instructions import Lowering
+from ..ir.circuit import Circuit, Gate, are_all_gates, depth_of
+from ..ir.coupling import Edges
 from ..limits import Deadline
-from ..lowering.instructions import Lowering
-from ..lowering.structure import structured_circuit
-from ..model.coupling import Edges
-from ..model.linalg import compare
-from ..model.target import Target
-from ..model.words import Word, are_all_gates, depth_of
 from ..options import SynthesisOptions
-from ..rewriting.efforts import EFFORTS
-from ..rewriting.shortening import shorten
+from ..passes.approximation.approximate import Allowance, approximate
+from ..passes.approximation.inexact import Inexact, Piece
+from ..pipeline.efforts import EFFORTS
+from ..pipeline.shortening import shorten
 from ..search.depth import Searcher
 from ..search.spelling import respell, speller_for
 from .one_qubit import near_word
@@ -32,36 +32,36 @@ _EFFORT_FOR_NEAR_WORDS = EFFORTS[1]  # they are in normal form, so little is lef
 
 def lowered_word(
     circuit: QuantumCircuit, edges: Edges, epsilon: float, searcher: Searcher, deadline: Deadline
-) -> Word | None:
+) -> Circuit[Gate] | None:
     """The circuit gate by gate. None if some gate has no word."""
     inexact = Inexact() if epsilon else None
-    lowering = Lowering(ExactWords(searcher, deadline, approximates=epsilon > 0), circuit.num_qubits, edges, inexact)
+    lowering = Lowering(ExactCircuits(searcher, deadline, approximates=epsilon > 0), circuit.num_qubits, edges, inexact)
     lowering.add_circuit(circuit, range(circuit.num_qubits + circuit.num_clbits))
     idle = {key for key, operation in lowering.fixed.items() if isinstance(operation, Barrier | Delay)}
     piece = Piece(
-        Word([step for step in lowering.steps if step.key not in idle], lowering.phase), edges, lost=lowering.lost
+        Circuit([step for step in lowering.steps if step.key not in idle], lowering.phase), edges, lost=lowering.lost
     )
     try:
         if inexact:
             approximate([piece], inexact, Allowance(math.sqrt(epsilon)), searcher, _EFFORT, deadline)
     except (ImpossibleError, OutOfBudgetError):
         return None
-    return piece.word if are_all_gates(piece.word.steps) else None
+    return piece.word if are_all_gates(piece.word.operations) else None
 
 
-def _found(word: Word | None, method: Method) -> Found | None:
+def _found(word: Circuit[Gate] | None, method: Method) -> Found | None:
     return Found(word, method) if word else None
 
 
-def _from_matrix(target: Target, edges: Edges, searcher: Searcher, deadline: Deadline) -> Found | None:
-    words = ExactWords(searcher, deadline)
+def _from_matrix(target: GivenUnitary, edges: Edges, searcher: Searcher, deadline: Deadline) -> Found | None:
+    words = ExactCircuits(searcher, deadline)
     if target.width > MAX_NARROW_QUBITS and (word := words.by_factors(target.matrix, edges, target.noise)):
         return Found(word, "factors")
     return _found(peeled_word(target.matrix, edges, searcher, deadline, target.noise), "peeling")
 
 
 def fallback_candidates(
-    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> Iterator[Found | None]:
     exact = [_from_matrix(target, edges, searcher, deadline)]
     if target.circuit is not None:
@@ -86,27 +86,29 @@ def fallback_candidates(
         yield _found(lowered_word(whole, edges, options.epsilon, searcher, deadline), "lowering")
 
 
-def _infidelity(target: Target, word: Word, searcher: Searcher) -> float:
-    return compare(target.matrix, searcher.gate_set.matrix_of(word.steps, target.width))[0]
+def _infidelity(target: GivenUnitary, word: Circuit[Gate], searcher: Searcher) -> float:
+    return compare(target.matrix, searcher.gate_set.matrix_of(word.operations, target.width))[0]
 
 
-def _shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Word:
+def _shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Circuit[Gate]:
     word = found.word
     effort = _EFFORT_FOR_NEAR_WORDS if found.method in ("lattice", "gridsynth") else _EFFORT
     if width == 1 and (speller := speller_for(searcher.gate_set)):
-        return Word(respell([speller.gates[step.key] for step in word.steps], speller))
+        return Circuit(respell([speller.gates[step.key] for step in word.operations], speller))
     return shorten(word, edges, searcher, effort, deadline).word
 
 
 def fallback_word(
-    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> Found | None:
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
     verified = []
     for found in filter(None, fallback_candidates(target, edges, options, searcher, deadline)):
         word = _shortened(found, target.width, edges, searcher, deadline)
-        is_accepted = options.max_depth is None or depth_of(word.steps) <= options.max_depth
+        is_accepted = options.max_depth is None or depth_of(word.operations) <= options.max_depth
         if is_accepted and _infidelity(target, word, searcher) <= options.tolerance:
             verified.append(Found(word, found.method))
     costly_gates = searcher.gate_set.costly_gates
-    return min(verified, key=lambda each: (depth_of(each.word.steps), costly_gates(each.word.steps)), default=None)
+    return min(
+        verified, key=lambda each: (depth_of(each.word.operations), costly_gates(each.word.operations)), default=None
+    )

@@ -3,15 +3,15 @@
 import math
 from dataclasses import replace
 
-from ..approximation.one_qubit import quick_word
+from ..algebra.linalg import Matrix, compare
+from ..algebra.quaternions import Quaternion
+from ..construction.rotations.one_qubit import quick_word
+from ..construction.translation import from_core
+from ..ir.circuit import Circuit, Gate, are_all_gates
+from ..ir.core import CORE
+from ..ir.gate_set import GateSet
 from ..limits import Deadline
-from ..model.core import CORE
-from ..model.gate_set import GateSet
-from ..model.linalg import Matrix, compare
-from ..model.quaternions import Quaternion
-from ..model.words import Step, Word, are_all_gates
 from ..options import SynthesisOptions
-from ..rewriting.translation import from_core
 from ..search.depth import PROVING_WORK, Outcome, Searcher
 from ..search.lattice import first_level_by_traces, search_lattice
 from ..search.spelling import MOST_T_GATES, Speller, core_speller, speller_for
@@ -46,7 +46,7 @@ def lattice_outcome(
     target, distance = Quaternion.of(matrix), math.sqrt(options.epsilon)
     margin = _RELATIVE_ROUNDING * distance + _ROUNDING
     outcome = search_lattice(target, distance + margin, speller, options.work, deadline, options.max_depth)
-    if outcome.word and compare(matrix, gate_set.matrix_of(outcome.word.steps, 1))[0] > options.epsilon:
+    if outcome.word and compare(matrix, gate_set.matrix_of(outcome.word.operations, 1))[0] > options.epsilon:
         inside = search_lattice(target, distance - margin, speller, options.work, deadline, options.max_depth)
         return replace(inside, lower_bound=outcome.lower_bound)
     return outcome
@@ -54,7 +54,7 @@ def lattice_outcome(
 
 def least_t_steps(
     matrix: Matrix, gate_set: GateSet, speller: Speller, options: SynthesisOptions, deadline: Deadline
-) -> tuple[list[Step] | None, int]:
+) -> tuple[list[Gate] | None, int]:
     """A word for a near unitary of the least T-count, and the bound on that count, with the same care for rounding."""
     target, distance = Quaternion.of(matrix), math.sqrt(min(options.epsilon, _COARSEST_EPSILON))
     margin = _RELATIVE_ROUNDING * distance + _ROUNDING
@@ -76,6 +76,6 @@ def near_word(matrix: Matrix, options: SynthesisOptions, searcher: Searcher, dea
         gate_set = searcher.gate_set if speller else CORE
         word = lattice_outcome(matrix, gate_set, speller or core_speller(), limits, deadline).word
     method: Method = "lattice" if word else "gridsynth"
-    word = word or Word(quick_word(Quaternion.of(matrix), math.sqrt(options.epsilon), speller or core_speller()))
+    word = word or Circuit(quick_word(Quaternion.of(matrix), math.sqrt(options.epsilon), speller or core_speller()))
     word = word if speller else from_core(word, None, searcher)
-    return Found(word, method) if are_all_gates(word.steps) else None
+    return Found(word, method) if are_all_gates(word.operations) else None

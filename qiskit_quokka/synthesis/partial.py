@@ -6,19 +6,19 @@ from functools import cache
 
 import numpy as np
 
+from ..algebra.linalg import Matrix
+from ..algebra.ring import reflection_about, t_gates_shown
 from ..errors import ImpossibleError
+from ..frontend.given import GivenUnitary
+from ..ir.circuit import Circuit, Gate, depth_of
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
+from ..ir.specification import Specification
+from ..kernels.packed import PackedCircuit
 from ..limits import Deadline
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.linalg import Matrix
-from ..model.ring import reflection_about, t_gates_shown
-from ..model.specification import Specification
-from ..model.target import Target
-from ..model.words import Word, depth_of
 from ..options import SynthesisOptions
-from ..rewriting.efforts import EFFORTS
-from ..rewriting.objectives import optimise
-from ..rewriting.packed import PackedWord
+from ..pipeline.efforts import EFFORTS
+from ..pipeline.objectives import optimise
 from ..search.depth import Outcome, Searcher
 from ..search.obstructions import is_within_clifford_t
 from .completions import Completer
@@ -32,7 +32,7 @@ class PartialTarget:
     columns: Matrix
     """Without the ancillas."""
     noise: float
-    unitary: Target | None
+    unitary: GivenUnitary | None
     """None for a state or an isometry."""
 
 
@@ -52,8 +52,8 @@ def _check_exact(target: PartialTarget, gate_set: GateSet) -> None:
         )
 
 
-def _rank(word: Word, gate_set: GateSet, options: SynthesisOptions) -> tuple[int, ...]:
-    measures = PackedWord.of(word, gate_set).measures
+def _rank(word: Circuit[Gate], gate_set: GateSet, options: SynthesisOptions) -> tuple[int, ...]:
+    measures = PackedCircuit.of(word, gate_set).measures
     return getattr(measures, options.objective), measures.t_count, measures.depth, measures.size
 
 
@@ -64,8 +64,8 @@ def _best(found: Iterator[Found | None], completer: Completer) -> Found | None:
     verified = []
     for each in filter(None, found):
         word = optimise(each.word, completer.edges, searcher, options.objective, effort, completer.deadline).word
-        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(word.steps, goal.width))
-        is_accepted = options.max_depth is None or depth_of(word.steps) <= options.max_depth
+        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(word.operations, goal.width))
+        is_accepted = options.max_depth is None or depth_of(word.operations) <= options.max_depth
         if is_accepted and infidelity <= options.tolerance:
             verified.append(Found(word, each.method))
     return min(verified, key=lambda each: _rank(each.word, searcher.gate_set, options), default=None)

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from qiskit.circuit import QuantumCircuit
 
-from ..model.words import Word
+from ..ir.circuit import Circuit, Gate
 
 Method = Literal[
     "solver", "lattice", "rotations", "factors", "ancilla", "permutation", "peeling", "lowering", "gridsynth"
@@ -13,7 +13,7 @@ Method = Literal[
 
 
 class Found(NamedTuple):
-    word: Word
+    word: Circuit[Gate]
     method: Method
 
 

@@ -6,17 +6,17 @@ from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
+from ..algebra.linalg import EXACT, ROUNDING, compare, qubit_count
+from ..algebra.ring import needs_an_ancilla
+from ..algebra.unitaries import check_width, checked_columns, noise_of
 from ..construction.identification import identified_steps, t_gates_ruled_out
 from ..errors import ImpossibleError, InvalidInputError
+from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
+from ..ir.coupling import Edges, edges_within
+from ..ir.gate_set import GateSet
+from ..ir.objectives import Objective, check_objective
+from ..ir.specification import Specification, UpTo, partial_entries, with_ancillas
 from ..limits import Deadline, Limit
-from ..model.coupling import Edges, edges_within
-from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, ROUNDING, compare, qubit_count
-from ..model.objectives import Objective, check_objective
-from ..model.ring import needs_an_ancilla
-from ..model.specification import Specification, UpTo, partial_entries, with_ancillas
-from ..model.target import MAX_SYNTHESIS_QUBITS, Target, TargetLike
-from ..model.unitaries import check_width, checked_columns, noise_of
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
 from ..search.depth import Outcome, Searcher
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
@@ -77,7 +77,7 @@ def synthesize(
 def _target_of(given: TargetLike, options: SynthesisOptions) -> PartialTarget:
     entries = partial_entries(given)
     if entries is None:
-        unitary = Target(given)
+        unitary = GivenUnitary(given)
         check_width(unitary.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
         goal = with_ancillas(unitary.matrix, options.ancillas, options.up_to)
         return PartialTarget(goal, unitary.matrix, unitary.noise, unitary)
@@ -99,7 +99,7 @@ def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisRe
         result = _synthesize(target, replace(options, epsilon=0.0), deadline)
     except ImpossibleError as error:
         raise too_fine from error
-    if target.goal.compare(Target(result.circuit).matrix)[0] > ROUNDING:
+    if target.goal.compare(GivenUnitary(result.circuit).matrix)[0] > ROUNDING:
         raise too_fine
     return result
 
@@ -121,7 +121,7 @@ def _synthesize(target: PartialTarget, options: SynthesisOptions, deadline: Dead
 
 
 def _whole_word(
-    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found, int]:
     """Also gives the bound on the objective."""
     speller = lattice_speller(target.width, searcher.gate_set, options)
@@ -147,18 +147,18 @@ def _whole_word(
 
 
 def _by_lattice(
-    target: Target, speller: Speller, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, speller: Speller, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found | None, Outcome]:
     outcome = lattice_outcome(target.matrix, searcher.gate_set, speller, options, deadline.share(0.9))
     found = Found(outcome.word, "lattice") if outcome.word else None
     if outcome.limit in (None, Limit.DEPTH):
         return found, outcome
     both = filter(None, (found, fallback_word(target, None, options, searcher, deadline)))
-    return min(both, key=lambda each: len(each.word.steps), default=None), outcome
+    return min(both, key=lambda each: len(each.word.operations), default=None), outcome
 
 
 def _refuse_the_impossible(
-    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> None:
     check_connected(target.matrix, searcher.gate_set, edges, max(options.epsilon, EXACT))
     try:
@@ -183,10 +183,11 @@ def _refuse_the_impossible(
 
 
 def _lowers_exactly(
-    target: Target, circuit: QuantumCircuit, edges: Edges, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, circuit: QuantumCircuit, edges: Edges, searcher: Searcher, deadline: Deadline
 ) -> bool:
     """A circuit of exact gates can be deeper than its matrix's digits show."""
     word = lowered_word(circuit, edges, 0, searcher, deadline)
     return (
-        word is not None and compare(target.matrix, searcher.gate_set.matrix_of(word.steps, target.width))[0] <= EXACT
+        word is not None
+        and compare(target.matrix, searcher.gate_set.matrix_of(word.operations, target.width))[0] <= EXACT
     )

@@ -7,22 +7,22 @@ word is optimal only if it still meets the bound there.
 
 from dataclasses import replace
 
+from ..algebra.linalg import EXACT, compare, qubit_count
+from ..algebra.ring import ExactMatrix, as_clifford_t
 from ..construction.deep_exact import layered_steps, peeled_steps, rotation_steps
 from ..construction.identification import identified_steps
 from ..construction.narrowing import Narrowed, without_last_qubit
+from ..construction.translation import from_core
+from ..frontend.given import GivenUnitary
+from ..ir.circuit import Circuit, Gate, are_all_gates, depth_of
+from ..ir.core import CORE
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
+from ..kernels.packed import PackedCircuit
 from ..limits import Deadline
-from ..model.core import CORE
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.linalg import EXACT, compare, qubit_count
-from ..model.ring import ExactMatrix, as_clifford_t
-from ..model.target import Target
-from ..model.words import Step, Word, are_all_gates, depth_of
 from ..options import SynthesisOptions
-from ..rewriting.efforts import EFFORTS
-from ..rewriting.objectives import optimise
-from ..rewriting.packed import PackedWord
-from ..rewriting.translation import from_core
+from ..pipeline.efforts import EFFORTS
+from ..pipeline.objectives import optimise
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.rotations import MAX_SEARCHED_QUBITS, Layer, quick_bound, search_layers
 from ..search.spelling import core_speller, respell, speller_for
@@ -33,19 +33,19 @@ from .result import Found, Method
 _UNBOUNDED = 10_000
 
 
-def _from_core_frugally(steps: list[Step], edges: Edges, searcher: Searcher) -> Word:
+def _from_core_frugally(steps: list[Gate], edges: Edges, searcher: Searcher) -> Circuit[Gate]:
     """A Clifford's shallowest word may hold T gates, as T†T† for S†, so the set's Cliffords get the first try."""
     members = searcher.gate_set.members
     if cliffords := tuple(member for member in members if member.is_clifford):
-        spelled = from_core(Word(steps), edges, replace(searcher, gate_set=GateSet(cliffords)))
-        steps = [Step(step.key, step.wires) for step in spelled.steps]
-    return from_core(Word(steps), edges, searcher)
+        spelled = from_core(Circuit(steps), edges, replace(searcher, gate_set=GateSet(cliffords)))
+        steps = [Gate(step.key, step.wires) for step in spelled.operations]
+    return from_core(Circuit(steps), edges, searcher)
 
 
 class _Contest:
     """The best word so far, among those that are right and within ``max_depth``."""
 
-    def __init__(self, target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher) -> None:
+    def __init__(self, target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher) -> None:
         self.target, self.edges, self.options, self.searcher = target, edges, options, searcher
         self.best: Found | None = None
         self._rank: tuple[int, ...] = (_UNBOUNDED,)
@@ -55,24 +55,24 @@ class _Contest:
         """The best word's objective."""
         return self._rank[0]
 
-    def offer(self, word: Word, method: Method) -> None:
+    def offer(self, word: Circuit[Gate], method: Method) -> None:
         gate_set, options = self.searcher.gate_set, self.options
-        measures = PackedWord.of(word, gate_set).measures
+        measures = PackedCircuit.of(word, gate_set).measures
         rank = (measures.t_count, measures.depth, measures.t_depth, measures.size)
         if options.objective == "t_depth":
             rank = (measures.t_depth, measures.t_count, measures.depth, measures.size)
         is_accepted = options.max_depth is None or measures.depth <= options.max_depth
         if is_accepted and (self.best is None or rank < self._rank):
-            infidelity, _ = compare(self.target.matrix, gate_set.matrix_of(word.steps, self.target.width))
+            infidelity, _ = compare(self.target.matrix, gate_set.matrix_of(word.operations, self.target.width))
             if infidelity <= options.tolerance:
                 self.best, self._rank = Found(word, method), rank
 
-    def offer_optimised(self, word: Word | None, method: Method, deadline: Deadline) -> None:
-        if word is not None and are_all_gates(word.steps):
+    def offer_optimised(self, word: Circuit[Gate] | None, method: Method, deadline: Deadline) -> None:
+        if word is not None and are_all_gates(word.operations):
             effort = EFFORTS[1 if self.options.approximates else 2]
             self.offer(optimise(word, self.edges, self.searcher, self.options.objective, effort, deadline).word, method)
 
-    def offer_core(self, steps: list[Step] | None, method: Method, deadline: Deadline) -> None:
+    def offer_core(self, steps: list[Gate] | None, method: Method, deadline: Deadline) -> None:
         if steps is not None:
             self.offer_optimised(_from_core_frugally(steps, self.edges, self.searcher), method, deadline)
 
@@ -85,7 +85,7 @@ def _brief_work(options: SynthesisOptions) -> float:
     return PROVING_WORK if options.work is None else min(options.work, PROVING_WORK)
 
 
-def _spellings(layers: list[Layer], exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[list[Step]]:
+def _spellings(layers: list[Layer], exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[list[Gate]]:
     """One keeps the layers, and the other has the fewest S gates, which some sets make of T gates."""
     strings = [string for layer in layers for string in layer]
     matrix = exact.value()
@@ -113,7 +113,7 @@ def _search_and_peel(contest: _Contest, exact: ExactMatrix, deadline: Deadline) 
     bound = quick_bound(exact, _widest_layer(options, contest.target.width), deadline.share(0.2))
     is_whole = width == contest.target.width
 
-    def offer(steps: list[Step] | None, method: Method) -> None:
+    def offer(steps: list[Gate] | None, method: Method) -> None:
         if steps is not None:
             contest.offer_core(narrowed.before + steps + narrowed.after, method, deadline.share(0.5))
 
@@ -154,7 +154,7 @@ def _by_lattice(contest: _Contest, deadline: Deadline) -> int:
     if speller := speller_for(gate_set):
         own_steps, _ = least_t_steps(matrix, gate_set, speller, options, deadline.share(0.8))
         if own_steps is not None:
-            contest.offer(Word(own_steps), "lattice")
+            contest.offer(Circuit(own_steps), "lattice")
     if contest.value > bound:
         contest.offer_core(steps, "lattice", deadline)
     return bound
@@ -165,10 +165,12 @@ def _offer_shallowest(contest: _Contest, bound: int, searcher: Searcher, deadlin
     options, best = contest.options, contest.best
     if best and contest.target.width == 1 and (speller := speller_for(searcher.gate_set)):
         # Spelling gives that word at any depth, and at once.
-        contest.offer(Word(respell([speller.gates[step.key] for step in best.word.steps], speller)), best.method)
+        contest.offer(
+            Circuit(respell([speller.gates[step.key] for step in best.word.operations], speller)), best.method
+        )
         if contest.value == bound:
             return
-    max_depth = depth_of(contest.best.word.steps) if contest.best and contest.value == bound else options.max_depth
+    max_depth = depth_of(contest.best.word.operations) if contest.best and contest.value == bound else options.max_depth
     tolerance, work = max(options.epsilon, EXACT), _brief_work(options)
     word = searcher.search(contest.target.matrix, contest.edges, tolerance, deadline.share(0.5), work, max_depth).word
     if word is not None:
@@ -178,7 +180,7 @@ def _offer_shallowest(contest: _Contest, bound: int, searcher: Searcher, deadlin
 
 
 def least_t_word(
-    target: Target, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found | None, int]:
     """The best word that was found, and the least value of the objective that is not ruled out."""
     contest = _Contest(target, edges, options, searcher.bundled())

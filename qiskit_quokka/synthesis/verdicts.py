@@ -1,11 +1,11 @@
 """Says what a route came to: the measured circuit and what is proven of it, or why there is none."""
 
+from ..algebra.linalg import EXACT
 from ..errors import ImpossibleError, OutOfBudgetError, QuokkaError, SolverError
+from ..ir.circuit import depth_of
+from ..ir.gate_set import GateSet
+from ..ir.specification import Specification
 from ..limits import Limit
-from ..model.gate_set import GateSet
-from ..model.linalg import EXACT
-from ..model.specification import Specification
-from ..model.words import depth_of
 from ..options import SynthesisOptions
 from ..search.depth import Outcome
 from .result import Found, SynthesisResult
@@ -40,9 +40,9 @@ def result_of(
     goal: Specification, found: Found, bound: int, gate_set: GateSet, options: SynthesisOptions
 ) -> SynthesisResult:
     word = found.word
-    infidelity, phase = goal.compare(gate_set.matrix_of(word.steps, goal.width))
-    circuit = gate_set.circuit_of(word.steps, goal.width, phase if abs(phase) > 1e-14 else 0.0)
-    depth, t_count = depth_of(word.steps), gate_set.costly_gates(word.steps).t
+    infidelity, phase = goal.compare(gate_set.matrix_of(word.operations, goal.width))
+    circuit = gate_set.circuit_of(word.operations, goal.width, phase if abs(phase) > 1e-14 else 0.0)
+    depth, t_count = depth_of(word.operations), gate_set.costly_gates(word.operations).t
     t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
     value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]
     if value < bound and options.objective == "depth":

@@ -18,9 +18,9 @@ from qiskit.transpiler import Layout, PassManager, Target
 from qiskit.transpiler.basepasses import TransformationPass
 
 from ..errors import SolverError
-from .bases import has_free_angles
+from ..frontend.devices import has_free_angles
+from ..frontend.fit import misfits
 from .costs import Cost
-from .fit import misfits
 
 _log = logging.getLogger("qiskit_quokka")
 

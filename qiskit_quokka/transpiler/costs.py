@@ -7,9 +7,9 @@ from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 
-from ..model.gates import standard_gates, standard_member
-from .bases import discrete_names
-from .fit import is_gate
+from ..frontend.devices import discrete_names
+from ..frontend.fit import is_gate
+from ..ir.gates import standard_gates, standard_member
 
 
 @dataclass(frozen=True)

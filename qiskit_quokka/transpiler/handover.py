@@ -19,7 +19,7 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.passmanager import WorkflowStatus
 from qiskit.transpiler.passes import UnitarySynthesis
 
-from ..model.linalg import Matrix, content_key
+from ..algebra.linalg import Matrix, content_key
 
 _Found = TypeVar("_Found")
 

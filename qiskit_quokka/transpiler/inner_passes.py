@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import Any
 
-from ..approximation.budget import Allowance
-from ..approximation.inexact import Piece
 from ..errors import ImpossibleError
-from ..model.coupling import Edges
-from ..model.words import Kind
-from ..rewriting.efforts import EFFORTS, Effort
+from ..ir.circuit import Kind
+from ..ir.coupling import Edges
+from ..passes.approximation.approximate import Allowance
+from ..passes.approximation.inexact import Piece
+from ..pipeline.efforts import EFFORTS, Effort
 from .resynthesis import QuokkaResynthesis
 
 _MANY_T_GATES = 5000
@@ -64,7 +64,7 @@ class FirstResynthesis(QuokkaResynthesis):
         """A pair that did not interact before could cost swaps, or spoil a layout that needed none."""
         if not self._is_routed_later or self._options.objective != "depth":
             return piece.edges
-        pairs = {step.wires for step in piece.word.steps if len(step.wires) == 2 and step.kind is Kind.GATE}
+        pairs = {step.wires for step in piece.word.operations if len(step.wires) == 2 and step.kind is Kind.GATE}
         return frozenset(edge for a, b in pairs for edge in ((a, b), (b, a)))
 
     def _warn_of_leftovers(self, counts: dict[str, int]) -> None:

@@ -11,10 +11,10 @@ from qiskit.transpiler import PassManager, StagedPassManager, Target, generate_p
 from qiskit.transpiler.passes import ContractIdleWiresInControlFlow, ElidePermutations, RemoveDiagonalGatesBeforeMeasure
 
 from ..errors import InvalidInputError
-from ..model.gates import standard_member
-from ..model.objectives import Objective
+from ..frontend.devices import discrete_names, gate_set_of, has_free_angles, has_t, is_uniform
+from ..ir.gates import standard_member
+from ..ir.objectives import Objective
 from ..options import PassOptions
-from .bases import discrete_names, gate_set_of, has_free_angles, has_t, is_uniform
 from .inner_passes import FirstResynthesis
 from .stage_passes import Stage, StagePasses
 from .translation import chosen_synthesis

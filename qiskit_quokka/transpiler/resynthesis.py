@@ -11,23 +11,23 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import MetaPass, TransformationPass
 
-from ..approximation.budget import Allowance, approximate
-from ..approximation.inexact import Inexact, Piece
-from ..construction.exact_words import ExactWords
+from ..construction.exact_circuits import ExactCircuits
 from ..errors import InvalidInputError
+from ..frontend.devices import edges_of, gate_set_of
+from ..frontend.fit import refuse_misplaced_gates
+from ..frontend.pieces import DagPiece, Scope
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
+from ..ir.objectives import Objective, check_objective
 from ..limits import Deadline
-from ..model.coupling import Edges
-from ..model.gate_set import GateSet
-from ..model.objectives import Objective, check_objective
 from ..options import CouplingLike, GateSetLike, PassOptions
-from ..rewriting.efforts import EFFORTS, Effort
-from ..rewriting.objectives import optimise
-from ..rewriting.sweeps import Tally
+from ..passes.approximation.approximate import Allowance, approximate
+from ..passes.approximation.inexact import Inexact, Piece
+from ..passes.sweeps import Tally
+from ..pipeline.efforts import EFFORTS, Effort
+from ..pipeline.objectives import optimise
 from ..search.depth import Searcher
 from ..workers import Workers
-from .bases import edges_of, gate_set_of
-from .fit import refuse_misplaced_gates
-from .pieces import DagPiece, Scope
 
 _log = logging.getLogger("qiskit_quokka")
 
@@ -112,7 +112,7 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         scope = Scope(
             tuple(range(width)), edges, inexact, is_per_rotation=bool(allowance and allowance.is_per_rotation)
         )
-        top = DagPiece(dag, ExactWords(searcher, deadline, allowance is not None), scope, self._target)
+        top = DagPiece(dag, ExactCircuits(searcher, deadline, allowance is not None), scope, self._target)
         pieces = list(top.all_pieces())
         bound = 0.0
         if inexact and allowance:

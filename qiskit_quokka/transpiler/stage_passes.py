@@ -10,9 +10,9 @@ from qiskit.transpiler.preset_passmanagers import generate_translation_passmanag
 from qiskit.transpiler.preset_passmanagers.builtin_plugins import OptimizationPassManager, OptimizeCliffordTPassManager
 from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
-from ..model.objectives import Objective
+from ..frontend.devices import has_free_angles, is_uniform
+from ..ir.objectives import Objective
 from ..options import PassOptions
-from .bases import has_free_angles, is_uniform
 from .contest import QuokkaContest, Route
 from .inner_passes import QuietResynthesis
 

@@ -10,8 +10,8 @@ from qiskit.transpiler.passes import HighLevelSynthesis, UnitarySynthesis
 from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultTranslationPassManager
 
 from ..errors import InvalidInputError
-from ..model.gates import standard_gates
-from .bases import has_free_angles, is_uniform
+from ..frontend.devices import has_free_angles, is_uniform
+from ..ir.gates import standard_gates
 from .contest import QuokkaContest, Route
 from .inner_passes import RotationTranslation
 from .stage_passes import StagePasses, target_of, without_approximation

@@ -10,16 +10,16 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.passes.synthesis.default_unitary_synth_plugin import DefaultUnitarySynthesis
 
+from ..algebra.linalg import Matrix, qubit_count
 from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError
-from ..model.coupling import Edges, is_allowed, local_edges
-from ..model.gate_set import GateSet
-from ..model.linalg import Matrix, qubit_count
+from ..frontend.devices import discrete_names, edges_of, has_rotations, has_t
+from ..ir.coupling import Edges, is_allowed, local_edges
+from ..ir.gate_set import GateSet
 from ..options import SynthesisOptions
 from ..search.depth import PROVING_WORK
 from ..synthesis.one_qubit import unattended_work
 from ..synthesis.result import SynthesisResult
 from ..synthesis.synthesizer import synthesize_with
-from .bases import discrete_names, edges_of, has_rotations, has_t
 from .handover import Ledger, approximation_degree, current_ledger
 
 _log = logging.getLogger("qiskit_quokka")

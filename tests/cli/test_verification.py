@@ -9,8 +9,8 @@ from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
 from qiskit_quokka import OutOfBudgetError, QuokkaResynthesis
-from qiskit_quokka.cli import writing
 from qiskit_quokka.cli.main import main
+from qiskit_quokka.formats import writing
 
 EXACT = ["optimize", "exact.qasm", "-o", "out.qasm", "--verify", "--json", "--effort", "0"]
 APPROXIMATE = ["optimize", "rotation.qasm", *EXACT[2:], "--epsilon", "1e-3"]

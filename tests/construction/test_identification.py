@@ -8,7 +8,7 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager
 
 from qiskit_quokka import ImpossibleError, QuokkaResynthesis, synthesize
-from qiskit_quokka.model.ring import as_clifford_t, t_gates_shown
+from qiskit_quokka.algebra.ring import as_clifford_t, t_gates_shown
 
 QUICK = {"work": 1e5, "timeout": None}
 

@@ -3,9 +3,9 @@ import pytest
 from qiskit.circuit.library import C3XGate
 from qiskit.quantum_info import Operator, random_clifford, random_unitary
 
+from qiskit_quokka.algebra.linalg import compare
 from qiskit_quokka.construction.narrowing import Narrowed, without_last_qubit
-from qiskit_quokka.model.core import CORE
-from qiskit_quokka.model.linalg import compare
+from qiskit_quokka.ir.core import CORE
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -3,12 +3,12 @@ import pytest
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator, random_clifford, random_unitary
 
+from qiskit_quokka.algebra.linalg import EXACT, product
+from qiskit_quokka.algebra.ring import as_clifford_t
 from qiskit_quokka.construction.factors import tensor_factors
 from qiskit_quokka.construction.wide_exact import wide_steps
+from qiskit_quokka.ir.core import CORE
 from qiskit_quokka.limits import NO_DEADLINE, Deadline
-from qiskit_quokka.model.core import CORE
-from qiskit_quokka.model.linalg import EXACT, product
-from qiskit_quokka.model.ring import as_clifford_t
 from tests.helpers import full_adder, infidelity, random_layers, random_phase_polynomial, random_t_word, t_count
 
 

@@ -7,7 +7,7 @@ from helpers import matrix_of, parse, solver_value
 from qiskit.quantum_info import Statevector, random_unitary
 
 from qiskit_quokka import InvalidInputError, encode
-from qiskit_quokka.model.words import Step
+from qiskit_quokka.ir.circuit import Gate
 
 KINDS = [  # inputs, encoding, up_to
     (0, "cb", "phase"),
@@ -27,7 +27,7 @@ def test_a_word_counts_as_the_columns_say(width, inputs, encoding, up_to):
     layers = [[("h", (0,)), ("t", (1,))], [("cx", (0, 1))], [("sdg", (0,)), ("h", (1,))]]
     units = []
     for layer, steps in zip(formula._first_part.layers, layers, strict=True):
-        units += [layer.gates[Step(*step)] for step in steps] + layer.idle[2:]
+        units += [layer.gates[Gate(*step)] for step in steps] + layer.idle[2:]
     overlaps = np.diag(columns.conj().T @ matrix_of("h 0;t 1;cx 0 1;sdg 0;h 1", width))
     if up_to == "relative_phase":
         expected = sum(np.abs(overlaps) ** 2)

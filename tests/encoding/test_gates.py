@@ -9,14 +9,14 @@ from qiskit.quantum_info import Operator, Pauli, random_statevector, random_unit
 from qiskit_quokka.encoding.basis import Basis
 from qiskit_quokka.encoding.formula import Formula
 from qiskit_quokka.encoding.gates import add_gates, add_state
-from qiskit_quokka.model.target import Target
+from qiskit_quokka.frontend.given import GivenUnitary
 
 MIXED = ("h", "t", "sdg", "y", "cx", "rz", "u", "cp", "ccx", "iswap", "rxx")
 
 
 def counts(basis, state, circuit, index):
     formula = Formula()
-    end = add_gates(formula, basis, Target(circuit).gates, add_state(formula, basis, state.data))
+    end = add_gates(formula, basis, GivenUnitary(circuit).gates, add_state(formula, basis, state.data))
     for bit, variable in enumerate(end):
         formula.add([variable if index >> bit & 1 else -variable])
     return [solver_value(formula.to_dimacs()), outside_counter.count(formula.to_dimacs())]

@@ -13,8 +13,8 @@ from qiskit_quokka.encoding.basis import Basis
 from qiskit_quokka.encoding.formula import Formula
 from qiskit_quokka.encoding.gates import add_gates
 from qiskit_quokka.encoding.layers import LayerWriter
-from qiskit_quokka.model.gate_set import GateSet
-from qiskit_quokka.model.words import Step
+from qiskit_quokka.ir.circuit import Gate
+from qiskit_quokka.ir.gate_set import GateSet
 
 ENCODINGS = ("cb", "pb", "pb-linear-cyclic")
 
@@ -39,7 +39,7 @@ def test_a_word_counts_as_the_operators_say(encoding, as_matrix):
     formula = encode(Operator(target) if as_matrix else target, 3, encoding=encoding, prune=False)
     layers = [[("h", (0,)), ("t", (1,))], [("cx", (1, 0))], [("sdg", (0,)), ("h", (1,))]]
     units = [
-        layer.gates[Step(*step)]
+        layer.gates[Gate(*step)]
         for layer, steps in zip(formula._first_part.layers, layers, strict=True)
         for step in steps
     ]
@@ -96,7 +96,7 @@ def test_each_pruning_rule(layers, is_kept):
     for layer, text in zip(formula._first_part.layers, layers, strict=True):
         qubits = tuple(map(int, text.split()[1:]))
         true |= {layer.idle[qubit] for qubit in {0, 1} - set(qubits)}
-        true |= {layer.gates[Step(text.split()[0], qubits)]} if text else set()
+        true |= {layer.gates[Gate(text.split()[0], qubits)]} if text else set()
     lines = formula.to_dimacs().splitlines()
     selectors = set(map(int, lines[1].split()[2:-1]))
     clauses = [list(map(int, line.split()[:-1])) for line in lines if line[0] not in "cp"]

@@ -6,7 +6,7 @@ from qiskit.circuit.classical import expr
 from qiskit.transpiler import CouplingMap, PassManager
 
 from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity
-from qiskit_quokka.cli.qasm2_writer import qasm2_text
+from qiskit_quokka.formats.qasm2_writer import qasm2_text
 
 
 def optimised(circuit):

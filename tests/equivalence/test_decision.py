@@ -12,6 +12,7 @@ from qiskit.quantum_info import Operator, random_clifford, random_unitary
 from qiskit.synthesis import synth_mcx_n_dirty_i15, synth_qft_full
 
 from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity, synthesize
+from qiskit_quokka.algebra.linalg import product
 from qiskit_quokka.equivalence.blocks import fused
 from qiskit_quokka.equivalence.elementary import rotations_of
 from qiskit_quokka.equivalence.path_sum import PathSum
@@ -20,9 +21,8 @@ from qiskit_quokka.equivalence.remainder import formula_for, listed_bounds, list
 from qiskit_quokka.equivalence.rotations import cancelled
 from qiskit_quokka.equivalence.simulation import is_scalar_modulo_primes, measured_infidelity, sampled_bounds
 from qiskit_quokka.equivalence.witness import is_refuted_by_basis_states
+from qiskit_quokka.frontend.given import GivenUnitary
 from qiskit_quokka.limits import NO_DEADLINE
-from qiskit_quokka.model.linalg import product
-from qiskit_quokka.model.target import Target
 
 EXACT_GATES = ("h", "t", "tdg", "s", "cx", "cx", "ccx", "swap", "x", "cz", "ch")
 MIXED_GATES = (*EXACT_GATES, "rz", "ry")
@@ -30,7 +30,7 @@ PAULIS = {(0, 0): np.eye(2), (1, 0): [[0, 1], [1, 0]], (0, 1): [[1, 0], [0, -1]]
 
 
 def rotations_in(circuit):
-    return [each.on(qubits) for matrix, qubits in Target(circuit).gates for each in rotations_of(matrix)]
+    return [each.on(qubits) for matrix, qubits in GivenUnitary(circuit).gates for each in rotations_of(matrix)]
 
 
 def matrix_of(rotations, width):
@@ -108,7 +108,7 @@ def test_the_solver_counts_what_is_left(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_blocks_keep_the_unitary(seed):
     circuit = random_word(seed, 4, 30, (*MIXED_GATES, "swap", "swap"))
-    blocks = fused([gate for gate in Target(circuit).gates if gate[1]], 4)
+    blocks = fused([gate for gate in GivenUnitary(circuit).gates if gate[1]], 4)
     assert infidelity(product(blocks, 4), circuit) < 1e-14
     assert measured_infidelity(blocks, 4, NO_DEADLINE) == pytest.approx(1 - squared_trace(Operator(circuit).data))
 
@@ -120,7 +120,7 @@ def test_random_vectors_bound_the_infidelity(angle):
     circuit.mcp(angle, [0, 1], 2)
     circuit.compose(around.inverse(), inplace=True)
     truth = 7 / 16 * math.sin(angle / 2) ** 2
-    found = list(sampled_bounds([gate for gate in Target(circuit).gates if gate[1]], 8, NO_DEADLINE))
+    found = list(sampled_bounds([gate for gate in GivenUnitary(circuit).gates if gate[1]], 8, NO_DEADLINE))
     assert all(bounds.least <= truth <= bounds.most for bounds in found)
     assert found[-1].most < 20 * found[-1].least
 

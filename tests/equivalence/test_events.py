@@ -7,9 +7,9 @@ from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseMod
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford
 
 from qiskit_quokka import equivalent, fidelity
+from qiskit_quokka.algebra.linalg import compare, product
 from qiskit_quokka.equivalence.boxes import renamed
 from qiskit_quokka.equivalence.events import Reader
-from qiskit_quokka.model.linalg import compare, product
 
 PHASED = parse("h 0;t 1;cx 0 1", 2)
 PHASED.global_phase = 0.3

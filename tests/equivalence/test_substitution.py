@@ -6,8 +6,8 @@ from qiskit.transpiler import PassManager
 from qiskit_quokka import QuokkaResynthesis, equivalent
 from qiskit_quokka.equivalence.miter import miter
 from qiskit_quokka.equivalence.substitution import is_identity
+from qiskit_quokka.frontend.flattening import flatten
 from qiskit_quokka.limits import NO_DEADLINE
-from qiskit_quokka.model.flattening import flatten
 
 GATES = ("h", "t", "s", "x", "y", "sx", "cx", "cy", "cz", "ch", "swap", "iswap", "ccx", "cswap")
 

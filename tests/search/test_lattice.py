@@ -11,9 +11,9 @@ from qiskit.circuit.library import PhaseGate, RXGate, RZGate
 from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka import synthesize
+from qiskit_quokka.algebra.quaternions import Quaternion
+from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.limits import NO_DEADLINE
-from qiskit_quokka.model.gate_set import GateSet
-from qiskit_quokka.model.quaternions import Quaternion
 from qiskit_quokka.search import lattice
 from qiskit_quokka.search.spelling import core_speller, respell, speller_for
 from qiskit_quokka.search.traces import Landmark
@@ -83,7 +83,7 @@ def test_traces_change_no_depth(distance, monkeypatch):
         monkeypatch.setattr(lattice, "_WORK_BEFORE_TRACES", work_before_traces)
         targets = map(Quaternion.of, hard_targets(distance))
         found = [lattice.search_lattice(each, distance, core_speller(), None, NO_DEADLINE, None) for each in targets]
-        return [(len(each.word.steps), each.lower_bound) for each in found]
+        return [(len(each.word.operations), each.lower_bound) for each in found]
 
     assert outcomes(300) == outcomes(math.inf)
 

@@ -12,10 +12,10 @@ from qiskit.quantum_info import Operator, random_statevector, random_unitary
 from scipy.linalg import expm
 
 from qiskit_quokka import InvalidInputError
+from qiskit_quokka.ir.circuit import depth_of
+from qiskit_quokka.ir.gate_set import GateSet
+from qiskit_quokka.ir.specification import Specification, specification_of
 from qiskit_quokka.limits import NO_DEADLINE, Deadline, Limit
-from qiskit_quokka.model.gate_set import GateSet
-from qiskit_quokka.model.specification import Specification, specification_of
-from qiskit_quokka.model.words import depth_of
 from qiskit_quokka.search.depth import Searcher
 from qiskit_quokka.solvers.bundled import executable
 
@@ -41,7 +41,7 @@ def search(wanted, names=DEFAULT_GATES, tolerance=EXACT, work=None, max_depth=No
 
 
 def measures(word):
-    return depth_of(word.steps), sum(step.key in ("t", "tdg") for step in word.steps)
+    return depth_of(word.operations), sum(step.key in ("t", "tdg") for step in word.operations)
 
 
 def random_names(generator, width):

@@ -8,10 +8,10 @@ import pytest
 from qiskit.circuit.library import CCXGate
 from qiskit.quantum_info import Operator, Pauli, random_clifford
 
+from qiskit_quokka.algebra.pauli_basis import is_clifford, transfer_matrix
+from qiskit_quokka.algebra.ring import as_clifford_t
+from qiskit_quokka.algebra.transfer import rotation
 from qiskit_quokka.limits import NO_DEADLINE, Deadline, Limit
-from qiskit_quokka.model.pauli import is_clifford, transfer_matrix
-from qiskit_quokka.model.ring import as_clifford_t
-from qiskit_quokka.model.transfer import rotation
 from qiskit_quokka.search.rotations import all_layers, quick_bound, search_layers
 
 TOFFOLI = as_clifford_t(Operator(CCXGate()).data)

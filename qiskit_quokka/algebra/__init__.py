@@ -1,0 +1,1 @@
+"""Numbers: the ring, quaternions, matrices and named tolerances."""

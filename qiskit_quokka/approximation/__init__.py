@@ -1,1 +1,0 @@
-"""Inexact rotations, and the error budget that they share."""

@@ -1,0 +1,71 @@
+"""Exact words for the gates and matrices of up to six qubits that a circuit holds."""
+
+from ..algebra.linalg import EXACT, Matrix, compare, qubit_count
+from ..algebra.ring import as_clifford_t
+from ..algebra.unitaries import DOUBLE_NOISE
+from ..errors import ImpossibleError
+from ..ir.circuit import Circuit, Gate, are_all_gates, relabelled
+from ..ir.coupling import Edges, local_edges
+from ..limits import NO_DEADLINE, Deadline, Limit
+from ..search.depth import PROVING_WORK, Searcher
+from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
+from .deep_exact import MAX_NARROW_QUBITS, peeled_word
+from .factors import tensor_factors
+from .translation import from_core
+
+
+class ExactCircuits:
+    """A word for each matrix that has one, found once."""
+
+    def __init__(self, searcher: Searcher, deadline: Deadline, approximates: bool = False) -> None:
+        self.searcher, self._deadline = searcher, deadline
+        # Where a matrix can be approximated instead, a long search for an exact word is not worth its time.
+        self._work = PROVING_WORK / 100 if approximates else PROVING_WORK
+        self._known: dict[tuple[bytes, Edges], tuple[Circuit[Gate], float] | None] = {}
+
+    def get(self, matrix: Matrix, edges: Edges, tolerance: float, noise: float) -> Circuit[Gate] | None:
+        key = (matrix.tobytes(), edges)
+        if key not in self._known:
+            word = self._find(matrix, edges, noise)
+            gate_set, width = self.searcher.gate_set, qubit_count(matrix)
+            self._known[key] = (word, compare(matrix, gate_set.matrix_of(word.operations, width))[0]) if word else None
+        known = self._known[key]
+        return known[0] if known and known[1] <= tolerance else None
+
+    def by_factors(self, matrix: Matrix, edges: Edges, noise: float) -> Circuit[Gate] | None:
+        """The tensor factors' words side by side. None if there is one factor, or one of them has no word."""
+        factors = tensor_factors(matrix, EXACT)
+        if len(factors) == 1:
+            return None
+        steps: list[Gate] = []
+        for factor in factors:
+            # The coupling map may join a factor's qubits only through others.
+            word = self.get(factor.matrix, local_edges(edges, factor.qubits), EXACT, noise)
+            word = word or self.get(factor.matrix, None, EXACT, noise)
+            if word is None:
+                return None
+            steps += relabelled(word.operations, factor.qubits)
+        placed = from_core(Circuit(steps), edges, self.searcher).operations
+        if not are_all_gates(placed):
+            return None
+        return Circuit(placed, compare(matrix, self.searcher.gate_set.matrix_of(placed, qubit_count(matrix)))[1])
+
+    def _find(self, matrix: Matrix, edges: Edges, noise: float) -> Circuit[Gate] | None:
+        searcher = self.searcher
+        try:
+            check_exact(matrix, searcher.gate_set)
+            check_connected(matrix, searcher.gate_set, edges, EXACT)
+        except OutsideCliffordTError:
+            is_typed = noise > DOUBLE_NOISE  # a rotation is far likelier than a word too deep for a double's entries
+            return peeled_word(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
+        except ImpossibleError:
+            return None
+        if qubit_count(matrix) > MAX_NARROW_QUBITS:
+            return self.by_factors(matrix, edges, noise) or peeled_word(matrix, edges, searcher, NO_DEADLINE)
+        # A time limit must not leave gates outside the gate set, so it only makes this search a small one.
+        outcome = searcher.search(
+            matrix, edges, EXACT, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work
+        )
+        if outcome.limit is Limit.TIME:
+            outcome = searcher.search(matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK / 1000)
+        return outcome.word or peeled_word(matrix, edges, searcher, NO_DEADLINE)

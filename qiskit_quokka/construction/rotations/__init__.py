@@ -1,0 +1,1 @@
+"""A one-qubit unitary to a Clifford+T sequence that is near it."""

@@ -1,0 +1,42 @@
+"""Matches a unitary up to a Z rotation before it. Only the image of the Z axis counts, which costs 2L T gates."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from ...algebra.quaternions import IDENTITY, Quaternion
+from ...kernels import calling as kernels
+from ...search.spelling import CLIFFORDS
+from .magnitude import Match
+
+FINEST_ONE_SIDED = 3e-7
+"""The time grows as the inverse square of the distance, and is about 30 ms here."""
+
+_LONGEST_BEGINNING = 22
+_T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
+
+
+def _image_of_z(unitary: Quaternion) -> tuple[float, float, float]:
+    _, x, y, z = unitary.times(Quaternion(0.0, 0.0, 0.0, 1.0)).times(unitary.inverse())
+    return x, y, z
+
+
+@cache
+def _clifford_for(image: tuple[int, ...]) -> Quaternion:
+    return next(each for each in CLIFFORDS if tuple(map(round, _image_of_z(each))) == image)
+
+
+def match_up_to_z_before(target: Quaternion, distance: float) -> Match | None:
+    """With the fewest T gates. None in the rare case that the search would take too long."""
+    # Images that are 2δ apart belong to unitaries that are δ apart.
+    reach = 2 * distance * (1 - 1e-6)
+    outputs = kernels.call("find_near_state", np.array(_image_of_z(target)), reach, _LONGEST_BEGINNING, is_brief=True)
+    if not outputs.integer():
+        return None
+    axes, word = outputs.array(np.int32).tolist(), IDENTITY
+    for axis in axes:
+        word = word.times(_T_ABOUT[axis])
+    word = word.times(_clifford_for(tuple(map(round, outputs.array(np.float64).tolist()))))
+    w, x, y, z = word.inverse().times(target)
+    return Match(word=word, t_count=len(axes), before=2 * math.atan2(z, w), after=0.0, distance=math.hypot(x, y))

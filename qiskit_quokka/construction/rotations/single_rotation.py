@@ -1,0 +1,71 @@
+"""Finds the one rotation in a unitary that is otherwise a few Clifford+T gates.
+
+Such a unitary carries one axis that a short word reaches to another. So it is diagonal between those two words.
+"""
+
+import math
+from functools import cache, reduce
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...algebra.quaternions import IDENTITY, Quaternion
+
+_MOST_T_GATES = 6  # on each side
+_CYCLE = Quaternion(0.5, 0.5, 0.5, 0.5)
+_Z_TO_AXIS = (_CYCLE, _CYCLE.inverse(), IDENTITY)
+_Z = Quaternion(0.0, 0.0, 0.0, 1.0)
+_ROUNDING = 1e-12
+
+
+class Sides(NamedTuple):
+    """Gates with one T gate each at most, in the order in which they act, around a nearly diagonal ``inner``."""
+
+    before: list[Quaternion]
+    inner: Quaternion
+    after: list[Quaternion]
+
+
+def product_of(gates: list[Quaternion]) -> Quaternion:
+    """The first gate acts first."""
+    return reduce(Quaternion.times, reversed(gates))
+
+
+def _turned(vector: Quaternion, unitary: Quaternion) -> tuple[float, ...]:
+    """A vector of the Bloch sphere is a quaternion with no real part."""
+    return unitary.times(vector).times(unitary.inverse())[1:]
+
+
+@cache
+def _words_and_axes() -> tuple[list[list[Quaternion]], NDArray[np.float64]]:
+    """A Clifford and then T gates, and the axis to which each such word turns Z."""
+    level = [([clifford], axis) for axis, clifford in enumerate(_Z_TO_AXIS)]
+    words = []
+    for _ in range(_MOST_T_GATES + 1):
+        words += [word for word, _ in level]
+        level = [
+            ([*word, Quaternion.about(axis, math.pi / 4)], axis)
+            for word, last in level
+            for axis in range(3)
+            if axis != last
+        ]
+    return words, np.array([_turned(_Z, product_of(word)) for word in words])
+
+
+def _tilt(unitary: Quaternion) -> float:
+    """The distance to the nearest diagonal or antidiagonal unitary."""
+    return min(math.hypot(unitary.w, unitary.z), math.hypot(unitary.x, unitary.y))
+
+
+def sides_of_one_rotation(target: Quaternion, distance: float) -> Sides | None:
+    """Those with the fewest T gates that leave a diagonal or antidiagonal unitary within ``distance``, if any do."""
+    words, axes = _words_and_axes()
+    turn = np.array([_turned(Quaternion.about(axis, math.pi), target) for axis in range(3)])
+    # A cosine is too coarse to decide at a fine distance, so it only picks the pairs to measure.
+    pairs = np.argwhere(np.abs(axes @ turn @ axes.T) > 1 - 2 * distance**2 - _ROUNDING).tolist()
+    for first, second in sorted(pairs, key=lambda pair: len(words[pair[0]]) + len(words[pair[1]])):
+        inner = product_of(words[second]).inverse().times(target).times(product_of(words[first]))
+        if _tilt(inner) < distance:
+            return Sides([gate.inverse() for gate in reversed(words[first])], inner, words[second])
+    return None

@@ -1,0 +1,1 @@
+"""OpenQASM, QPY and matrix files."""

@@ -1,0 +1,111 @@
+"""A finite gate set, and the places that its gates can take."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+from qiskit.circuit import CircuitInstruction, QuantumCircuit
+from qiskit.circuit import Gate as QiskitGate
+
+from ..algebra.linalg import Matrix, differ_by_phase, product
+from ..errors import InvalidInputError
+from .circuit import Gate, Kind
+from .coupling import Edges, is_allowed
+from .gates import Member, is_standard, standard_member
+
+
+def append_unchecked(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
+    for instruction in instructions:
+        circuit._append(instruction)  # noqa: SLF001 (Qiskit documents it as the fast way)
+
+
+class CostlyGates(NamedTuple):
+    """How many gates are not Cliffords."""
+
+    t: int
+    """T and T†."""
+    other: int
+
+
+@dataclass(frozen=True)
+class GateSet:
+    members: tuple[Member, ...]
+
+    @staticmethod
+    def of(gates: Iterable[str | QiskitGate]) -> "GateSet":
+        named, custom = {}, list[Member]()
+        for gate in gates:
+            if isinstance(gate, str) or (isinstance(gate, QiskitGate) and is_standard(gate) and not gate.params):
+                name = gate if isinstance(gate, str) else gate.name
+                named[name] = standard_member(name)
+            elif isinstance(gate, QiskitGate):
+                custom.append(Member.of(f"{gate.name}#{len(custom)}", gate))
+            else:
+                raise InvalidInputError(f"gate_set holds {gate!r}, which is neither a gate's name nor a Gate.")
+        if not named and not custom:
+            raise InvalidInputError("gate_set is empty; give it gates, such as ['h', 't', 'cx'].")
+        # One order for every spelling of a set, so that all share the solver's tables and give the same circuits.
+        members = tuple(named[name] for name in sorted(named))
+        return GateSet((*members, *custom)) if custom else _shared(members)
+
+    @cached_property
+    def by_key(self) -> dict[str, Member]:
+        return {member.key: member for member in self.members}
+
+    @cached_property
+    def _placed(self) -> dict[tuple[Gate, int], Matrix]:
+        return {}
+
+    def __str__(self) -> str:
+        return "{" + ", ".join(member.gate.name for member in self.members) + "}"
+
+    def key_of(self, operation: QiskitGate) -> str | None:
+        if operation.name in self.by_key and is_standard(operation):
+            return str(operation.name)
+        custom = (member for member in self.members if member.key.startswith(f"{operation.name}#"))
+        return next((member.key for member in custom if member.gate == operation), None)
+
+    def placements(self, width: int, edges: Edges) -> list[Gate]:
+        """Each gate on each tuple of qubits that it may use, but for those that repeat an operator or do nothing."""
+        steps = []
+        for member in self.members:
+            size = member.gate.num_qubits
+            seen: dict[frozenset[int], list[Matrix]] = {}
+            for qubits in permutations(range(width), size):
+                matrix = product([(member.matrix, [sorted(qubits).index(qubit) for qubit in qubits])], size)
+                others = seen.setdefault(frozenset(qubits), [product([], size)])
+                if is_allowed(qubits, edges) and not any(differ_by_phase(matrix, other) for other in others):
+                    others.append(matrix)
+                    steps.append(Gate(member.key, qubits))
+        return steps
+
+    def matrix_of(self, word: Iterable[Gate], width: int) -> Matrix:
+        if width > 3:
+            return product(((self.by_key[step.key].matrix, step.wires) for step in word), width)
+        result = np.eye(2**width, dtype=np.complex128)
+        for step in word:
+            if (matrix := self._placed.get((step, width))) is None:
+                matrix = self._placed[step, width] = product([(self.by_key[step.key].matrix, step.wires)], width)
+            result = matrix.dot(result)
+        return result
+
+    def costly_gates(self, steps: Iterable[Gate]) -> CostlyGates:
+        costly = {member.key for member in self.members if not member.is_clifford}
+        keys = [step.key for step in steps if step.key in costly and step.kind is Kind.GATE]
+        t_count = keys.count("t") + keys.count("tdg")
+        return CostlyGates(t=t_count, other=len(keys) - t_count)
+
+    def circuit_of(self, word: Sequence[Gate], width: int, phase: float) -> QuantumCircuit:
+        circuit = QuantumCircuit(width, global_phase=phase)
+        bits = list(circuit.qubits)
+        append_unchecked(
+            circuit,
+            (CircuitInstruction(self.by_key[step.key].gate, [bits[wire] for wire in step.wires]) for step in word),
+        )
+        return circuit
+
+
+_shared = lru_cache(maxsize=64)(GateSet)

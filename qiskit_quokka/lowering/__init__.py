@@ -1,1 +1,0 @@
-"""Qiskit's operations to words."""

@@ -1,1 +1,0 @@
-"""What everything speaks: gates, gate sets, words, targets, coupling, Pauli strings and the ring."""

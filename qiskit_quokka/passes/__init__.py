@@ -1,0 +1,1 @@
+"""A circuit to a circuit, one technique a file."""

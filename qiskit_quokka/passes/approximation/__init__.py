@@ -1,0 +1,1 @@
+"""The pass that replaces inexact rotations by gates, within the error budget."""

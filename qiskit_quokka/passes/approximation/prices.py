@@ -1,0 +1,91 @@
+"""What a run will cost, in T gates, before any search. With L = log₂(1/δ), a generic one needs about 3L - 4."""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...algebra.linalg import Matrix
+from ...algebra.quaternions import Quaternion
+from ...search.spelling import CLIFFORDS
+from .runs import Run
+
+_SHORT_T_COUNT = 4
+
+
+class ShortWord(NamedTuple):
+    unitary: Quaternion
+    t_count: int
+    distance: float
+
+
+@cache
+def _short_unitaries() -> tuple[NDArray[np.float64], list[int]]:
+    """All with a few T gates, and their T-counts."""
+    turns = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
+    level = [(clifford, -1) for clifford in CLIFFORDS]
+    unitaries, t_counts = [], []
+    for t_count in range(_SHORT_T_COUNT + 1):
+        unitaries += [unitary for unitary, _ in level]
+        t_counts += [t_count] * len(level)
+        level = [(turns[axis].times(each), axis) for each, last in level for axis in range(3) if axis != last]
+    return np.array(unitaries), t_counts
+
+
+@dataclass(frozen=True)
+class Prices:
+    share: float
+    """The distance that a generic run may have."""
+    is_pooled: bool
+    """Whether a run may take more than its share, at the others' expense."""
+    is_clifford_t: bool
+    """Short words and left-overs need a gate set that the lattice search can spell."""
+
+    @cached_property
+    def per_angle(self) -> float:
+        """L, the price of each of a run's three degrees of freedom."""
+        return max(1.0, -math.log2(self.share))
+
+    @cached_property
+    def generic(self) -> float:
+        return max(1.0, 3 * self.per_angle - 4)
+
+    @cached_property
+    def one_sided(self) -> float:
+        """For a run that is matched up to a rotation on one side."""
+        return 2 * self.per_angle - 2
+
+    @cached_property
+    def two_sided(self) -> float:
+        return self.per_angle + 3
+
+    def of_distance(self, distance: float) -> float:
+        """What it costs the other runs to do without so much of the budget."""
+        if self.is_pooled:
+            return 3 / math.log(2) * distance / self.share
+        return 0.0 if distance <= self.share else math.inf
+
+    def short_word_for(self, matrix: Matrix) -> ShortWord | None:
+        """A unitary of few T gates, if one is so near that it is cheaper than a search. That drops tiny rotations."""
+        if not self.is_clifford_t:
+            return None
+        target = Quaternion.of(matrix)
+        unitaries, t_counts = _short_unitaries()
+        nearest = int(np.abs(unitaries @ np.array(target)).argmax())
+        unitary = Quaternion(*unitaries[nearest].tolist())
+        word = ShortWord(unitary, t_counts[nearest], unitary.distance_to(target))
+        # Where shares are coarse, the search finds short words by itself, and spends less.
+        is_near = word.distance < min(self.share * self.per_angle, 1e-2)
+        return word if is_near and word.t_count + self.of_distance(word.distance) < self.generic else None
+
+    def of_matrix(self, matrix: Matrix) -> float:
+        word = self.short_word_for(matrix)
+        return word.t_count + self.of_distance(word.distance) if word else self.generic
+
+    def of_run(self, run: Run) -> float:
+        if run.steps is None:
+            return self.of_matrix(run.matrix)
+        return sum(step.key in ("t", "tdg") for step in run.steps)

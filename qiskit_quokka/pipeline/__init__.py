@@ -1,0 +1,1 @@
+"""Which passes run in which order, for each effort and objective, and the report."""

@@ -1,1 +1,0 @@
-"""A word to a better word."""
