@@ -6,7 +6,7 @@ from statistics import median
 from qiskit.quantum_info import Operator
 
 from qiskit_quokka import synthesize
-from qiskit_quokka.algebra.linalg import EXACT
+from qiskit_quokka.algebra.tolerances import EXACT_INFIDELITY
 from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.limits import Deadline
 from qiskit_quokka.search.depth import Searcher
@@ -30,7 +30,9 @@ DEEP_GATES = ("h", "t", "tdg", "cx")
 def search_alone(case: dict[str, int]) -> str:
     """``synthesize`` might construct a word, and so spare the solver its last depth."""
     searcher = Searcher(GateSet.of(DEEP_GATES), memory_limit=MEBIBYTES)
-    outcome = searcher.search(Operator(random_layers(**case)).data, None, EXACT, Deadline.after(SECONDS), None)
+    outcome = searcher.search(
+        Operator(random_layers(**case)).data, None, EXACT_INFIDELITY, Deadline.after(SECONDS), None
+    )
     return f"depth {outcome.lower_bound}, proven" if outcome.word else f"ruled out below {outcome.lower_bound}"
 
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap
 
-from .algebra.linalg import EXACT, ROUNDING
+from .algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
 from .errors import InvalidInputError, unknown_name
 from .ir.coupling import Edges
 from .ir.objectives import OBJECTIVES, Objective
@@ -115,11 +115,11 @@ class Options:
 
     @property
     def approximates(self) -> bool:
-        return self.epsilon >= EXACT
+        return self.epsilon >= EXACT_INFIDELITY
 
     @property
     def tolerance(self) -> float:
-        return max(self.epsilon, EXACT)
+        return max(self.epsilon, EXACT_INFIDELITY)
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class SynthesisOptions(CircuitOptions, SolverOptions):
 
     @property
     def tolerance(self) -> float:
-        return self.epsilon or EXACT
+        return self.epsilon or EXACT_INFIDELITY
 
 
 @dataclass(frozen=True)
@@ -180,4 +180,4 @@ class PassOptions(CircuitOptions):
 
     @property
     def approximates(self) -> bool:
-        return self.epsilon >= ROUNDING
+        return self.epsilon >= ROUNDING_INFIDELITY

@@ -6,13 +6,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+from .tolerances import ROUNDING_INFIDELITY
+
 Matrix = NDArray[np.complex128]
 Indices = NDArray[np.int64]
-
-EXACT = 1e-12
-"""The largest infidelity that counts as none."""
-ROUNDING = 1e-24
-"""The largest infidelity that rounding explains. Gates are taken at their word, since their errors add up."""
 
 _WIDEST_KEPT = 10
 
@@ -51,7 +48,7 @@ def compare(target: Matrix, found: Matrix) -> tuple[float, float]:
 
 
 def differ_by_phase(a: Matrix, b: Matrix) -> bool:
-    return compare(a, b)[0] < ROUNDING
+    return compare(a, b)[0] < ROUNDING_INFIDELITY
 
 
 def content_key(matrix: Matrix, digits: int = 12) -> bytes:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .linalg import Indices, Matrix, qubit_count
+from .tolerances import COUNTING_INFIDELITY
 
 Reals = NDArray[np.float64]
 
@@ -63,7 +64,7 @@ def transfer_matrix(unitary: Matrix) -> Reals:
     return images(unitary, np.arange(len(unitary) ** 2)).T
 
 
-def is_clifford(unitary: Matrix, tolerance: float = 2e-13) -> bool:
+def is_clifford(unitary: Matrix, tolerance: float = COUNTING_INFIDELITY) -> bool:
     """``tolerance`` bounds the squared weight that a generator's image has outside its one string."""
     weights = np.sort(images(unitary, generators(qubit_count(unitary))) ** 2, axis=1)
     return bool(weights[:, :-1].sum(axis=1).max() < tolerance)

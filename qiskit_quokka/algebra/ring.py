@@ -9,7 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from .linalg import EXACT, Indices, Matrix, compare, qubit_count
+from .linalg import Indices, Matrix, compare, qubit_count
+from .tolerances import EXACT_INFIDELITY
 
 _ROOT2 = math.sqrt(2)
 # Each exponent finds all smaller ones too, if the digits suffice. A double's tell no finer entries apart than the last.
@@ -73,19 +74,19 @@ def _first_in_ring(turned: list[Matrix], tolerance: float) -> ExactMatrix | None
     return None
 
 
-def as_clifford_t(matrix: Matrix, tolerance: float = EXACT) -> ExactMatrix | None:
+def as_clifford_t(matrix: Matrix, tolerance: float = EXACT_INFIDELITY) -> ExactMatrix | None:
     return _find(matrix, range(0, len(matrix), 2 ** min(qubit_count(matrix) - 1, 3)), tolerance)
 
 
 def needs_an_ancilla(matrix: Matrix) -> bool:
     """For a matrix that is not Clifford+T: whether only its determinant stands in the way."""
-    return _find(matrix, range(len(matrix)), EXACT) is not None
+    return _find(matrix, range(len(matrix)), EXACT_INFIDELITY) is not None
 
 
 def reflection_about(state: Matrix) -> ExactMatrix | None:
     """I - 2|ψ⟩⟨ψ|, which does not depend on the state's phase. None if no phase brings the state into the ring."""
     reflection = np.eye(len(state), dtype=np.complex128) - 2 * np.outer(state, state.conj())
-    return _first_in_ring([reflection], 8 * EXACT)
+    return _first_in_ring([reflection], 8 * EXACT_INFIDELITY)
 
 
 def t_gates_shown(width: int, noise: float) -> int:

@@ -7,11 +7,9 @@ from qiskit.exceptions import QiskitError
 
 from ..errors import InvalidInputError
 from .linalg import Matrix
+from .tolerances import PRODUCT_ENTRY, ROUNDING_ENTRY, TYPED_ENTRY
 
 MAX_MATRIX_QUBITS = 8
-
-DOUBLE_NOISE = 1e-14
-"""What a long product in doubles leaves in an entry."""
 
 
 def _defect_of(matrix: Matrix) -> float:
@@ -44,11 +42,11 @@ def _orthonormal(matrix: Matrix, complaint: str) -> Matrix:
     if not np.isfinite(matrix).all():
         raise InvalidInputError("The matrix holds NaN or infinity; every entry must be a finite number.")
     defect = _defect_of(matrix)
-    if not defect <= 2e-6:
+    if not defect <= TYPED_ENTRY:
         raise InvalidInputError(
             f"{complaint} by {defect:.2g}. Check its entries, and give them to eight digits or more."
         )
-    if defect > 4e-15:
+    if defect > ROUNDING_ENTRY:
         left, _, right = np.linalg.svd(matrix, full_matrices=False)
         return np.asarray(left @ right)
     return matrix
@@ -80,8 +78,8 @@ def noise_of(data: Any) -> float:
     """How far the entries of a matrix that passed the check may be off, going by their digits."""
     matrix = np.array(data, dtype=np.complex128)
     defect = _defect_of(matrix)
-    if defect < DOUBLE_NOISE:
-        return DOUBLE_NOISE
+    if defect < PRODUCT_ENTRY:
+        return PRODUCT_ENTRY
     for digits in range(5, 14):
         if np.abs(matrix - matrix.round(digits)).max() < 1e-15:
             return max(0.5 * 10.0**-digits, defect / 4)

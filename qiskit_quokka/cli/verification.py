@@ -7,7 +7,7 @@ from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
-from ..algebra.linalg import EXACT
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..equivalence.comparison import is_faithful
 from ..errors import OutOfBudgetError
 from ..formats.circuit_files import read_qasm, without_comments
@@ -36,7 +36,7 @@ def verify(
     limits: dict[str, Any] = {name: options[name] for name in ("memory_limit", "threads") if name in options}
     if is_approximate or "timeout" in options:
         limits["timeout"] = max(LEAST_SECONDS, options.get("timeout", 0.0))
-    epsilon = min(1.0, options["epsilon"] + EXACT) if is_approximate else 0.0
+    epsilon = min(1.0, options["epsilon"] + EXACT_INFIDELITY) if is_approximate else 0.0
     try:
         is_right = is_faithful(given, _as_written(result, data), epsilon=epsilon, **limits)
     except OutOfBudgetError as error:

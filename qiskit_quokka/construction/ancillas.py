@@ -12,8 +12,9 @@ from itertools import islice
 import numpy as np
 
 from ..algebra import pauli_basis
-from ..algebra.linalg import EXACT, Indices, Matrix, qubit_count
+from ..algebra.linalg import Indices, Matrix, qubit_count
 from ..algebra.ring import as_clifford_t
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
 from ..ir.core import CORE, GATES_FOR, inverse_of
 from .cliffords import tableau_steps
@@ -73,7 +74,7 @@ def steps_with_an_ancilla(matrix: Matrix) -> list[Gate] | None:
         return None
     before, monomial = form
     angles = monomial.angles - monomial.angles[0]
-    if np.abs(angles / _EIGHTH - np.rint(angles / _EIGHTH)).max() > math.sqrt(EXACT):
+    if np.abs(angles / _EIGHTH - np.rint(angles / _EIGHTH)).max() > math.sqrt(EXACT_INFIDELITY):
         return None
     eighths = np.rint(product_angles(angles) / _EIGHTH).astype(np.int64) % 8
     done = np.exp(1j * angles)[:, None] * CORE.matrix_of(before, qubit_count(matrix))

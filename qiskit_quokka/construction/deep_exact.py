@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..algebra.linalg import EXACT, Matrix, compare, qubit_count
+from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.ring import ExactMatrix, as_clifford_t
-from ..algebra.unitaries import DOUBLE_NOISE
+from ..algebra.tolerances import EXACT_INFIDELITY, PRODUCT_ENTRY
 from ..ir.circuit import Circuit, Gate, are_all_gates
 from ..ir.core import CORE
 from ..ir.coupling import Edges
@@ -63,7 +63,7 @@ def peeled_steps(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> 
 
 
 def peeled_word(
-    matrix: Matrix, edges: Edges, searcher: Searcher, deadline: Deadline, noise: float = DOUBLE_NOISE
+    matrix: Matrix, edges: Edges, searcher: Searcher, deadline: Deadline, noise: float = PRODUCT_ENTRY
 ) -> Circuit[Gate] | None:
     """Not yet shortened. None if the matrix is not Clifford+T, the beam search fails, or time runs out."""
     width = qubit_count(matrix)
@@ -75,4 +75,4 @@ def peeled_word(
     if not are_all_gates(word.operations):
         return None
     infidelity, phase = compare(matrix, searcher.gate_set.matrix_of(word.operations, width))
-    return Circuit(word.operations, phase) if infidelity <= EXACT else None
+    return Circuit(word.operations, phase) if infidelity <= EXACT_INFIDELITY else None

@@ -1,8 +1,8 @@
 """Exact words for the gates and matrices of up to six qubits that a circuit holds."""
 
-from ..algebra.linalg import EXACT, Matrix, compare, qubit_count
+from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.ring import as_clifford_t
-from ..algebra.unitaries import DOUBLE_NOISE
+from ..algebra.tolerances import EXACT_INFIDELITY, PRODUCT_ENTRY
 from ..errors import ImpossibleError
 from ..ir.circuit import Circuit, Gate, are_all_gates, relabelled
 from ..ir.coupling import Edges, local_edges
@@ -34,14 +34,14 @@ class ExactCircuits:
 
     def by_factors(self, matrix: Matrix, edges: Edges, noise: float) -> Circuit[Gate] | None:
         """The tensor factors' words side by side. None if there is one factor, or one of them has no word."""
-        factors = tensor_factors(matrix, EXACT)
+        factors = tensor_factors(matrix, EXACT_INFIDELITY)
         if len(factors) == 1:
             return None
         steps: list[Gate] = []
         for factor in factors:
             # The coupling map may join a factor's qubits only through others.
-            word = self.get(factor.matrix, local_edges(edges, factor.qubits), EXACT, noise)
-            word = word or self.get(factor.matrix, None, EXACT, noise)
+            word = self.get(factor.matrix, local_edges(edges, factor.qubits), EXACT_INFIDELITY, noise)
+            word = word or self.get(factor.matrix, None, EXACT_INFIDELITY, noise)
             if word is None:
                 return None
             steps += relabelled(word.operations, factor.qubits)
@@ -54,9 +54,9 @@ class ExactCircuits:
         searcher = self.searcher
         try:
             check_exact(matrix, searcher.gate_set)
-            check_connected(matrix, searcher.gate_set, edges, EXACT)
+            check_connected(matrix, searcher.gate_set, edges, EXACT_INFIDELITY)
         except OutsideCliffordTError:
-            is_typed = noise > DOUBLE_NOISE  # a rotation is far likelier than a word too deep for a double's entries
+            is_typed = noise > PRODUCT_ENTRY  # a rotation is far likelier than a word too deep for a double's entries
             return peeled_word(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
         except ImpossibleError:
             return None
@@ -64,8 +64,8 @@ class ExactCircuits:
             return self.by_factors(matrix, edges, noise) or peeled_word(matrix, edges, searcher, NO_DEADLINE)
         # A time limit must not leave gates outside the gate set, so it only makes this search a small one.
         outcome = searcher.search(
-            matrix, edges, EXACT, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work
+            matrix, edges, EXACT_INFIDELITY, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work
         )
         if outcome.limit is Limit.TIME:
-            outcome = searcher.search(matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK / 1000)
+            outcome = searcher.search(matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK / 1000)
         return outcome.word or peeled_word(matrix, edges, searcher, NO_DEADLINE)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..algebra import pauli_basis
-from ..algebra.linalg import EXACT, Matrix, compare, qubit_count
+from ..algebra.linalg import Matrix, compare, qubit_count
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..algebra.transfer import mixing_strings, rotation
 from ..ir.circuit import Gate
 from ..ir.core import CORE, inverse_of
@@ -55,7 +56,10 @@ def without_last_qubit(wide: Narrowed) -> Narrowed | None:
     for letter, keys in enumerate(_PAULI_GATES):
         unsigned = rotation(letter << 2 * (width - 1), width, np.pi / 2) @ split
         narrow = unsigned[:half, :half]
-        if np.linalg.norm(narrow) > 1 and compare(unsigned, np.kron(np.eye(2), narrow).astype(complex))[0] <= EXACT:
+        if (
+            np.linalg.norm(narrow) > 1
+            and compare(unsigned, np.kron(np.eye(2), narrow).astype(complex))[0] <= EXACT_INFIDELITY
+        ):
             signs = [Gate(key, (width - 1,)) for key in keys]
             return Narrowed(wide.before + before, narrow, signs + after + wide.after)
     return None

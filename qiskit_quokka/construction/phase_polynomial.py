@@ -13,10 +13,10 @@ import numpy as np
 from ..algebra import pauli_basis
 from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.pauli_basis import Reals
+from ..algebra.tolerances import SUMMED_ANGLE
 from ..ir.circuit import Gate
 
 _EIGHTH = math.pi / 4
-_ANGLE_NOISE = 1e-13
 _ROUNDS = 2
 
 
@@ -52,7 +52,7 @@ def as_monomial(matrix: Matrix, tolerance: float) -> Monomial | None:
 
 
 def _is_exact(angles: Reals) -> "np.ndarray[tuple[int, ...], np.dtype[np.bool_]]":
-    return np.asarray(np.abs(angles - np.rint(angles / _EIGHTH) * _EIGHTH) < _ANGLE_NOISE)
+    return np.asarray(np.abs(angles - np.rint(angles / _EIGHTH) * _EIGHTH) < SUMMED_ANGLE)
 
 
 @cache
@@ -70,7 +70,7 @@ def _cancelled(angles: Reals, turns: dict[int, Reals]) -> Reals:
     """Without the parities that whole turns can remove. A turn changes only subsets, so the largest sets go first."""
     for qubits, turn in turns.items():
         count = round(angles[qubits] / turn[qubits])
-        if abs(angles[qubits] - count * turn[qubits]) < _ANGLE_NOISE:
+        if abs(angles[qubits] - count * turn[qubits]) < SUMMED_ANGLE:
             angles = angles - count * turn
     return angles
 
@@ -105,7 +105,7 @@ def parity_phases(monomial: Monomial) -> list[ParityPhase]:
     for qubit in range(qubit_count(monomial.permutation)):
         held = 0
         visits = [(lower, float(angles[1 << qubit | lower])) for lower in (i ^ i >> 1 for i in range(2**qubit))]
-        needed = [(lower, angle) for lower, angle in visits if abs(math.remainder(angle, 2 * math.pi)) > _ANGLE_NOISE]
+        needed = [(lower, angle) for lower, angle in visits if abs(math.remainder(angle, 2 * math.pi)) > SUMMED_ANGLE]
         for lower, angle in [*needed, (0, 0.0)]:  # the last restores the qubit
             gates = [Gate("cx", (control, qubit)) for control in range(qubit) if (held ^ lower) >> control & 1]
             phases.append(ParityPhase(gates, qubit, angle))

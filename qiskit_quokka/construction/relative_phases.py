@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..algebra.linalg import EXACT, Matrix, qubit_count
+from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
 from ..ir.core import inverse_of
 
@@ -30,7 +31,7 @@ def permutation_steps(matrix: Matrix) -> list[Gate] | None:
     Maslov and Dueck).
     """
     sizes = np.abs(matrix)
-    if sizes.max(axis=0).min() < 1 - EXACT:
+    if sizes.max(axis=0).min() < 1 - EXACT_INFIDELITY:
         return None
     images = sizes.argmax(axis=0)
     undoing: list[Gate] = []

@@ -3,7 +3,8 @@
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
-from ..algebra.linalg import ROUNDING, Matrix, compare, qubit_count
+from ..algebra.linalg import Matrix, compare, qubit_count
+from ..algebra.tolerances import ROUNDING_INFIDELITY
 from ..frontend.given import GivenUnitary
 from ..ir.circuit import Gate
 from ..ir.core import CORE, GATES_FOR
@@ -20,11 +21,11 @@ def structured_circuit(matrix: Matrix) -> QuantumCircuit | None:
     def add(steps: list[Gate]) -> None:
         circuit.compose(CORE.circuit_of(steps, width, 0.0), inplace=True)
 
-    if len(factors := tensor_factors(matrix, ROUNDING)) > 1:
+    if len(factors := tensor_factors(matrix, ROUNDING_INFIDELITY)) > 1:
         for factor in factors:
             circuit.append(UnitaryGate(factor.matrix, check_input=False), factor.qubits)
         return circuit
-    monomial = as_monomial(matrix, ROUNDING)
+    monomial = as_monomial(matrix, ROUNDING_INFIDELITY)
     if monomial is None:
         return None
     for phase in parity_phases(monomial):

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
-from ..algebra.linalg import EXACT, differ_by_phase
+from ..algebra.linalg import differ_by_phase
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import ImpossibleError, InvalidInputError
 from ..ir.circuit import Circuit, Gate, Kind, relabelled
 from ..ir.core import CORE
@@ -42,11 +43,11 @@ def _bridge(control: int, target: int, edges: frozenset[tuple[int, int]]) -> lis
 @lru_cache(maxsize=4096)
 def _word_for(member: Member, edges: Edges, searcher: Searcher) -> Circuit | None:
     try:
-        check_connected(member.matrix, searcher.gate_set, edges, EXACT)
+        check_connected(member.matrix, searcher.gate_set, edges, EXACT_INFIDELITY)
         check_exact(member.matrix, searcher.gate_set)
     except ImpossibleError:
         return None
-    word = searcher.search(member.matrix, edges, EXACT, NO_DEADLINE, PROVING_WORK).word
+    word = searcher.search(member.matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).word
     is_equal = word and differ_by_phase(
         member.matrix, searcher.gate_set.matrix_of(word.operations, member.gate.num_qubits)
     )

@@ -11,12 +11,12 @@ from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from ..algebra.linalg import Matrix, compare
 from ..algebra.quaternions import Quaternion
+from ..algebra.tolerances import ROUNDING_ANGLE
 from ..ir.core import CORE
 
 _X, _Y, _Z = range(3)
 _H, _S, _CX = (CORE.by_key[key].matrix for key in ("h", "s", "cx"))
 _IDENTITY = np.eye(2, dtype=np.complex128)
-_ROUNDING = 1e-14
 
 Layer = tuple[Matrix, Matrix]
 """The runs on the control and on the target."""
@@ -47,9 +47,9 @@ def _exponential(axis: int, angle: float) -> Matrix:
 
 def _interaction(a: float, b: float, c: float) -> list[Layer]:
     nothing = (_IDENTITY, _IDENTITY)
-    if max(abs(a), abs(b), abs(c)) < _ROUNDING:
+    if max(abs(a), abs(b), abs(c)) < ROUNDING_ANGLE:
         return [nothing]
-    if abs(b) < _ROUNDING:
+    if abs(b) < ROUNDING_ANGLE:
         return [nothing, (_exponential(_X, a), _exponential(_Z, c)), nothing]
     return [
         (_IDENTITY, _S.conj()),

@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..algebra import pauli_basis
-from ..algebra.linalg import EXACT, Matrix, qubit_count
+from ..algebra.linalg import Matrix, qubit_count
 from ..algebra.ring import ExactMatrix, as_clifford_t
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..algebra.transfer import inverse_columns, mixing_strings
 from ..ir.circuit import Circuit, Gate
 from ..ir.core import CORE, GATES_FOR
@@ -47,7 +48,7 @@ def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial]
     """The first Clifford's steps, and the diagonal that follows them."""
     width = qubit_count(matrix)
     steps: list[Gate] = []
-    monomial = as_monomial(matrix, EXACT)
+    monomial = as_monomial(matrix, EXACT_INFIDELITY)
     if monomial is None:
         mixing = mixing_strings(matrix.conj().T)
         if any(pauli_basis.anticommute(a, b) for a, b in combinations(mixing, 2)):
@@ -55,7 +56,7 @@ def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial]
         steps = to_diagonal(mixing, width)
         rest = _rest(matrix, steps)
         images = [image_of(string, rest)[0] for string in pauli_basis.generators(width)[1::2].tolist()]
-        monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT)
+        monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT_INFIDELITY)
     return None if monomial is None else (steps, monomial)
 
 

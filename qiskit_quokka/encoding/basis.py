@@ -8,9 +8,9 @@ import numpy as np
 
 from ..algebra import pauli_basis
 from ..algebra.linalg import Indices, Matrix, qubit_count
+from ..algebra.tolerances import ROUNDING_ENTRY
 from ..errors import InvalidInputError
 
-ROUNDING = 4e-15
 _MAX_ENTRIES = 2**20
 
 
@@ -24,7 +24,7 @@ class Table:
 
     @classmethod
     def of(cls, dense: Matrix | pauli_basis.Reals) -> "Table":
-        indices = np.flatnonzero(np.abs(dense) > ROUNDING)
+        indices = np.flatnonzero(np.abs(dense) > ROUNDING_ENTRY)
         return cls(dense.size.bit_length() - 1, indices, dense.ravel()[indices].astype(np.complex128))
 
     @classmethod
@@ -55,7 +55,7 @@ class Table:
 
 @lru_cache(maxsize=1024)
 def _tidy(value: complex) -> complex:
-    re, im = (round(part) if abs(part - round(part)) < ROUNDING else part for part in (value.real, value.imag))
+    re, im = (round(part) if abs(part - round(part)) < ROUNDING_ENTRY else part for part in (value.real, value.imag))
     return complex(re, im)
 
 

@@ -7,7 +7,7 @@ values, so most entries' text has been written before.
 from functools import lru_cache
 
 from ..algebra.linalg import Matrix
-from .basis import ROUNDING
+from ..algebra.tolerances import ROUNDING_ENTRY
 from .formula import Formula, Passage, weight_lines
 
 MAX_ENTRY_QUBITS = 3
@@ -47,7 +47,7 @@ def add_entries(formula: Formula, matrix: Matrix, inputs: list[int], outputs: li
     wires, first_variable = (*inputs, *outputs), formula.variable_count + 1
     formula.add_passages(
         [
-            _entry(wires, first_variable, index, value if abs(value) > ROUNDING else 0)
+            _entry(wires, first_variable, index, value if abs(value) > ROUNDING_ENTRY else 0)
             for index, value in enumerate(matrix.ravel().tolist())
         ]
     )

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..algebra.linalg import EXACT
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import InvalidInputError
 from ..frontend.flattening import Placed
 from ..limits import Deadline
@@ -93,12 +93,12 @@ class Comparer:
         least = 1.0
         for question in self._questions(a, b, is_whole):
             loss = infidelity_of(*miter(question.a, question.b), self.options, self.deadline)
-            if question.measured and loss > EXACT:
+            if question.measured and loss > EXACT_INFIDELITY:
                 gates = quotient(question.a, question.b)
                 commutator = _commutator(gates, full_probe(gates, question.measured))
                 squared = infidelity_of(*commutator, self.options, self.deadline)
                 loss = squared / (1 + math.sqrt(1 - squared))
             least = min(least, max([loss, *(self._infidelity(*bodies, is_whole=False) for bodies in question.bodies)]))
-            if least <= EXACT:
+            if least <= EXACT_INFIDELITY:
                 break
         return least

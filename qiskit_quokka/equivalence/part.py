@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-from ..algebra.linalg import EXACT
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..encoding.checks import Check, cyclic_formula
 from ..frontend.flattening import Placed
 from ..limits import Deadline
@@ -61,7 +61,7 @@ class Part:
         reduce(path_sum, self.deadline)
         if listed := listed_bounds(path_sum):
             yield listed.widened(lost)
-        if lost < EXACT:
+        if lost < EXACT_INFIDELITY:
             self._remainder = path_sum
 
     def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
@@ -100,17 +100,17 @@ class Part:
         is_exact = tolerance == 0
         is_cheap_to_run = not is_exact and self.width <= (_NARROW if tolerance is None else _NARROW_FOR_VECTORS)
         if not is_cheap_to_run:
-            yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT)) / 4, is_exact)
+            yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT_INFIDELITY)) / 4, is_exact)
         if not self._blocks:
             yield Bounds.at(0.0)
         counter = Counter(self.gates, self.width, self.options, self.deadline)
         if tolerance is not None:
             for bounds in sampled_bounds(self._blocks, self.width, self.deadline):
-                yield Bounds.at(0.0) if is_exact and bounds.most < EXACT else bounds
+                yield Bounds.at(0.0) if is_exact and bounds.most < EXACT_INFIDELITY else bounds
         if is_affordable(len(self._blocks), self.width, 2**self.width):
             infidelity = measured_infidelity(self._blocks, self.width, self.deadline)
         else:
             if tolerance is not None:
                 yield counter.infidelity_bounds()
             infidelity = self._counted(counter)
-        yield Bounds.at(0.0 if is_exact and infidelity < EXACT else infidelity)
+        yield Bounds.at(0.0 if is_exact and infidelity < EXACT_INFIDELITY else infidelity)

@@ -8,7 +8,8 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Operator
 
 from ..algebra.linalg import Matrix, product, qubit_count
-from ..algebra.unitaries import DOUBLE_NOISE, checked_unitary, noise_of
+from ..algebra.tolerances import PRODUCT_ENTRY
+from ..algebra.unitaries import checked_unitary, noise_of
 from ..errors import InvalidInputError
 from .flattening import Placed, flatten
 
@@ -50,7 +51,7 @@ class GivenUnitary:
         if self.circuit is None:
             return noise_of(self._entries)
         typed = [each.operation for each in self.circuit.data if isinstance(each.operation, UnitaryGate)]
-        return max(DOUBLE_NOISE, sum(noise_of(gate.to_matrix()) for gate in typed))
+        return max(PRODUCT_ENTRY, sum(noise_of(gate.to_matrix()) for gate in typed))
 
     @property
     def inverse_gates(self) -> list[Placed]:

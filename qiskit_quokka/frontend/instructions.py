@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from qiskit.circuit import Barrier, ControlFlowOp, Delay, Operation, ParameterExpression, QuantumCircuit
 from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 
-from ..algebra.linalg import EXACT, Matrix, compare
+from ..algebra.linalg import Matrix, compare
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..construction.exact_circuits import ExactCircuits
 from ..construction.structure import structured_circuit
@@ -124,7 +125,7 @@ class Lowering:
             return self._add_word(from_core(Circuit([Gate("cx", wires)]), self._edges, self._words.searcher))
         if is_plain and 0 < len(wires) <= (MAX_SYNTHESIS_QUBITS if is_matrix else 2):
             target = GivenUnitary(operation.to_matrix())
-            if self._add_exactly(target, wires, EXACT if is_matrix else _EIGHT_DIGITS):
+            if self._add_exactly(target, wires, EXACT_INFIDELITY if is_matrix else _EIGHT_DIGITS):
                 return True
             if self._inexact and len(wires) == 1:
                 return self._add_word(Circuit([self._inexact.step_for(target.matrix, wires)]))

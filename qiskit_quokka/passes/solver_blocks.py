@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..algebra.linalg import EXACT, Matrix, qubit_count
+from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Circuit, Gate
 from ..ir.coupling import Edges, local_edges
 from ..ir.gate_set import GateSet
@@ -69,7 +70,9 @@ def _answer_all(
     for key, matrix, edges in questions:
         max_depth = limits.depths[qubit_count(matrix) - 1] - limits.least_gain
         asked = (searcher, max_depth, limits.work, key)
-        outcome = _remembered.get(asked) or searcher.search(matrix, edges, EXACT, deadline, limits.work, max_depth)
+        outcome = _remembered.get(asked) or searcher.search(
+            matrix, edges, EXACT_INFIDELITY, deadline, limits.work, max_depth
+        )
         if outcome.limit not in (Limit.TIME, Limit.MEMORY):
             _remembered[asked] = outcome
         words.append(outcome.word)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..algebra.linalg import Matrix
+from ..algebra.tolerances import COUNTING_INFIDELITY
 from ..encoding.checks import Check
 from ..encoding.columns import check_for, threshold_for
 from ..encoding.synthesis_formula import SynthesisFormula
@@ -19,7 +20,6 @@ PROVING_WORK = 3e7
 """Enough to prove a Toffoli gate's depth over the default gate set, twice over."""
 
 _FIRST_STRIDE = {1: 32, 2: 6, 3: 8}
-_ROUNDING = 2e-13
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ class Searcher:
         if steps is None:
             raise lie("its selectors do not spell a circuit")
         infidelity, phase = wanted.compare(self.gate_set.matrix_of(steps, wanted.width))
-        if infidelity > tolerance + _ROUNDING:
+        if infidelity > tolerance + COUNTING_INFIDELITY:
             raise lie(f"its circuit has the infidelity {infidelity:.3g}, where {tolerance:.3g} is allowed")
         if depth_of(steps) < lower_bound:
             raise lie(f"it found a circuit of depth {depth_of(steps)} after ruling that depth out")

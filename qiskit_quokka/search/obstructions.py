@@ -4,9 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..algebra.linalg import EXACT, ROUNDING, Matrix, product, qubit_count
+from ..algebra.linalg import Matrix, product, qubit_count
 from ..algebra.pauli_basis import is_clifford
 from ..algebra.ring import as_clifford_t
+from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
 from ..errors import ImpossibleError
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
@@ -17,12 +18,12 @@ def is_within_clifford_t(gate_set: GateSet, width: int) -> bool:
     """A gate that is only near Clifford+T, such as Rz(0.7854), leads out of it when it is repeated."""
     fitting = [member for member in gate_set.members if member.gate.num_qubits <= width]
     placed = (product([(member.matrix, range(member.gate.num_qubits))], width) for member in fitting)
-    return all(as_clifford_t(matrix, ROUNDING) for matrix in placed)
+    return all(as_clifford_t(matrix, ROUNDING_INFIDELITY) for matrix in placed)
 
 
 @lru_cache(maxsize=64)
 def _holds_only_cliffords(gate_set: GateSet) -> bool:
-    return all(is_clifford(member.matrix, ROUNDING) for member in gate_set.members)
+    return all(is_clifford(member.matrix, ROUNDING_INFIDELITY) for member in gate_set.members)
 
 
 @lru_cache(maxsize=256)
@@ -59,7 +60,7 @@ class OutsideCliffordTError(ImpossibleError):
 def check_exact(matrix: Matrix, gate_set: GateSet) -> None:
     """Raises ImpossibleError if the target is outside a group that holds all of the gates."""
     if _holds_only_cliffords(gate_set):
-        if not is_clifford(matrix, 32 * EXACT):
+        if not is_clifford(matrix, 32 * EXACT_INFIDELITY):
             raise ImpossibleError(
                 f"The target is not a Clifford, and the gate set {gate_set} holds only Cliffords. Add 't' to it, or "
                 "pass an epsilon that the nearest Clifford meets."

@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..algebra.quaternions import IDENTITY, Quaternion
+from ..algebra.tolerances import PRODUCT_DISTANCE
 from ..ir.circuit import Gate
 from ..ir.core import CORE
 from ..ir.gate_set import GateSet
@@ -33,7 +34,6 @@ MOST_T_GATES = 180
 _NO_WAY = 1 << 29
 _CLIFFORDS = 24
 _MOST_PRODUCTS = 20_000
-_ROUNDING = 1e-14
 _T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
 
 
@@ -53,7 +53,7 @@ _NUMBERS = {clifford.key(): number for number, clifford in enumerate(CLIFFORDS)}
 
 def _clifford_number(unitary: Quaternion) -> int | None:
     number = _NUMBERS.get(unitary.key())
-    return number if number is not None and CLIFFORDS[number].distance_to(unitary) < _ROUNDING else None
+    return number if number is not None and CLIFFORDS[number].distance_to(unitary) < PRODUCT_DISTANCE else None
 
 
 def _crossing(unitary: Quaternion) -> tuple[int, int] | None:

@@ -10,8 +10,9 @@ import math
 from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 
+from ..algebra.tolerances import ROUNDING_ANGLE
+
 _DIGITS = 100
-_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,9 @@ class Landmark:
 
     def allows(self, t_count: int, distance: float) -> bool:
         """False only if no unitary with so many T gates is within ``distance`` of the target."""
-        nearest, farthest = (math.asin(self.distance) + sign * (math.asin(distance) + _ROUNDING) for sign in (-1, 1))
+        nearest, farthest = (
+            math.asin(self.distance) + sign * (math.asin(distance) + ROUNDING_ANGLE) for sign in (-1, 1)
+        )
         if nearest <= 0 or farthest >= math.pi / 2:
             return True
         half, is_odd = divmod(t_count + self.t_count, 2)

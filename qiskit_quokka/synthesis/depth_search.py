@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ..algebra.linalg import EXACT
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..ir.circuit import depth_of
 from ..ir.coupling import Edges
@@ -36,7 +36,7 @@ def least_depth_word(
     """A brief search ends with the fallback's word, unless the caller is patient or one depth is left to rule out."""
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
     # The solver's doubles tell no finer infidelity apart. What it rules out there is ruled out for any less.
-    tolerance = max(options.epsilon, EXACT)
+    tolerance = max(options.epsilon, EXACT_INFIDELITY)
 
     def word_of(outcome: Outcome) -> Found | None:
         if outcome.word is None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..algebra.linalg import Matrix, compare
 from ..algebra.quaternions import Quaternion
+from ..algebra.tolerances import ROUNDING_DISTANCE
 from ..construction.rotations.one_qubit import quick_word
 from ..construction.translation import from_core
 from ..ir.circuit import Circuit, Gate, are_all_gates
@@ -22,7 +23,6 @@ _COARSEST_EPSILON = 0.5
 _SOLVER_REACH = 1e-9
 _WORK_PAST_REACH = 1e6
 _RELATIVE_ROUNDING = 1e-7
-_ROUNDING = 3e-15
 
 
 def lattice_speller(width: int, gate_set: GateSet, options: SynthesisOptions) -> Speller | None:
@@ -44,7 +44,7 @@ def lattice_outcome(
 ) -> Outcome:
     """The bound is for a little more than epsilon, and the word is within it, however the rounding falls."""
     target, distance = Quaternion.of(matrix), math.sqrt(options.epsilon)
-    margin = _RELATIVE_ROUNDING * distance + _ROUNDING
+    margin = _RELATIVE_ROUNDING * distance + ROUNDING_DISTANCE
     outcome = search_lattice(target, distance + margin, speller, options.work, deadline, options.max_depth)
     if outcome.word and compare(matrix, gate_set.matrix_of(outcome.word.operations, 1))[0] > options.epsilon:
         inside = search_lattice(target, distance - margin, speller, options.work, deadline, options.max_depth)
@@ -57,7 +57,7 @@ def least_t_steps(
 ) -> tuple[list[Gate] | None, int]:
     """A word for a near unitary of the least T-count, and the bound on that count, with the same care for rounding."""
     target, distance = Quaternion.of(matrix), math.sqrt(min(options.epsilon, _COARSEST_EPSILON))
-    margin = _RELATIVE_ROUNDING * distance + _ROUNDING
+    margin = _RELATIVE_ROUNDING * distance + ROUNDING_DISTANCE
     level = first_level_by_traces(target, distance + margin, speller, range(MOST_T_GATES), options.work, deadline)
     word, bound = level.cheapest, level.t_count
     if word and compare(matrix, gate_set.matrix_of(word.steps, 1))[0] > options.epsilon:

@@ -6,8 +6,9 @@ from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
-from ..algebra.linalg import EXACT, ROUNDING, compare, qubit_count
+from ..algebra.linalg import compare, qubit_count
 from ..algebra.ring import needs_an_ancilla
+from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
 from ..algebra.unitaries import check_width, checked_columns, noise_of
 from ..construction.identification import identified_steps, t_gates_ruled_out
 from ..errors import ImpossibleError, InvalidInputError
@@ -89,17 +90,17 @@ def _target_of(given: TargetLike, options: SynthesisOptions) -> PartialTarget:
 def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisResult:
     deadline = Deadline.after(options.timeout)
     target = _target_of(given, options)
-    if not 0 < options.epsilon < ROUNDING:
+    if not 0 < options.epsilon < ROUNDING_INFIDELITY:
         return _synthesize(target, options, deadline)
     too_fine = InvalidInputError(
-        f"epsilon is {options.epsilon:g}, but a matrix of doubles cannot be approximated below {ROUNDING:g}, and the "
-        "target has no exact circuit; raise epsilon."
+        f"epsilon is {options.epsilon:g}, but a matrix of doubles cannot be approximated below "
+        f"{ROUNDING_INFIDELITY:g}, and the target has no exact circuit; raise epsilon."
     )
     try:
         result = _synthesize(target, replace(options, epsilon=0.0), deadline)
     except ImpossibleError as error:
         raise too_fine from error
-    if target.goal.compare(GivenUnitary(result.circuit).matrix)[0] > ROUNDING:
+    if target.goal.compare(GivenUnitary(result.circuit).matrix)[0] > ROUNDING_INFIDELITY:
         raise too_fine
     return result
 
@@ -160,7 +161,7 @@ def _by_lattice(
 def _refuse_the_impossible(
     target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> None:
-    check_connected(target.matrix, searcher.gate_set, edges, max(options.epsilon, EXACT))
+    check_connected(target.matrix, searcher.gate_set, edges, max(options.epsilon, EXACT_INFIDELITY))
     try:
         if not options.approximates:
             check_exact(target.matrix, searcher.gate_set)
@@ -189,5 +190,5 @@ def _lowers_exactly(
     word = lowered_word(circuit, edges, 0, searcher, deadline)
     return (
         word is not None
-        and compare(target.matrix, searcher.gate_set.matrix_of(word.operations, target.width))[0] <= EXACT
+        and compare(target.matrix, searcher.gate_set.matrix_of(word.operations, target.width))[0] <= EXACT_INFIDELITY
     )

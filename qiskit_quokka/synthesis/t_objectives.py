@@ -7,8 +7,9 @@ word is optimal only if it still meets the bound there.
 
 from dataclasses import replace
 
-from ..algebra.linalg import EXACT, compare, qubit_count
+from ..algebra.linalg import compare, qubit_count
 from ..algebra.ring import ExactMatrix, as_clifford_t
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.deep_exact import layered_steps, peeled_steps, rotation_steps
 from ..construction.identification import identified_steps
 from ..construction.narrowing import Narrowed, without_last_qubit
@@ -171,7 +172,7 @@ def _offer_shallowest(contest: _Contest, bound: int, searcher: Searcher, deadlin
         if contest.value == bound:
             return
     max_depth = depth_of(contest.best.word.operations) if contest.best and contest.value == bound else options.max_depth
-    tolerance, work = max(options.epsilon, EXACT), _brief_work(options)
+    tolerance, work = max(options.epsilon, EXACT_INFIDELITY), _brief_work(options)
     word = searcher.search(contest.target.matrix, contest.edges, tolerance, deadline.share(0.5), work, max_depth).word
     if word is not None:
         contest.offer(word, "solver")

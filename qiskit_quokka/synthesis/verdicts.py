@@ -1,6 +1,6 @@
 """Says what a route came to: the measured circuit and what is proven of it, or why there is none."""
 
-from ..algebra.linalg import EXACT
+from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_ANGLE
 from ..errors import ImpossibleError, OutOfBudgetError, QuokkaError, SolverError
 from ..ir.circuit import depth_of
 from ..ir.gate_set import GateSet
@@ -18,7 +18,8 @@ def failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisO
     if outcome.word:
         return OutOfBudgetError(
             f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
-            f"there is no other way to one over {gate_set}; raise epsilon to {options.epsilon + EXACT:g} or more.",
+            f"there is no other way to one over {gate_set}; "
+            f"raise epsilon to {options.epsilon + EXACT_INFIDELITY:g} or more.",
             bound,
         )
     if outcome.limit is None:
@@ -41,7 +42,7 @@ def result_of(
 ) -> SynthesisResult:
     word = found.word
     infidelity, phase = goal.compare(gate_set.matrix_of(word.operations, goal.width))
-    circuit = gate_set.circuit_of(word.operations, goal.width, phase if abs(phase) > 1e-14 else 0.0)
+    circuit = gate_set.circuit_of(word.operations, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
     depth, t_count = depth_of(word.operations), gate_set.costly_gates(word.operations).t
     t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
     value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]

@@ -3,8 +3,9 @@ import pytest
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator, random_clifford, random_unitary
 
-from qiskit_quokka.algebra.linalg import EXACT, product
+from qiskit_quokka.algebra.linalg import product
 from qiskit_quokka.algebra.ring import as_clifford_t
+from qiskit_quokka.algebra.tolerances import EXACT_INFIDELITY
 from qiskit_quokka.construction.factors import tensor_factors
 from qiskit_quokka.construction.wide_exact import wide_steps
 from qiskit_quokka.ir.core import CORE
@@ -54,7 +55,7 @@ def test_peeling_ends_at_the_deadline():
 def test_factors_are_found_on_any_qubits_with_the_phase():
     groups = [(4,), (1, 3), (5, 0, 2)]
     matrix = product([(random_unitary(2 ** len(group), seed=7).data, group) for group in groups], 6)
-    factors = tensor_factors(matrix, EXACT)
+    factors = tensor_factors(matrix, EXACT_INFIDELITY)
     assert [factor.qubits for factor in factors] == [(4,), (1, 3), (0, 2, 5)]
     np.testing.assert_allclose(product(factors, 6), matrix, atol=1e-12)
 
@@ -62,4 +63,4 @@ def test_factors_are_found_on_any_qubits_with_the_phase():
 def test_a_slight_entanglement_is_not_split():
     circuit = QuantumCircuit(2)
     circuit.rzz(1e-4, 0, 1)
-    assert len(tensor_factors(Operator(circuit).data, EXACT)) == 1
+    assert len(tensor_factors(Operator(circuit).data, EXACT_INFIDELITY)) == 1

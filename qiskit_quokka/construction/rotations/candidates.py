@@ -9,8 +9,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...algebra.linalg import EXACT, Matrix, compare
+from ...algebra.linalg import Matrix, compare
 from ...algebra.quaternions import Quaternion
+from ...algebra.tolerances import EXACT_INFIDELITY, ROUNDING_DISTANCE
 from ...errors import ImpossibleError, OutOfBudgetError
 from ...ir.circuit import Circuit, Gate, are_all_gates
 from ...limits import Deadline
@@ -25,7 +26,6 @@ _FINEST_FOR_CHOICE = 1e-9  # below it, a choice of words saves about 1% of the T
 _WORK_FOR_EXTRAS = 1e6
 _MOST_UNITARIES = 32
 _PRICE_OF_A_LAYER = 0.25  # in T gates
-_ROUNDING = 2e-15
 
 
 @dataclass(frozen=True)
@@ -79,14 +79,14 @@ def offers_for(
     matrix: Matrix, share: float, is_pooled: bool, searcher: Searcher, finest_search: float, deadline: Deadline
 ) -> list[Offer]:
     """One at least is within the distance ``share``. Unless it ``is_pooled``, all are."""
-    target, distance = Quaternion.of(matrix), share - _ROUNDING
+    target, distance = Quaternion.of(matrix), share - ROUNDING_DISTANCE
     if speller := speller_for(searcher.gate_set):
         words = _from_lattice(target, distance, is_pooled, speller, deadline)
         return [Offer.of(steps, matrix, searcher) for steps in words]
 
     # Past the solver's reach, a short search still finds the matrices that happen to lie near a short word.
     work = PROVING_WORK if share**2 >= finest_search else PROVING_WORK / 1000
-    outcome = searcher.search(matrix, None, max(distance**2 - 3e-13, EXACT / 10), deadline, work)
+    outcome = searcher.search(matrix, None, max(distance**2 - 3e-13, EXACT_INFIDELITY / 10), deadline, work)
     if outcome.word and math.sin((offer := Offer.of(outcome.word.operations, matrix, searcher)).angle) <= share:
         return [offer]
     translated = [

@@ -17,13 +17,13 @@ from itertools import count
 
 from ...algebra.norm_equation import Cyclotomic, primes_of_norm, solve_norm_equation
 from ...algebra.quaternions import IDENTITY, Quaternion
+from ...algebra.tolerances import ROUNDING_DISTANCE
 
 _ROOT2 = math.sqrt(2)
 _UNIT = 3 + 2 * _ROOT2
 _OMEGA = Cyclotomic(0, 1)
 _FLIP = Quaternion(0.0, 1.0, 0.0, 0.0)
 _ANGLE_DIGITS = 15
-_ROUNDING = 2e-15
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def match_up_to_z(target: Quaternion, distance: float) -> Match:
     """``distance`` is the root of the infidelity, and at least 1e-14."""
     u, v = _column(target)
     polar = math.atan2(min(abs(u), abs(v)), max(abs(u), abs(v)))
-    word, t_count = _with_polar_angle(round(polar, _ANGLE_DIGITS), math.asin(min(distance, 1)) - _ROUNDING)
+    word, t_count = _with_polar_angle(round(polar, _ANGLE_DIGITS), math.asin(min(distance, 1)) - ROUNDING_DISTANCE)
     if abs(v) > abs(u):
         word = _FLIP.times(word)
     word_u, word_v = _column(word)

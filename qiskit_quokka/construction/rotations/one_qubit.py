@@ -10,6 +10,7 @@ from itertools import count
 from qiskit.synthesis import gridsynth_rz
 
 from ...algebra.quaternions import Quaternion
+from ...algebra.tolerances import PRODUCT_DISTANCE
 from ...ir.circuit import Gate
 from ...search.lattice import spell_exactly
 from ...search.spelling import Speller, respell
@@ -30,7 +31,6 @@ _GRIDSYNTH_GATES = {
 _MATCH_SHARE = 0.3
 _SINGLE_ROTATION_SHARE = 0.9
 _SHRINK = 0.6
-_ROUNDING = 1e-14
 
 
 def _z_rotation(angle: float, distance: float) -> list[Quaternion]:
@@ -43,7 +43,7 @@ def _z_rotation(angle: float, distance: float) -> list[Quaternion]:
 
 def quick_word(target: Quaternion, distance: float, speller: Speller) -> list[Gate]:
     """Within ``distance``, the root of the infidelity, which is at least 1e-13."""
-    distance = min(distance, 0.25) - _ROUNDING
+    distance = min(distance, 0.25) - PRODUCT_DISTANCE
     if sides := sides_of_one_rotation(target, _SINGLE_ROTATION_SHARE * distance):
         match = match_up_to_z(sides.inner, distance)
     else:

@@ -16,7 +16,7 @@ _MOST_T_GATES = 6  # on each side
 _CYCLE = Quaternion(0.5, 0.5, 0.5, 0.5)
 _Z_TO_AXIS = (_CYCLE, _CYCLE.inverse(), IDENTITY)
 _Z = Quaternion(0.0, 0.0, 0.0, 1.0)
-_ROUNDING = 1e-12
+_COSINE_SLACK = 1e-12  # far above rounding: a pair too many only costs a measurement
 
 
 class Sides(NamedTuple):
@@ -63,7 +63,7 @@ def sides_of_one_rotation(target: Quaternion, distance: float) -> Sides | None:
     words, axes = _words_and_axes()
     turn = np.array([_turned(Quaternion.about(axis, math.pi), target) for axis in range(3)])
     # A cosine is too coarse to decide at a fine distance, so it only picks the pairs to measure.
-    pairs = np.argwhere(np.abs(axes @ turn @ axes.T) > 1 - 2 * distance**2 - _ROUNDING).tolist()
+    pairs = np.argwhere(np.abs(axes @ turn @ axes.T) > 1 - 2 * distance**2 - _COSINE_SLACK).tolist()
     for first, second in sorted(pairs, key=lambda pair: len(words[pair[0]]) + len(words[pair[1]])):
         inner = product_of(words[second]).inverse().times(target).times(product_of(words[first]))
         if _tilt(inner) < distance:
