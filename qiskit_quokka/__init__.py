@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .encoding.synthesis_formula import encode
     from .equivalence.comparison import equivalent, fidelity
     from .errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
+    from .synthesis.encode import encode
     from .synthesis.result import SynthesisResult
     from .synthesis.synthesizer import synthesize
     from .transpiler.preset import generate_quokka_pass_manager
@@ -31,7 +31,7 @@ __all__ = [
 _HOMES = {
     "QuokkaResynthesis": ".transpiler.resynthesis",
     "SynthesisResult": ".synthesis.result",
-    "encode": ".encoding.synthesis_formula",
+    "encode": ".synthesis.encode",
     "equivalent": ".equivalence.comparison",
     "fidelity": ".equivalence.comparison",
     "generate_quokka_pass_manager": ".transpiler.preset",

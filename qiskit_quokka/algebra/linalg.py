@@ -10,6 +10,8 @@ from .tolerances import ROUNDING_INFIDELITY
 
 Matrix = NDArray[np.complex128]
 Indices = NDArray[np.int64]
+Placed = tuple[Matrix, tuple[int, ...]]
+"""A matrix and the qubits that it acts on. A global phase is a matrix on no qubits."""
 
 _WIDEST_KEPT = 10
 

@@ -5,6 +5,7 @@ from qiskit.circuit.library import UnitaryGate
 
 from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.tolerances import ROUNDING_INFIDELITY
+from ..frontend.gate_sets import circuit_of
 from ..frontend.given import GivenUnitary
 from ..ir.circuit import Gate
 from ..ir.core import CORE, GATES_FOR
@@ -19,7 +20,7 @@ def structured_circuit(matrix: Matrix) -> QuantumCircuit | None:
     circuit = QuantumCircuit(width)
 
     def add(steps: list[Gate]) -> None:
-        circuit.compose(CORE.circuit_of(steps, width, 0.0), inplace=True)
+        circuit.compose(circuit_of(CORE, steps, width, 0.0), inplace=True)
 
     if len(factors := tensor_factors(matrix, ROUNDING_INFIDELITY)) > 1:
         for factor in factors:

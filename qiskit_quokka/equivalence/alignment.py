@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, count, islice, permutations, product
 
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Placed
 from .boxes import Box, Event, Role, Wire, boxes_in
 from .controls import flip, swap
 from .measurements import Ending, closing_swaps, split_ending

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from ..algebra.linalg import Placed
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import InvalidInputError
-from ..frontend.flattening import Placed
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from .alignment import Question, questions

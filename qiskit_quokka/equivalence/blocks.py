@@ -8,8 +8,8 @@ from collections.abc import Iterable
 import numpy as np
 from qiskit.circuit.library import CCXGate
 
-from ..algebra.linalg import Matrix, apply
-from ..frontend.flattening import Placed, flatten
+from ..algebra.linalg import Matrix, Placed, apply
+from ..frontend.flattening import flatten
 
 _NOISE = 1e-12
 _TOFFOLI = CCXGate()

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 from qiskit.circuit import ClassicalRegister, Clbit
 from qiskit.circuit.classical import expr
 
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Placed
 
 Wire: TypeAlias = int | str
 """A classical bit by its place, or a variable by its name."""

@@ -7,8 +7,7 @@ in any state, and restore it. So they give U ⊗ I, which has the same fidelity 
 import numpy as np
 from qiskit.quantum_info import Operator
 
-from ..algebra.linalg import Matrix
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Matrix, Placed
 from ..ir.gates import standard_gates
 
 Qubits = tuple[int, ...]

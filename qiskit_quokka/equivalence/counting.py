@@ -1,9 +1,9 @@
 """The paper's checks, by weighted model counting. No circuit's full matrix is built."""
 
+from ..algebra.linalg import Placed
 from ..encoding.checks import Check, cyclic_formula, linear_formula
 from ..encoding.formula import Formula
 from ..errors import OutOfBudgetError, SolverError
-from ..frontend.flattening import Placed
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from ..solvers.protocol import Request, ask

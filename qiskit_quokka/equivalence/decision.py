@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable
 
+from ..algebra.linalg import Placed
 from ..errors import OutOfBudgetError
-from ..frontend.flattening import Placed
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from ..solvers.registry import find_backend

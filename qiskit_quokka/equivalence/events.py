@@ -35,10 +35,11 @@ from qiskit.circuit.library import MCMTGate, MCXGate, PauliEvolutionGate, Permut
 from qiskit.quantum_info import Clifford
 from qiskit.synthesis import synth_permutation_basic
 
+from ..algebra.linalg import Placed
 from ..algebra.unitaries import MAX_MATRIX_QUBITS, checked_unitary
 from ..errors import InvalidInputError
 from ..frontend.definitions import check_expansion, is_from_library
-from ..frontend.flattening import Placed, definition_of, flatten, gates_of, has_own_matrix
+from ..frontend.flattening import definition_of, flatten, gates_of, has_own_matrix
 from ..ir.gates import is_standard, standard_gates
 from .boxes import JUMPS, Box, Event, Role, Wire, boxes_in, described, qubits_of
 from .controls import SMALL, Qubits, controlled, flip, is_own_inverse

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Placed
 from ..ir.gates import standard_gates
 from .boxes import Box, Event, Role, Wire, qubits_of
 from .controls import flip, swap

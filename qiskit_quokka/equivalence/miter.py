@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Placed
 
 
 def _undoes(a: Placed, b: Placed) -> bool:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
+from ..algebra.linalg import Placed
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..encoding.checks import Check, cyclic_formula
-from ..frontend.flattening import Placed
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from .blocks import fused

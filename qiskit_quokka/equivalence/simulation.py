@@ -6,8 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from ..algebra.linalg import Matrix, compare
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Matrix, Placed, compare
 from ..limits import Deadline
 from .bounds import Bounds
 from .strings import Rotation

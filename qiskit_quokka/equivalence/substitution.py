@@ -15,8 +15,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..algebra.linalg import differ_by_phase
-from ..frontend.flattening import Placed
+from ..algebra.linalg import Placed, differ_by_phase
 from ..ir.gates import standard_gates
 from ..limits import Deadline
 from .controls import flip

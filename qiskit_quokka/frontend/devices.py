@@ -8,7 +8,8 @@ from qiskit.transpiler import Target
 
 from ..errors import InvalidInputError
 from ..ir.coupling import Edges
-from ..ir.gates import Member, is_standard, standard_gates
+from ..ir.gates import is_standard, standard_gates
+from .gate_sets import read_member
 from .instructions import has_parameters
 
 
@@ -86,7 +87,7 @@ def is_uniform(target: Target) -> bool:
 
 def _has_matrix(gate: Gate) -> bool:
     try:
-        Member.of(gate.name, gate)
+        read_member(gate.name, gate)
     except InvalidInputError:
         return False
     return True

@@ -9,13 +9,10 @@ from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
 
-from ..algebra.linalg import Matrix, product
+from ..algebra.linalg import Matrix, Placed, product
 from ..algebra.unitaries import MAX_MATRIX_QUBITS, check_width, checked_unitary
 from ..errors import InvalidInputError
 from .definitions import check_expansion
-
-Placed = tuple[Matrix, tuple[int, ...]]
-"""A global phase is a matrix on no qubits."""
 
 _SMALL = 3
 

@@ -7,11 +7,11 @@ from qiskit.circuit import Gate, Operation, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Operator
 
-from ..algebra.linalg import Matrix, product, qubit_count
+from ..algebra.linalg import Matrix, Placed, product, qubit_count
 from ..algebra.tolerances import PRODUCT_ENTRY
 from ..algebra.unitaries import checked_unitary, noise_of
 from ..errors import InvalidInputError
-from .flattening import Placed, flatten
+from .flattening import flatten
 
 MAX_SYNTHESIS_QUBITS = 6
 

@@ -23,6 +23,7 @@ from ..passes.approximation.inexact import Inexact
 from ..passes.recognition import as_controlled_gate
 from . import high_level
 from .definitions import is_from_library
+from .gate_sets import circuit_of
 from .given import MAX_SYNTHESIS_QUBITS, GivenUnitary
 
 Wires = tuple[int, ...]
@@ -161,7 +162,7 @@ class Lowering:
         if word := self._words.get(target.matrix, edges, tolerance, target.noise):
             return self._add_word(word, wires)
         if edges is not None and (word := self._words.get(target.matrix, None, tolerance, target.noise)):
-            self.add_circuit(self._gate_set.circuit_of(word.operations, len(wires), word.phase), wires)
+            self.add_circuit(circuit_of(self._gate_set, word.operations, len(wires), word.phase), wires)
             return True
         return False
 

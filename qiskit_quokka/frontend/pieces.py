@@ -26,11 +26,12 @@ from qiskit.transpiler import Target
 from ..construction.exact_circuits import ExactCircuits
 from ..ir.circuit import Circuit, Gate, Kind
 from ..ir.coupling import Edges, is_allowed, local_edges
-from ..ir.gate_set import GateSet, append_unchecked
+from ..ir.gate_set import GateSet
 from ..ir.gates import standard_member
 from ..passes.approximation.inexact import Inexact, Piece
 from .definitions import check_expansion
 from .devices import local_gates
+from .gate_sets import append_unchecked
 from .instructions import Lowering
 
 

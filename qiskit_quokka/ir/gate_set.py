@@ -1,25 +1,18 @@
 """A finite gate set, and the places that its gates can take."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
-from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.circuit import Gate as QiskitGate
 
 from ..algebra.linalg import Matrix, differ_by_phase, product
-from ..errors import InvalidInputError
 from .circuit import Gate, Kind
 from .coupling import Edges, is_allowed
 from .gates import Member, is_standard, standard_member
-
-
-def append_unchecked(circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
-    for instruction in instructions:
-        circuit._append(instruction)  # noqa: SLF001 (Qiskit documents it as the fast way)
 
 
 class CostlyGates(NamedTuple):
@@ -35,21 +28,11 @@ class GateSet:
     members: tuple[Member, ...]
 
     @staticmethod
-    def of(gates: Iterable[str | QiskitGate]) -> "GateSet":
-        named, custom = {}, list[Member]()
-        for gate in gates:
-            if isinstance(gate, str) or (isinstance(gate, QiskitGate) and is_standard(gate) and not gate.params):
-                name = gate if isinstance(gate, str) else gate.name
-                named[name] = standard_member(name)
-            elif isinstance(gate, QiskitGate):
-                custom.append(Member.of(f"{gate.name}#{len(custom)}", gate))
-            else:
-                raise InvalidInputError(f"gate_set holds {gate!r}, which is neither a gate's name nor a Gate.")
-        if not named and not custom:
-            raise InvalidInputError("gate_set is empty; give it gates, such as ['h', 't', 'cx'].")
-        # One order for every spelling of a set, so that all share the solver's tables and give the same circuits.
-        members = tuple(named[name] for name in sorted(named))
-        return GateSet((*members, *custom)) if custom else _shared(members)
+    def of(names: Iterable[str]) -> "GateSet":
+        """The set of Qiskit's standard gates with these names."""
+        # One order however the set is written, so that all share the solver's tables and give the same circuits.
+        members = {name: standard_member(name) for name in names}
+        return _shared(tuple(members[name] for name in sorted(members)))
 
     @cached_property
     def by_key(self) -> dict[str, Member]:
@@ -97,15 +80,6 @@ class GateSet:
         keys = [step.key for step in steps if step.key in costly and step.kind is Kind.GATE]
         t_count = keys.count("t") + keys.count("tdg")
         return CostlyGates(t=t_count, other=len(keys) - t_count)
-
-    def circuit_of(self, word: Sequence[Gate], width: int, phase: float) -> QuantumCircuit:
-        circuit = QuantumCircuit(width, global_phase=phase)
-        bits = list(circuit.qubits)
-        append_unchecked(
-            circuit,
-            (CircuitInstruction(self.by_key[step.key].gate, [bits[wire] for wire in step.wires]) for step in word),
-        )
-        return circuit
 
 
 _shared = lru_cache(maxsize=64)(GateSet)

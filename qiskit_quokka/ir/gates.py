@@ -3,14 +3,13 @@
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
+import numpy as np
 from qiskit.circuit import Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from ..algebra.linalg import Matrix
 from ..algebra.pauli_basis import is_clifford
-from ..algebra.unitaries import check_width
 from ..errors import InvalidInputError, unknown_name
-from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary
 
 _NON_CLIFFORD_COST = 1000
 
@@ -25,9 +24,7 @@ class Member:
     matrix: Matrix = field(compare=False)
 
     @staticmethod
-    def of(key: str, gate: Gate) -> "Member":
-        check_width(gate.num_qubits, MAX_SYNTHESIS_QUBITS, f"leave {gate.name!r} out of gate_set")
-        matrix = GivenUnitary(gate).matrix
+    def of(key: str, gate: Gate, matrix: Matrix) -> "Member":
         return Member(key, matrix.tobytes(), gate, matrix)
 
     @cached_property
@@ -54,7 +51,8 @@ def standard_member(name: str) -> Member:
             f"The gate {name!r} in gate_set takes an angle, so the set is not finite; give a Gate object with its "
             "angle, such as RZGate(pi / 8)."
         )
-    return Member.of(name, standard_gates()[name])
+    gate = standard_gates()[name]
+    return Member.of(name, gate, np.array(gate.to_matrix(), order="C"))
 
 
 def is_standard(operation: Gate) -> bool:

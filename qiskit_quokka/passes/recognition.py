@@ -11,9 +11,9 @@ import numpy as np
 from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import MCXGate
 
-from ..algebra.linalg import Matrix, apply
+from ..algebra.linalg import Matrix, Placed, apply
 from ..errors import InvalidInputError
-from ..frontend.flattening import Placed, flatten
+from ..frontend.flattening import flatten
 from ..ir.gates import standard_gates
 
 _MOST_SIMULATED = 2**27  # gates times amplitudes

@@ -8,6 +8,7 @@ from ..algebra.quaternions import Quaternion
 from ..algebra.tolerances import ROUNDING_DISTANCE
 from ..construction.rotations.one_qubit import quick_word
 from ..construction.translation import from_core
+from ..frontend.gate_sets import read_gate_set
 from ..ir.circuit import Circuit, Gate, are_all_gates
 from ..ir.core import CORE
 from ..ir.gate_set import GateSet
@@ -34,7 +35,7 @@ def lattice_speller(width: int, gate_set: GateSet, options: SynthesisOptions) ->
 def unattended_work(width: int, options: SynthesisOptions) -> float:
     """For a caller that has set no limit. A solver that cannot reach epsilon is not kept trying."""
     is_too_fine = width == 1 and 0 < options.epsilon < _SOLVER_REACH
-    if is_too_fine and lattice_speller(width, GateSet.of(options.gate_set), options) is None:
+    if is_too_fine and lattice_speller(width, read_gate_set(options.gate_set), options) is None:
         return _WORK_PAST_REACH
     return PROVING_WORK
 

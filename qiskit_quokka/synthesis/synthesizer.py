@@ -12,11 +12,12 @@ from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
 from ..algebra.unitaries import check_width, checked_columns, noise_of
 from ..construction.identification import identified_steps, t_gates_ruled_out
 from ..errors import ImpossibleError, InvalidInputError
+from ..frontend.gate_sets import read_gate_set
 from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
+from ..frontend.specifications import partial_entries, with_ancillas
 from ..ir.coupling import Edges, edges_within
-from ..ir.gate_set import GateSet
 from ..ir.objectives import Objective, check_objective
-from ..ir.specification import Specification, UpTo, partial_entries, with_ancillas
+from ..ir.specification import Specification, UpTo
 from ..limits import Deadline, Limit
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
 from ..search.depth import Outcome, Searcher
@@ -106,7 +107,7 @@ def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisRe
 
 
 def _synthesize(target: PartialTarget, options: SynthesisOptions, deadline: Deadline) -> SynthesisResult:
-    goal, gate_set = target.goal, GateSet.of(options.gate_set)
+    goal, gate_set = target.goal, read_gate_set(options.gate_set)
     edges = edges_within(options.coupling_map, goal.width)
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
     check_objective(options.objective, gate_set)

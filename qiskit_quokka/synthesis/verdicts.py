@@ -2,6 +2,7 @@
 
 from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_ANGLE
 from ..errors import ImpossibleError, OutOfBudgetError, QuokkaError, SolverError
+from ..frontend.gate_sets import circuit_of
 from ..ir.circuit import depth_of
 from ..ir.gate_set import GateSet
 from ..ir.specification import Specification
@@ -42,7 +43,7 @@ def result_of(
 ) -> SynthesisResult:
     word = found.word
     infidelity, phase = goal.compare(gate_set.matrix_of(word.operations, goal.width))
-    circuit = gate_set.circuit_of(word.operations, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
+    circuit = circuit_of(gate_set, word.operations, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
     depth, t_count = depth_of(word.operations), gate_set.costly_gates(word.operations).t
     t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
     value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]

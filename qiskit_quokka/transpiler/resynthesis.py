@@ -15,9 +15,9 @@ from ..construction.exact_circuits import ExactCircuits
 from ..errors import InvalidInputError
 from ..frontend.devices import edges_of, gate_set_of
 from ..frontend.fit import refuse_misplaced_gates
+from ..frontend.gate_sets import read_gate_set
 from ..frontend.pieces import DagPiece, Scope
 from ..ir.coupling import Edges
-from ..ir.gate_set import GateSet
 from ..ir.objectives import Objective, check_objective
 from ..limits import Deadline
 from ..options import CouplingLike, GateSetLike, PassOptions
@@ -89,7 +89,7 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
             **limits,
         }
         self._options = PassOptions.from_keywords(keywords, also=("target", "executor", "progress"))
-        self._gate_set = GateSet.of(self._options.gate_set)
+        self._gate_set = read_gate_set(self._options.gate_set)
         check_objective(self._options.objective, self._gate_set)
         names = [member.gate.name for member in self._gate_set.members]
         self._edges = edges_of(target, names) if target else self._options.coupling_map

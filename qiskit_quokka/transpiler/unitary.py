@@ -13,8 +13,8 @@ from qiskit.transpiler.passes.synthesis.default_unitary_synth_plugin import Defa
 from ..algebra.linalg import Matrix, qubit_count
 from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError
 from ..frontend.devices import discrete_names, edges_of, has_rotations, has_t
+from ..frontend.gate_sets import read_gate_set
 from ..ir.coupling import Edges, is_allowed, local_edges
-from ..ir.gate_set import GateSet
 from ..options import SynthesisOptions
 from ..search.depth import PROVING_WORK
 from ..synthesis.one_qubit import unattended_work
@@ -38,7 +38,7 @@ def _edges(options: Mapping[str, Any], checked: SynthesisOptions, width: int) ->
         return None  # with a target but no map, the qubits have not been placed yet
     edges = frozenset(coupling_map.get_edges())
     if target := options.get("target"):
-        edges = edges_of(target, GateSet.of(checked.gate_set).by_key) or edges
+        edges = edges_of(target, read_gate_set(checked.gate_set).by_key) or edges
     is_routed = is_allowed(tuple(qubits), edges) or is_allowed(tuple(qubits[::-1]), edges)
     return local_edges(edges, qubits) if is_routed else None
 
@@ -73,7 +73,7 @@ def _default(matrix: Matrix, options: Mapping[str, Any]) -> DAGCircuit:
 def _synthesize(matrix: Matrix, checked: SynthesisOptions, ledger: Ledger) -> SynthesisResult | None:
     """Equal matrices are solved once for each run of a pass manager."""
     remembered = ledger.results
-    key = (matrix.tobytes(), GateSet.of(checked.gate_set), replace(checked, gate_set=()))
+    key = (matrix.tobytes(), read_gate_set(checked.gate_set), replace(checked, gate_set=()))
     if key not in remembered:
         try:
             remembered[key] = synthesize_with(matrix, checked)

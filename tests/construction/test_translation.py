@@ -3,6 +3,7 @@ from circuit_helpers import circuit_of, word_of
 from helpers import DEFAULT_GATES, assert_equal, pairs_of, parse, random_word
 
 from qiskit_quokka.construction.translation import from_core, to_core
+from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.ir.circuit import Gate, Kind
 from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.search.depth import Searcher
@@ -14,7 +15,7 @@ LINE = frozenset([(0, 1), (2, 1), (2, 3)])
 @pytest.mark.parametrize("edges", [None, LINE])
 @pytest.mark.parametrize("gates", [DEFAULT_GATES, ("h", "t", "cz"), ("sx", "t", "tdg", "x", "ecr")])
 def test_there_and_back(seed, edges, gates):
-    circuit, searcher = random_word(seed, 4, 20), Searcher(GateSet.of(gates))
+    circuit, searcher = random_word(seed, 4, 20), Searcher(read_gate_set(gates))
     there = from_core(word_of(circuit), edges, searcher)
     for word, allowed in ((there, gates), (to_core(there, edges, searcher), DEFAULT_GATES)):
         result = circuit_of(word, 4)

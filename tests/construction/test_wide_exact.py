@@ -8,6 +8,7 @@ from qiskit_quokka.algebra.ring import as_clifford_t
 from qiskit_quokka.algebra.tolerances import EXACT_INFIDELITY
 from qiskit_quokka.construction.factors import tensor_factors
 from qiskit_quokka.construction.wide_exact import wide_steps
+from qiskit_quokka.frontend.gate_sets import circuit_of
 from qiskit_quokka.ir.core import CORE
 from qiskit_quokka.limits import NO_DEADLINE, Deadline
 from tests.helpers import full_adder, infidelity, random_layers, random_phase_polynomial, random_t_word, t_count
@@ -15,7 +16,7 @@ from tests.helpers import full_adder, infidelity, random_layers, random_phase_po
 
 def t_gates_for(target):
     steps = wide_steps(as_clifford_t(Operator(target).data), NO_DEADLINE)
-    circuit = CORE.circuit_of(steps, target.num_qubits, 0.0)
+    circuit = circuit_of(CORE, steps, target.num_qubits, 0.0)
     assert infidelity(target, circuit) < 1e-20
     return t_count(circuit)
 

@@ -4,8 +4,8 @@ import pytest
 from circuit_helpers import circuit_of, core_circuit, packed
 from helpers import DEFAULT_GATES, assert_equal, pairs_of, parse, random_word, t_count
 
+from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.ir.core import CORE
-from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.limits import NO_DEADLINE, Deadline
 from qiskit_quokka.passes import solver_blocks
 from qiskit_quokka.passes.slices import Slice
@@ -48,7 +48,7 @@ def test_fitting_parities_on_edges(seed):
 @pytest.mark.parametrize("gates", [DEFAULT_GATES, ("h", "t", "cz"), ("sx", "y", "t", "ecr")])
 def test_solving_blocks(seed, edges, gates):
     circuit = random_word(seed, 4, 120, gates, edges)
-    result = assert_improved(solved(circuit, GateSet.of(gates), edges and frozenset(edges)), circuit)
+    result = assert_improved(solved(circuit, read_gate_set(gates), edges and frozenset(edges)), circuit)
     assert set(result.count_ops()) <= set(gates)
     assert edges is None or pairs_of(result) <= set(edges)
 

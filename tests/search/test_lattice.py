@@ -12,7 +12,7 @@ from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka import synthesize
 from qiskit_quokka.algebra.quaternions import Quaternion
-from qiskit_quokka.ir.gate_set import GateSet
+from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.limits import NO_DEADLINE
 from qiskit_quokka.search import lattice
 from qiskit_quokka.search.spelling import core_speller, respell, speller_for
@@ -90,7 +90,7 @@ def test_traces_change_no_depth(distance, monkeypatch):
 
 @pytest.mark.parametrize("gates", GATE_SETS, ids=range(len(GATE_SETS)))
 def test_a_respelled_word_is_as_short_as_the_solvers(gates):
-    gate_set, generator = GateSet.of(gates), random.Random(0)
+    gate_set, generator = read_gate_set(gates), random.Random(0)
     speller = speller_for(gate_set)
     for _ in range(6):
         keys = generator.choices(list(speller.gates), k=24)

@@ -12,9 +12,10 @@ from qiskit.quantum_info import Operator, random_statevector, random_unitary
 from scipy.linalg import expm
 
 from qiskit_quokka import InvalidInputError
+from qiskit_quokka.frontend.specifications import specification_of
 from qiskit_quokka.ir.circuit import depth_of
 from qiskit_quokka.ir.gate_set import GateSet
-from qiskit_quokka.ir.specification import Specification, specification_of
+from qiskit_quokka.ir.specification import Specification
 from qiskit_quokka.limits import NO_DEADLINE, Deadline, Limit
 from qiskit_quokka.search.depth import Searcher
 from qiskit_quokka.solvers.bundled import executable
