@@ -33,7 +33,7 @@ def search_alone(case: dict[str, int]) -> str:
     outcome = searcher.search(
         Operator(random_layers(**case)).data, None, EXACT_INFIDELITY, Deadline.after(SECONDS), None
     )
-    return f"depth {outcome.lower_bound}, proven" if outcome.word else f"ruled out below {outcome.lower_bound}"
+    return f"depth {outcome.lower_bound}, proven" if outcome.circuit else f"ruled out below {outcome.lower_bound}"
 
 
 def approximate() -> str:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from qiskit_quokka.algebra.quaternions import Quaternion
-from qiskit_quokka.search.spelling import CLIFFORDS
+from qiskit_quokka.search.normal_form import CLIFFORDS
 
 
 @cache

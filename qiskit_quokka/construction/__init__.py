@@ -1,1 +1,1 @@
-"""A matrix to some word, with no proof."""
+"""A matrix to some circuit, with no proof."""

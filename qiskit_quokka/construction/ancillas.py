@@ -17,7 +17,7 @@ from ..algebra.ring import as_clifford_t
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
 from ..ir.core import CORE, GATES_FOR, inverse_of
-from .cliffords import tableau_steps
+from .cliffords import tableau_gates
 from .phase_polynomial import Monomial, parity_phases, product_angles
 from .relative_phases import flip_up_to_phases
 from .wide_exact import as_diagonal_between_cliffords
@@ -29,16 +29,16 @@ def _needs_the_ancilla(bits: int, eighths: int) -> bool:
     return bits.bit_count() > 1 and eighths % 2 ** (bits.bit_count() - 1) != 0
 
 
-def _steps_for_products(eighths: dict[int, int], width: int) -> list[Gate]:
+def _gates_for_products(eighths: dict[int, int], width: int) -> list[Gate]:
     """For products that all have gates of their own. Sets of bits are masks."""
     states = np.arange(2**width)
     angles = np.zeros(2**width)
     for bits, count in eighths.items():
         angles += (states & bits == bits) * count * _EIGHTH
-    steps: list[Gate] = []
+    gates: list[Gate] = []
     for phase in parity_phases(Monomial(angles, np.eye(2**width, dtype=np.complex128))):
-        steps += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths or 0]]
-    return steps
+        gates += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths or 0]]
+    return gates
 
 
 def _cheapest_stand_in(hard: dict[int, int], ancilla: int) -> tuple[int, list[int]]:
@@ -53,21 +53,21 @@ def _cheapest_stand_in(hard: dict[int, int], ancilla: int) -> tuple[int, list[in
     return taken, served_by(taken)
 
 
-def _diagonal_steps(eighths: Indices) -> list[Gate]:
+def _diagonal_gates(eighths: Indices) -> list[Gate]:
     """``eighths`` has the angle of each product. The ancilla is the qubit after the last."""
     ancilla = len(eighths).bit_length() - 1
     angles = dict(enumerate(eighths.tolist()))
     hard = {bits: count for bits, count in angles.items() if _needs_the_ancilla(bits, count)}
-    steps = _steps_for_products({bits: count for bits, count in angles.items() if bits not in hard}, ancilla)
+    gates = _gates_for_products({bits: count for bits, count in angles.items() if bits not in hard}, ancilla)
     while hard:
         taken, served = _cheapest_stand_in(hard, ancilla)
         flip = flip_up_to_phases([qubit for qubit in range(ancilla) if taken >> qubit & 1], ancilla)
         shortened = {bits & ~taken | 1 << ancilla: hard.pop(bits) for bits in served}
-        steps += flip + _steps_for_products(shortened, ancilla + 1) + inverse_of(flip)
-    return steps
+        gates += flip + _gates_for_products(shortened, ancilla + 1) + inverse_of(flip)
+    return gates
 
 
-def steps_with_an_ancilla(matrix: Matrix) -> list[Gate] | None:
+def gates_with_an_ancilla(matrix: Matrix) -> list[Gate] | None:
     """Right up to a phase. None unless the matrix is a diagonal of eighths of a turn between two Cliffords."""
     form = as_diagonal_between_cliffords(matrix)
     if form is None or pauli_basis.is_clifford(matrix):
@@ -78,7 +78,7 @@ def steps_with_an_ancilla(matrix: Matrix) -> list[Gate] | None:
         return None
     eighths = np.rint(product_angles(angles) / _EIGHTH).astype(np.int64) % 8
     done = np.exp(1j * angles)[:, None] * CORE.matrix_of(before, qubit_count(matrix))
-    return before + _diagonal_steps(eighths) + tableau_steps(matrix @ done.conj().T)
+    return before + _diagonal_gates(eighths) + tableau_gates(matrix @ done.conj().T)
 
 
 def determinant_phases(matrix: Matrix) -> Iterator[Matrix]:

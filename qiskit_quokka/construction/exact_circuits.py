@@ -9,7 +9,7 @@ from ..ir.coupling import Edges, local_edges
 from ..limits import NO_DEADLINE, Deadline, Limit
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
-from .deep_exact import MAX_NARROW_QUBITS, peeled_word
+from .deep_exact import MAX_NARROW_QUBITS, peeled_circuit
 from .factors import tensor_factors
 from .translation import from_core
 
@@ -57,15 +57,15 @@ class ExactCircuits:
             check_connected(matrix, searcher.gate_set, edges, EXACT_INFIDELITY)
         except OutsideCliffordTError:
             is_typed = noise > PRODUCT_ENTRY  # a rotation is far likelier than a word too deep for a double's entries
-            return peeled_word(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
+            return peeled_circuit(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
         except ImpossibleError:
             return None
         if qubit_count(matrix) > MAX_NARROW_QUBITS:
-            return self.by_factors(matrix, edges, noise) or peeled_word(matrix, edges, searcher, NO_DEADLINE)
+            return self.by_factors(matrix, edges, noise) or peeled_circuit(matrix, edges, searcher, NO_DEADLINE)
         # A time limit must not leave gates outside the gate set, so it only makes this search a small one.
         outcome = searcher.search(
             matrix, edges, EXACT_INFIDELITY, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work
         )
         if outcome.limit is Limit.TIME:
             outcome = searcher.search(matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK / 1000)
-        return outcome.word or peeled_word(matrix, edges, searcher, NO_DEADLINE)
+        return outcome.circuit or peeled_circuit(matrix, edges, searcher, NO_DEADLINE)

@@ -1,4 +1,4 @@
-"""Finds the deep one-qubit word that a matrix's digits identify.
+"""Finds the deep one-qubit circuit that a matrix's digits identify.
 
 Rounding each entry to the ring uses its own digits alone, so eight of them show about 50 T gates. All entries together
 show more: there are 72·2ᵗ unitaries with up to t T gates, and a share of about δ³ of them lies within δ of a matrix.
@@ -13,29 +13,31 @@ from ..ir.circuit import Gate
 from ..ir.core import CORE
 from ..limits import NO_DEADLINE
 from ..search.lattice import FINEST_DISTANCE, Level, first_near_level
-from ..search.spelling import speller_for
+from ..search.normal_form import normal_forms_for
 
-_CHANCE_OF_A_STRANGER = 1e-3
+_FALSE_MATCH_CHANCE = 1e-3
 _WORK_PER_T_COUNT = 1e5
 
 
 def _search(matrix: Matrix, noise: float) -> Level:
-    speller = speller_for(CORE)
-    assert speller
+    normal_forms = normal_forms_for(CORE)
+    assert normal_forms
     distance = max(2 * noise, FINEST_DISTANCE)
     near_share = 8 / (3 * math.pi) * distance**3
-    most = int(math.log2(_CHANCE_OF_A_STRANGER / (72 * near_share)))
-    return first_near_level(Quaternion.of(matrix), distance, speller, range(most + 1), _WORK_PER_T_COUNT, NO_DEADLINE)
+    most = int(math.log2(_FALSE_MATCH_CHANCE / (72 * near_share)))
+    return first_near_level(
+        Quaternion.of(matrix), distance, normal_forms, range(most + 1), _WORK_PER_T_COUNT, NO_DEADLINE
+    )
 
 
-def identified_steps(matrix: Matrix, noise: float) -> list[Gate] | None:
+def identified_gates(matrix: Matrix, noise: float) -> list[Gate] | None:
     """Over the core gates, for a matrix whose entries are off by ``noise`` at most."""
-    word = _search(matrix, noise).cheapest if qubit_count(matrix) == 1 else None
-    return word.steps if word else None
+    circuit = _search(matrix, noise).cheapest if qubit_count(matrix) == 1 else None
+    return circuit.gates if circuit else None
 
 
 def t_gates_ruled_out(matrix: Matrix, noise: float) -> int:
-    """For a matrix that has no word: every circuit of up to so many T gates differs from it by more than the noise."""
+    """Given that none was found: every circuit of up to so many T gates is further off than the noise."""
     if qubit_count(matrix) == 1:
         return _search(matrix, noise).t_count - 1
     return t_gates_shown(qubit_count(matrix), noise)

@@ -28,8 +28,8 @@ def _letters(string: int) -> dict[int, int]:
 
 def _gather(letters: dict[int, int], pivot: int) -> list[Gate]:
     """Turns the letters into a Z on the pivot, which is one of their qubits. A Z on any other stays as it is."""
-    steps = [Gate(key, (qubit,)) for qubit, letter in letters.items() for key in _GATES_TO_Z[letter]]
-    return steps + [Gate("cx", (qubit, pivot)) for qubit in letters if qubit != pivot]
+    gates = [Gate(key, (qubit,)) for qubit, letter in letters.items() for key in _GATES_TO_Z[letter]]
+    return gates + [Gate("cx", (qubit, pivot)) for qubit in letters if qubit != pivot]
 
 
 def _to_single_z(string: int, taken: Collection[int]) -> tuple[list[Gate], int]:
@@ -41,43 +41,43 @@ def _to_single_z(string: int, taken: Collection[int]) -> tuple[list[Gate], int]:
 
 def to_diagonal(strings: Sequence[int], width: int) -> list[Gate]:
     """Turns independent strings that commute into a Z each, on different qubits."""
-    steps: list[Gate] = []
+    gates: list[Gate] = []
     taken: list[int] = []
     for string in strings:
-        reduction, pivot = _to_single_z(image_of(string, CORE.matrix_of(steps, width))[0], taken)
-        steps += reduction
+        reduction, pivot = _to_single_z(image_of(string, CORE.matrix_of(gates, width))[0], taken)
+        gates += reduction
         taken.append(pivot)
-    return steps
+    return gates
 
 
 def pair_to_last_qubit(first: int, second: int, width: int) -> list[Gate]:
     """Turns two strings that anticommute into X and Z on the last qubit, up to their signs."""
     last = width - 1
-    steps, pivot = _to_single_z(first, ())
+    gates, pivot = _to_single_z(first, ())
     if pivot != last:
-        steps += [Gate("cx", (last, pivot)), Gate("cx", (pivot, last))]
-    steps.append(Gate("h", (last,)))
+        gates += [Gate("cx", (last, pivot)), Gate("cx", (pivot, last))]
+    gates.append(Gate("h", (last,)))
     # The first is now an X there, so the second has a Z or a Y there. Neither H S H nor a CX onto it moves that X.
-    letters = _letters(image_of(second, CORE.matrix_of(steps, width))[0])
+    letters = _letters(image_of(second, CORE.matrix_of(gates, width))[0])
     if letters[last] == _Y:
-        steps += [Gate(key, (last,)) for key in ("h", "s", "h")]
-    return steps + _gather({**letters, last: _Z}, last)
+        gates += [Gate(key, (last,)) for key in ("h", "s", "h")]
+    return gates + _gather({**letters, last: _Z}, last)
 
 
 def gates_for_layers(layers: Sequence[Sequence[int]], matrix: Matrix) -> tuple[list[Gate], Matrix]:
-    """Steps with each layer's T gates side by side, and the Clifford that must follow them to make the matrix."""
+    """Gates with each layer's T gates side by side, and the Clifford that must follow them to make the matrix."""
     width = qubit_count(matrix)
-    steps: list[Gate] = []
+    gates: list[Gate] = []
     turned = product([], width)
     for layer in layers:
-        frame = CORE.matrix_of(steps, width) @ turned.conj().T  # the steps are this Clifford after the rotations
+        frame = CORE.matrix_of(gates, width) @ turned.conj().T  # the gates are this Clifford after the rotations
         pivots: dict[int, int] = {}
         for string in layer:
             reduction, pivot = _to_single_z(image_of(string, frame)[0], pivots)
             pivots[pivot] = string
-            steps += reduction
+            gates += reduction
             frame = CORE.matrix_of(reduction, width) @ frame
         for pivot, string in pivots.items():
-            steps.append(Gate("t" if image_of(string, frame)[1] > 0 else "tdg", (pivot,)))
+            gates.append(Gate("t" if image_of(string, frame)[1] > 0 else "tdg", (pivot,)))
             turned = rotation(string, width) @ turned
-    return steps, matrix @ CORE.matrix_of(steps, width).conj().T
+    return gates, matrix @ CORE.matrix_of(gates, width).conj().T

@@ -24,7 +24,7 @@ def _qubits(bits: int) -> list[int]:
     return [qubit for qubit in range(bits.bit_length()) if bits >> qubit & 1]
 
 
-def permutation_steps(matrix: Matrix) -> list[Gate] | None:
+def permutation_gates(matrix: Matrix) -> list[Gate] | None:
     """None unless each column has one entry.
 
     Each state in turn is led back from its image, by flips whose controls leave the earlier states alone (Miller,

@@ -44,10 +44,10 @@ def _plan(strings: Sequence[int], last_form: int, width: int) -> list[tuple[int,
                 heapq.heappush(queue, (cost + 1, done, form ^ string, [*plan, (string, "extra")]))
 
 
-def _after(string: int, step: Gate) -> int:
+def _after(string: int, gate: Gate) -> int:
     """The image of a string under H or CX, without its sign."""
-    a, *others = step.wires
-    if step.key == "h":
+    a, *others = gate.wires
+    if gate.key == "h":
         return string ^ 3 * ((string >> 2 * a ^ string >> 2 * a + 1) & 1) << 2 * a
     return string ^ (string >> 2 * a & 1) << 2 * others[0] ^ (string >> 2 * others[0] + 1 & 1) << 2 * a + 1
 
@@ -64,8 +64,8 @@ def _shortest_reduction(upcoming: list[int], width: int) -> list[Gate]:
     seen = {upcoming[0]}
     while not (done := [state for state in level if state[0].bit_count() == 1 and not state[0] & pauli_basis.X_BITS]):
         level = {
-            tuple(_after(string, move) for string in state): [*steps, move]
-            for state, steps in level.items()
+            tuple(_after(string, move) for string in state): [*gates, move]
+            for state, gates in level.items()
             for move in moves
             if _after(state[0], move) not in seen
         }
@@ -80,14 +80,14 @@ def _last_form(clifford: Matrix) -> int:
 
 
 def gates_for_rotations(strings: Sequence[int], matrix: Matrix) -> tuple[list[Gate], Matrix]:
-    """Steps, and the real Clifford that must follow them to make the matrix."""
+    """Gates, and the real Clifford that must follow them to make the matrix."""
     width = qubit_count(matrix)
     everything = range(width)
     turned = product(((rotation(string, width), everything) for string in strings), width)
     plan = _plan(strings, _last_form(matrix @ turned.conj().T), width)
 
-    steps: list[Gate] = []
-    frame = product([], width)  # the steps so far are this Clifford after the rotations so far
+    gates: list[Gate] = []
+    frame = product([], width)  # the gates so far are this Clifford after the rotations so far
     for place, (string, kind) in enumerate(plan):
         ahead = np.array([later for later, _ in plan[place : place + _LOOK_AHEAD]])
         reduction = _shortest_reduction(np.abs(pauli_basis.images(frame, ahead)).argmax(axis=1).tolist(), width)
@@ -97,5 +97,5 @@ def gates_for_rotations(strings: Sequence[int], matrix: Matrix) -> tuple[list[Ga
         wanted = 0 if kind == "extra" else round(image[single])
         made = {"keep": wanted, "flip": -wanted, "extra": 2}[kind]
         frame = rotation(single, width, (made - wanted) * np.pi / 8) @ frame
-        steps += [*reduction, Gate(_GATE_FOR_EIGHTHS[made], (single.bit_length() // 2 - 1,))]
-    return steps, matrix @ CORE.matrix_of(steps, width).conj().T
+        gates += [*reduction, Gate(_GATE_FOR_EIGHTHS[made], (single.bit_length() // 2 - 1,))]
+    return gates, matrix @ CORE.matrix_of(gates, width).conj().T

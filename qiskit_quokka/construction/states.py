@@ -32,12 +32,12 @@ def _to_zero(stabiliser_state: Matrix) -> list[Gate]:
         if string not in spanned:
             independent.append(string)
             spanned |= {each ^ string for each in spanned}
-    steps = to_diagonal(independent, width)
-    ones = int(np.abs(CORE.matrix_of(steps, width) @ stabiliser_state).argmax())
-    return steps + [Gate(key, (qubit,)) for qubit in range(width) if ones >> qubit & 1 for key in ("h", "s", "s", "h")]
+    gates = to_diagonal(independent, width)
+    ones = int(np.abs(CORE.matrix_of(gates, width) @ stabiliser_state).argmax())
+    return gates + [Gate(key, (qubit,)) for qubit in range(width) if ones >> qubit & 1 for key in ("h", "s", "s", "h")]
 
 
-def state_steps(state: Matrix, deadline: Deadline) -> list[Gate] | None:
+def state_gates(state: Matrix, deadline: Deadline) -> list[Gate] | None:
     """They make the state from |0…0⟩, up to a phase. None if the beam search fails or time runs out."""
     width, reflection = qubit_count(state), reflection_about(state)
     column = expectations(reflection) if reflection else None
@@ -49,8 +49,8 @@ def state_steps(state: Matrix, deadline: Deadline) -> list[Gate] | None:
             strings = kernels.call("peel_rotations", *inputs, deadline=deadline).array(np.int32).tolist()
         except TimeoutError:
             return None
-        steps, _ = gates_for_layers([[string] for string in strings], CORE.matrix_of([], width))
-        rest = CORE.matrix_of(steps, width) @ state
+        gates, _ = gates_for_layers([[string] for string in strings], CORE.matrix_of([], width))
+        rest = CORE.matrix_of(gates, width) @ state
         if len(_stabilisers(rest)) == len(state):
-            return inverse_of(steps + _to_zero(rest))
+            return inverse_of(gates + _to_zero(rest))
     return None

@@ -9,7 +9,7 @@ from ..frontend.gate_sets import circuit_of
 from ..frontend.given import GivenUnitary
 from ..ir.circuit import Gate
 from ..ir.core import CORE, GATES_FOR
-from .cliffords import tableau_steps
+from .cliffords import tableau_gates
 from .factors import tensor_factors
 from .phase_polynomial import as_monomial, parity_phases
 
@@ -35,6 +35,6 @@ def structured_circuit(matrix: Matrix) -> QuantumCircuit | None:
             circuit.p(phase.angle, phase.qubit)
         else:
             add([Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]])
-    add(tableau_steps(monomial.permutation))
+    add(tableau_gates(monomial.permutation))
     circuit.global_phase = compare(matrix, GivenUnitary(circuit).matrix)[1]
     return circuit

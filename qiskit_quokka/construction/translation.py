@@ -47,7 +47,7 @@ def _word_for(member: Member, edges: Edges, searcher: Searcher) -> Circuit | Non
         check_exact(member.matrix, searcher.gate_set)
     except ImpossibleError:
         return None
-    word = searcher.search(member.matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).word
+    word = searcher.search(member.matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).circuit
     is_equal = word and differ_by_phase(
         member.matrix, searcher.gate_set.matrix_of(word.operations, member.gate.num_qubits)
     )

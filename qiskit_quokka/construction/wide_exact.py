@@ -20,7 +20,7 @@ from ..ir.core import CORE, GATES_FOR
 from ..kernels import calling as kernels
 from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
 from ..limits import NO_DEADLINE, Deadline
-from .cliffords import tableau_steps
+from .cliffords import tableau_gates
 from .phase_polynomial import Monomial, as_monomial, parity_phases
 from .reductions import gates_for_layers, image_of, to_diagonal
 
@@ -39,39 +39,39 @@ _TODD_PATIENCE = 24
 _NETWORKS = 8
 
 
-def _rest(matrix: Matrix, steps: list[Gate]) -> Matrix:
-    """What must follow the steps to make the matrix."""
-    return matrix @ CORE.matrix_of(steps, qubit_count(matrix)).conj().T
+def _rest(matrix: Matrix, gates: list[Gate]) -> Matrix:
+    """What must follow the gates to make the matrix."""
+    return matrix @ CORE.matrix_of(gates, qubit_count(matrix)).conj().T
 
 
 def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial] | None:
-    """The first Clifford's steps, and the diagonal that follows them."""
+    """The first Clifford's gates, and the diagonal that follows them."""
     width = qubit_count(matrix)
-    steps: list[Gate] = []
+    gates: list[Gate] = []
     monomial = as_monomial(matrix, EXACT_INFIDELITY)
     if monomial is None:
         mixing = mixing_strings(matrix.conj().T)
         if any(pauli_basis.anticommute(a, b) for a, b in combinations(mixing, 2)):
             return None
-        steps = to_diagonal(mixing, width)
-        rest = _rest(matrix, steps)
+        gates = to_diagonal(mixing, width)
+        rest = _rest(matrix, gates)
         images = [image_of(string, rest)[0] for string in pauli_basis.generators(width)[1::2].tolist()]
         monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT_INFIDELITY)
-    return None if monomial is None else (steps, monomial)
+    return None if monomial is None else (gates, monomial)
 
 
-def _diagonal_steps(matrix: Matrix) -> list[Gate] | None:
+def _diagonal_gates(matrix: Matrix) -> list[Gate] | None:
     """None unless the matrix is CX and T gates between two Cliffords."""
     form = as_diagonal_between_cliffords(matrix)
     if form is None:
         return None
-    steps, monomial = form
+    gates, monomial = form
     if not pauli_basis.is_clifford(matrix):
         for phase in parity_phases(monomial):
             if phase.eighths is None:
                 return None
-            steps += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]]
-    return steps + tableau_steps(_rest(matrix, steps))
+            gates += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]]
+    return gates + tableau_gates(_rest(matrix, gates))
 
 
 def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> list[int]:
@@ -85,34 +85,36 @@ def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> lis
 
 
 def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> list[Gate] | None:
-    """Each core gate is its own transpose, so a word for the transposed matrix is read backwards."""
-    steps, rest = gates_for_layers([[string] for string in _first_rotations(exact, beam, deadline)], exact.value())
+    """Each core gate is its own transpose, so a circuit for the transposed matrix is read backwards."""
+    gates, rest = gates_for_layers([[string] for string in _first_rotations(exact, beam, deadline)], exact.value())
     exact_rest = as_clifford_t(rest)
     if exact_rest is None:
         return None
-    if (last := _diagonal_steps(exact_rest.value())) is not None:
-        return steps + last
-    if ends == 1 or (not steps and ends < _ENDS_PEELED):
+    if (last := _diagonal_gates(exact_rest.value())) is not None:
+        return gates + last
+    if ends == 1 or (not gates and ends < _ENDS_PEELED):
         return None
     backwards = _peeled(exact_rest.transposed(), beam, ends - 1, deadline)
-    return None if backwards is None else steps + backwards[::-1]
+    return None if backwards is None else gates + backwards[::-1]
 
 
-def _rebuilt(steps: list[Gate], deadline: Deadline) -> list[Gate]:
+def _rebuilt(gates: list[Gate], deadline: Deadline) -> list[Gate]:
     """With the fewest T gates that TODD finds, and then the least depth among several networks."""
-    if not steps:
-        return steps
-    given = RotationList.of(Circuit(steps))
+    if not gates:
+        return gates
+    given = RotationList.of(Circuit(gates))
     shortest = shortest_list(given, _TODD_WORK, _TODD_PATIENCE, deadline)
     networks = (Network(is_layered=False, seed=seed, foresight=0.7, impatience=0.15) for seed in range(_NETWORKS))
-    words = [given.source, *(build(shortest, network, NO_DEADLINE) for network in networks)]
-    return list(min(words, key=lambda word: (word.measures.t_count, word.measures.depth)).unpacked().operations)
+    circuits = [given.source, *(build(shortest, network, NO_DEADLINE) for network in networks)]
+    return list(
+        min(circuits, key=lambda circuit: (circuit.measures.t_count, circuit.measures.depth)).unpacked().operations
+    )
 
 
-def wide_steps(exact: ExactMatrix, deadline: Deadline) -> list[Gate] | None:
+def wide_gates(exact: ExactMatrix, deadline: Deadline) -> list[Gate] | None:
     """Right up to a phase. None if the beam search fails or time runs out."""
-    if (steps := _diagonal_steps(exact.value())) is not None:
-        return _rebuilt(steps, deadline)
+    if (gates := _diagonal_gates(exact.value())) is not None:
+        return _rebuilt(gates, deadline)
     for beam in _BEAMS:
         try:
             forwards = _peeled(exact, beam, _ENDS_PEELED, deadline)
@@ -120,6 +122,6 @@ def wide_steps(exact: ExactMatrix, deadline: Deadline) -> list[Gate] | None:
         except TimeoutError:
             return None
         ways = ((forwards, 1), (backwards, -1))
-        if found := [_rebuilt(steps[::direction], deadline) for steps, direction in ways if steps is not None]:
-            return min(found, key=lambda steps: (CORE.costly_gates(steps).t, len(steps)))
+        if found := [_rebuilt(gates[::direction], deadline) for gates, direction in ways if gates is not None]:
+            return min(found, key=lambda gates: (CORE.costly_gates(gates).t, len(gates)))
     return None

@@ -1,6 +1,6 @@
 """A small matrix entry by entry: a variable has an entry's value as its weight, and is true at that entry alone.
 
-That takes more clauses than cubes do, but needs no search for a cover. And the matrices of short words draw on few
+That takes more clauses than cubes do, but needs no search for a cover. And the matrices of short circuits draw on few
 values, so most entries' text has been written before.
 """
 

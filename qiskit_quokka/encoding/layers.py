@@ -22,13 +22,15 @@ class Layer:
 class LayerWriter:
     def __init__(self, gate_set: GateSet, width: int, edges: Edges, basis: Basis) -> None:
         self._gate_set, self._basis = gate_set, basis
-        self._steps = gate_set.placements(width, edges)
-        used = {step.key for step in self._steps}
+        self._placements = gate_set.placements(width, edges)
+        used = {gate.key for gate in self._placements}
         self._cubes = {key: Cubes.of(basis.gate_table(gate_set.by_key[key].matrix)) for key in used}
         self._identity = Cubes.of(basis.gate_table(np.eye(2, dtype=np.complex128)))
         # Gates that start on one qubit exclude each other, so they share that qubit's weighted variables.
         self._weights = [
-            dict.fromkeys(w for step in self._steps if step.wires[0] == qubit for w in self._cubes[step.key].weights)
+            dict.fromkeys(
+                w for gate in self._placements if gate.wires[0] == qubit for w in self._cubes[gate.key].weights
+            )
             for qubit in range(width)
         ]
 
@@ -49,9 +51,9 @@ class LayerWriter:
 
         idle = [add_choice(self._identity, (qubit,), 1) for qubit in range(len(pools))]
         costs = {member.key: member.cost for member in self._gate_set.members}
-        gates = {step: add_choice(self._cubes[step.key], step.wires, costs[step.key]) for step in self._steps}
+        gates = {gate: add_choice(self._cubes[gate.key], gate.wires, costs[gate.key]) for gate in self._placements}
         for qubit, selector in enumerate(idle):
-            formula.add_exactly_one([selector, *(gates[step] for step in gates if qubit in step.wires)])
+            formula.add_exactly_one([selector, *(gates[gate] for gate in gates if qubit in gate.wires)])
         if len(idle) > 1:
             formula.add([*idle, *gates.values()])  # implied, but shows the layer where no gate joins its qubits
         return Layer(idle, gates), after

@@ -1,8 +1,8 @@
-"""Clauses for the words of core gates that have a given sum over paths, within given times on each wire.
+"""Clauses for the circuits of core gates that have a given sum over paths, within given times on each wire.
 
 A wire's value is a parity of variables: the inputs, and one more for each H. An event is a gate that needs a certain
-value, on any wire and at any time. A phase gate leaves that value, and an H puts its own variable in its place. Words
-with the same events and the same last values have the same sum over paths, so they are equal, phase included.
+value, on any wire and at any time. A phase gate leaves that value, and an H puts its own variable in its place.
+Circuits with the same events and the same last values have the same sum over paths, so they are equal, phase included.
 No H can happen twice, since the value that it takes can never be formed again.
 """
 
@@ -27,16 +27,16 @@ class _Event(NamedTuple):
 
 class _Choice(NamedTuple):
     variable: int
-    step: Gate
+    gate: Gate
     event: int | None
 
 
-def _trace(steps: Sequence[Gate], width: int) -> tuple[list[_Event], list[int]]:
+def _trace(gates: Sequence[Gate], width: int) -> tuple[list[_Event], list[int]]:
     """The events, with equal phases merged, and the last values."""
     values = [1 << wire for wire in range(width)]
     events: list[_Event] = []
     angles: Counter[int] = Counter()
-    for key, wires, _ in steps:
+    for key, wires, _ in gates:
         if key == "cx":
             values[wires[1]] ^= values[wires[0]]
         elif key == "h":
@@ -49,14 +49,14 @@ def _trace(steps: Sequence[Gate], width: int) -> tuple[list[_Event], list[int]]:
 
 
 class PathSumFormula:
-    """Wire w may work in the layers ``spans[w]``. The steps are on the wires from 0 on."""
+    """Wire w may work in the layers ``spans[w]``. The gates are on the wires from 0 on."""
 
-    def __init__(self, steps: Sequence[Gate], spans: Sequence[range], edges: Edges) -> None:
+    def __init__(self, gates: Sequence[Gate], spans: Sequence[range], edges: Edges) -> None:
         self.clauses: list[list[int]] = [[_TRUE]]
         self._numbers = count(_TRUE + 1)
         self._choices: list[_Choice] = []
         self._busy: list[dict[int, int]] = [{} for _ in spans]
-        self._events, last_values = _trace(steps, len(spans))
+        self._events, last_values = _trace(gates, len(spans))
         self._size = len(spans) + sum(event.key == "h" for event in self._events)
         self._chances: list[list[int]] = [[] for _ in self._events]
         self._values = [self._signed([_TRUE] * self._size, 1 << wire) for wire in range(len(spans))]
@@ -70,20 +70,20 @@ class PathSumFormula:
         """Assumptions that keep each wire idle from its end on."""
         return [-busy for end, row in zip(ends, self._busy, strict=True) for layer, busy in row.items() if layer >= end]
 
-    def steps_of(self, model: set[int]) -> list[Gate]:
-        steps, done = [], set()
-        for variable, step, event in self._choices:
+    def decode(self, model: set[int]) -> list[Gate]:
+        gates, done = [], set()
+        for variable, gate, event in self._choices:
             if variable in model and (event is None or event not in done):
-                steps.append(step)
+                gates.append(gate)
                 done.add(event)
-        return steps
+        return gates
 
     @staticmethod
     def _signed(literals: Sequence[int], value: int) -> list[int]:
         return [literal if value >> place & 1 else -literal for place, literal in enumerate(literals)]
 
-    def _choose(self, step: Gate, event: int | None = None) -> int:
-        self._choices.append(_Choice(next(self._numbers), step, event))
+    def _choose(self, gate: Gate, event: int | None = None) -> int:
+        self._choices.append(_Choice(next(self._numbers), gate, event))
         return self._choices[-1].variable
 
     def _add_layer(self, layer: int, wires: Sequence[int], edges: Edges) -> None:

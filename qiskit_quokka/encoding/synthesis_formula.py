@@ -36,8 +36,8 @@ class _FirstPart:
             start = number * len(layer.idle)
             for qubit, selector in enumerate(layer.idle):
                 choices[selector] = 1 << start + qubit, None
-            for step, selector in layer.gates.items():
-                choices[selector] = sum(1 << start + qubit for qubit in step.wires), step
+            for gate, selector in layer.gates.items():
+                choices[selector] = sum(1 << start + qubit for qubit in gate.wires), gate
         return choices
 
     @cached_property
@@ -99,12 +99,12 @@ class SynthesisFormula:
 
     def decode(self, true_variables: Collection[int]) -> list[Gate] | None:
         """None unless each layer has exactly one choice on each qubit."""
-        choices, word, filled = self._first_part.choices, [], 0
+        choices, gates, filled = self._first_part.choices, [], 0
         for selector in sorted(choices.keys() & true_variables):
-            places, step = choices[selector]
+            places, gate = choices[selector]
             if filled & places:
                 return None
             filled |= places
-            if step is not None:
-                word.append(step)
-        return word if filled == self._first_part.all_places else None
+            if gate is not None:
+                gates.append(gate)
+        return gates if filled == self._first_part.all_places else None

@@ -29,5 +29,5 @@ def holds_core(gate_set: GateSet) -> bool:
     return CORE.by_key.keys() <= gate_set.by_key.keys()
 
 
-def inverse_of(steps: Sequence[Gate]) -> list[Gate]:
-    return [Gate(_INVERSES[step.key], step.wires) for step in reversed(steps)]
+def inverse_of(gates: Sequence[Gate]) -> list[Gate]:
+    return [Gate(_INVERSES[gate.key], gate.wires) for gate in reversed(gates)]

@@ -53,7 +53,7 @@ class GateSet:
 
     def placements(self, width: int, edges: Edges) -> list[Gate]:
         """Each gate on each tuple of qubits that it may use, but for those that repeat an operator or do nothing."""
-        steps = []
+        gates = []
         for member in self.members:
             size = member.gate.num_qubits
             seen: dict[frozenset[int], list[Matrix]] = {}
@@ -62,22 +62,22 @@ class GateSet:
                 others = seen.setdefault(frozenset(qubits), [product([], size)])
                 if is_allowed(qubits, edges) and not any(differ_by_phase(matrix, other) for other in others):
                     others.append(matrix)
-                    steps.append(Gate(member.key, qubits))
-        return steps
+                    gates.append(Gate(member.key, qubits))
+        return gates
 
-    def matrix_of(self, word: Iterable[Gate], width: int) -> Matrix:
+    def matrix_of(self, gates: Iterable[Gate], width: int) -> Matrix:
         if width > 3:
-            return product(((self.by_key[step.key].matrix, step.wires) for step in word), width)
+            return product(((self.by_key[gate.key].matrix, gate.wires) for gate in gates), width)
         result = np.eye(2**width, dtype=np.complex128)
-        for step in word:
-            if (matrix := self._placed.get((step, width))) is None:
-                matrix = self._placed[step, width] = product([(self.by_key[step.key].matrix, step.wires)], width)
+        for gate in gates:
+            if (matrix := self._placed.get((gate, width))) is None:
+                matrix = self._placed[gate, width] = product([(self.by_key[gate.key].matrix, gate.wires)], width)
             result = matrix.dot(result)
         return result
 
-    def costly_gates(self, steps: Iterable[Gate]) -> CostlyGates:
+    def costly_gates(self, gates: Iterable[Gate]) -> CostlyGates:
         costly = {member.key for member in self.members if not member.is_clifford}
-        keys = [step.key for step in steps if step.key in costly and step.kind is Kind.GATE]
+        keys = [gate.key for gate in gates if gate.key in costly and gate.kind is Kind.GATE]
         t_count = keys.count("t") + keys.count("tdg")
         return CostlyGates(t=t_count, other=len(keys) - t_count)
 

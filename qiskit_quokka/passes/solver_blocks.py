@@ -75,7 +75,7 @@ def _answer_all(
         )
         if outcome.limit not in (Limit.TIME, Limit.MEMORY):
             _remembered[asked] = outcome
-        words.append(outcome.word)
+        words.append(outcome.circuit)
     return words
 
 

@@ -100,7 +100,7 @@ def _fit(steps: list[Gate], arrivals: list[int], limits: list[int], edges: Edges
             wanted = [max(end, other - 1) for end, other in zip(ends, limits, strict=True)]
             wanted[wire] = limit - 1
             if model := solver.satisfy(formula.done_by(wanted), _CONFLICTS_PER_QUESTION, deadline):
-                best = formula.steps_of(model)
+                best = formula.decode(model)
                 ends = _ends(best, arrivals)
         return _Fitted(best, solver.conflicts)
 

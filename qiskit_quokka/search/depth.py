@@ -24,11 +24,11 @@ _FIRST_STRIDE = {1: 32, 2: 6, 3: 8}
 
 @dataclass(frozen=True)
 class Outcome:
-    word: Circuit[Gate] | None
+    circuit: Circuit[Gate] | None
     """Of least depth, unless there is a limit."""
     lower_bound: int
     limit: Limit | None = None
-    """What ended the search early. With no word and no limit, no depth has one."""
+    """What ended the search early. With no circuit and no limit, no depth has one."""
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,8 @@ class Searcher:
             if strides and reply.bound is not None:
                 lower_bound = max(lower_bound, reply.bound)
             if reply.reaches(request):
-                word = self._verified(formula, reply, wanted, tolerance, lower_bound)
-                return Outcome(word, lower_bound)
+                circuit = self._verified(formula, reply, wanted, tolerance, lower_bound)
+                return Outcome(circuit, lower_bound)
             if reply.limit or (strides and reply.exhausted):
                 return Outcome(None, lower_bound, reply.limit)
             lower_bound = depth + 1
@@ -94,12 +94,12 @@ class Searcher:
                 f"The solver {self.solver!r} gave a wrong answer: {what}. Try another solver or encoding."
             )
 
-        steps = formula.decode(reply.true_variables)
-        if steps is None:
+        gates = formula.decode(reply.true_variables)
+        if gates is None:
             raise lie("its selectors do not spell a circuit")
-        infidelity, phase = wanted.compare(self.gate_set.matrix_of(steps, wanted.width))
+        infidelity, phase = wanted.compare(self.gate_set.matrix_of(gates, wanted.width))
         if infidelity > tolerance + COUNTING_INFIDELITY:
             raise lie(f"its circuit has the infidelity {infidelity:.3g}, where {tolerance:.3g} is allowed")
-        if depth_of(steps) < lower_bound:
-            raise lie(f"it found a circuit of depth {depth_of(steps)} after ruling that depth out")
-        return Circuit(steps, phase)
+        if depth_of(gates) < lower_bound:
+            raise lie(f"it found a circuit of depth {depth_of(gates)} after ruling that depth out")
+        return Circuit(gates, phase)

@@ -1,7 +1,7 @@
 """The lattice search: all one-qubit Clifford+T unitaries near a target, one T-count after another.
 
-native/kernels/src/lattice explains how they are listed. A word with t T gates has some least depth, 2t - 1 over the
-default gates, so listing the T-counts up to there proves a word's depth least.
+native/kernels/src/lattice explains how they are listed. A sequence with t T gates has some least depth, 2t - 1 over the
+default gates, so listing the T-counts up to there proves a sequence's depth least.
 """
 
 import math
@@ -14,7 +14,7 @@ from ..ir.circuit import Circuit, Gate
 from ..kernels import calling as kernels
 from ..limits import NO_DEADLINE, Deadline, Limit
 from .depth import Outcome
-from .spelling import COST_PER_GATE, MOST_T_GATES, Speller
+from .normal_form import COST_PER_GATE, MOST_T_GATES, NormalForms
 from .traces import Landmark
 
 FINEST_DISTANCE = 1e-13
@@ -22,15 +22,15 @@ FINEST_DISTANCE = 1e-13
 
 _ALL_UNITARIES = 2**62
 _BRIEF_WORK = 3e5
-_SPELLING_WORK = 1e4
+_EXACT_WORK = 1e4
 _WORK_BEFORE_TRACES = 2e5
 
 
 @dataclass(frozen=True)
-class NearWord:
-    """The cheapest word for its unitary."""
+class Approximation:
+    """The cheapest sequence for its unitary."""
 
-    steps: list[Gate]
+    gates: list[Gate]
     cost: int
     t_count: int
     distance: float
@@ -43,70 +43,86 @@ class Level:
 
     t_count: int
     is_settled: bool
-    """Whether no cheaper word of this T-count was missed."""
-    cheapest: NearWord | None = None
-    nearest: NearWord | None = None
+    """Whether no cheaper sequence of this T-count was missed."""
+    cheapest: Approximation | None = None
+    nearest: Approximation | None = None
 
 
 def first_near_level(
     target: Quaternion,
     distance: float,
-    speller: Speller,
+    normal_forms: NormalForms,
     t_counts: range,
     work: float | None,
     deadline: Deadline,
     most_unitaries: int = _ALL_UNITARIES,
 ) -> Level:
     """Goes up the T-counts until one has a unitary within the distance, or the work for one runs out."""
-    tables = (*speller.tables, speller.least_costs[: t_counts.stop])
+    tables = (*normal_forms.tables, normal_forms.least_costs[: t_counts.stop])
     work = math.inf if work is None else float(work)
     question = (np.array(target), float(max(distance, FINEST_DISTANCE)), work, most_unitaries, t_counts.start)
     # The work that a T-count takes is at most about 2^t·δ^2.5 reductions.
     is_brief = min(work, 1e3 * 2.0 ** (t_counts.stop) * distance**2.5) < _BRIEF_WORK
     outputs = kernels.call("first_near_level", *tables, *question, deadline=deadline, is_brief=is_brief)
-    t_count, is_settled, has_words = outputs.integer(), bool(outputs.integer()), outputs.integer()
+    t_count, is_settled, is_found = outputs.integer(), bool(outputs.integer()), outputs.integer()
 
-    def next_word() -> NearWord:
-        steps = speller.steps_of(outputs.array(np.int32).tolist(), outputs.array(np.int32).tolist())
-        return NearWord(steps, cost=outputs.integer(), t_count=t_count, distance=outputs.real())
+    def next_approximation() -> Approximation:
+        gates = normal_forms.sequence_of(outputs.array(np.int32).tolist(), outputs.array(np.int32).tolist())
+        return Approximation(gates, cost=outputs.integer(), t_count=t_count, distance=outputs.real())
 
-    return Level(t_count, is_settled, next_word(), next_word()) if has_words else Level(t_count, is_settled)
+    return (
+        Level(t_count, is_settled, next_approximation(), next_approximation())
+        if is_found
+        else Level(t_count, is_settled)
+    )
 
 
 def first_level_by_traces(
-    target: Quaternion, distance: float, speller: Speller, t_counts: range, work: float | None, deadline: Deadline
+    target: Quaternion,
+    distance: float,
+    normal_forms: NormalForms,
+    t_counts: range,
+    work: float | None,
+    deadline: Deadline,
 ) -> Level:
     """As :func:`first_near_level`, but once a T-count proves hard, it leaves out those that the trace rules out."""
     first_work = _WORK_BEFORE_TRACES if work is None else min(work, _WORK_BEFORE_TRACES)
-    level = first_near_level(target, distance, speller, t_counts, first_work, deadline)
+    level = first_near_level(target, distance, normal_forms, t_counts, first_work, deadline)
     if level.is_settled or first_work == work:
         return level
     short_t_counts = range(round(-math.log2(distance)) + 1)
-    short = first_near_level(target, min(0.1, 4 * math.sqrt(distance)), speller, short_t_counts, first_work, deadline)
+    short = first_near_level(
+        target, min(0.1, 4 * math.sqrt(distance)), normal_forms, short_t_counts, first_work, deadline
+    )
     landmark = Landmark(short.t_count, short.nearest.distance) if short.nearest else None
     for t_count in range(level.t_count, t_counts.stop):
         if landmark is None or landmark.allows(t_count, distance):
-            again = first_near_level(target, distance, speller, range(t_count, t_count + 1), work, deadline)
+            again = first_near_level(target, distance, normal_forms, range(t_count, t_count + 1), work, deadline)
             if again.cheapest or not again.is_settled:
                 return again if again.cheapest or not level.cheapest else level
     return Level(t_counts.stop, is_settled=True)
 
 
 def search_lattice(
-    target: Quaternion, distance: float, speller: Speller, work: float | None, deadline: Deadline, max_depth: int | None
+    target: Quaternion,
+    distance: float,
+    normal_forms: NormalForms,
+    work: float | None,
+    deadline: Deadline,
+    max_depth: int | None,
 ) -> Outcome:
-    """A word of least depth, and among those of fewest T gates. If a limit ends it, the best so far and the limit."""
-    least_depths = (speller.least_costs // COST_PER_GATE).tolist()
-    best: NearWord | None = None
+    """A sequence of least depth, then of fewest T gates. If a limit ends it, the best so far and the limit."""
+    least_depths = (normal_forms.least_costs // COST_PER_GATE).tolist()
+    best: Approximation | None = None
     start, limit = 0, None
     too_deep = math.inf if max_depth is None else max_depth + 1
     while True:
-        # Where Cliffords are made of T gates, a later T-count can hold a word as deep with fewer of them.
+        # Where Cliffords are made of T gates, a later T-count can hold a sequence as deep with fewer of them.
         too_costly = best.cost if best else too_deep * COST_PER_GATE
-        stop = int(np.count_nonzero(speller.least_costs < too_costly))
+        stop = int(np.count_nonzero(normal_forms.least_costs < too_costly))
         if start >= stop:
             break
-        level = first_level_by_traces(target, distance, speller, range(start, stop), work, deadline)
+        level = first_level_by_traces(target, distance, normal_forms, range(start, stop), work, deadline)
         if level.cheapest and level.cheapest.cost < too_costly:
             best = level.cheapest
         if not level.is_settled:
@@ -115,18 +131,18 @@ def search_lattice(
         start = min(level.t_count + 1, stop)
     if start > MOST_T_GATES:
         start, limit = MOST_T_GATES, Limit.WORK
-    # The words that were listed and are not the best are as deep as it at least, or deeper than max_depth.
-    lower_bound = int(min(least_depths[start], len(best.steps) if best else too_deep))
-    return Outcome(Circuit(best.steps) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)
+    # The sequences that were listed and are not the best are as deep as it at least, or deeper than max_depth.
+    lower_bound = int(min(least_depths[start], len(best.gates) if best else too_deep))
+    return Outcome(Circuit(best.gates) if best else None, lower_bound, limit if limit or best else Limit.DEPTH)
 
 
-def spell_exactly(unitary: Quaternion, speller: Speller, least_t_count: int = 0) -> list[Gate]:
-    """The cheapest word for a Clifford+T unitary. Its digits tell it from all others up to about 110 T gates.
+def exact_sequence(unitary: Quaternion, normal_forms: NormalForms, least_t_count: int = 0) -> list[Gate]:
+    """The cheapest sequence for a Clifford+T unitary. Its digits tell it from all others up to about 110 T gates.
 
     It is quickest if ``least_t_count`` is the unitary's T-count.
     """
     t_counts = range(least_t_count, MOST_T_GATES)
-    level = first_near_level(unitary, FINEST_DISTANCE, speller, t_counts, _SPELLING_WORK, NO_DEADLINE)
+    level = first_near_level(unitary, FINEST_DISTANCE, normal_forms, t_counts, _EXACT_WORK, NO_DEADLINE)
     if level.nearest is None:
         raise ValueError(f"{unitary} is not a Clifford+T unitary.")
-    return level.nearest.steps
+    return level.nearest.gates

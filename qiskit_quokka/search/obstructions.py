@@ -30,8 +30,8 @@ def _holds_only_cliffords(gate_set: GateSet) -> bool:
 def _groups(gate_set: GateSet, width: int, edges: Edges) -> list[frozenset[int]]:
     """The sets of qubits that gates can join."""
     groups = [frozenset([qubit]) for qubit in range(width)]
-    for step in gate_set.placements(width, edges):
-        joined = frozenset(qubit for group in groups if group & set(step.wires) for qubit in group)
+    for gate in gate_set.placements(width, edges):
+        joined = frozenset(qubit for group in groups if group & set(gate.wires) for qubit in group)
         groups = [group for group in groups if not group & joined] + [joined]
     return groups
 

@@ -1,4 +1,4 @@
-"""Words for a partial specification that the search did not reach. Each comes from a whole unitary that meets it."""
+"""Circuits for a partial specification that the search did not reach. Each comes from a whole unitary that meets it."""
 
 import math
 from collections.abc import Iterator
@@ -11,11 +11,11 @@ from qiskit.circuit.library import Isometry, StatePreparation
 from ..algebra.linalg import Matrix, qubit_count
 from ..algebra.quaternions import Quaternion
 from ..algebra.ring import needs_an_ancilla
-from ..construction.ancillas import determinant_phases, steps_with_an_ancilla
-from ..construction.deep_exact import peeled_word
-from ..construction.relative_phases import permutation_steps
+from ..construction.ancillas import determinant_phases, gates_with_an_ancilla
+from ..construction.deep_exact import peeled_circuit
+from ..construction.relative_phases import permutation_gates
 from ..construction.rotations.one_sided import FINEST_ONE_SIDED, match_up_to_z_before
-from ..construction.states import state_steps
+from ..construction.states import state_gates
 from ..construction.translation import from_core
 from ..frontend.given import GivenUnitary
 from ..ir.circuit import Circuit, Gate, are_all_gates
@@ -24,7 +24,7 @@ from ..ir.specification import Specification
 from ..limits import Deadline
 from ..options import SynthesisOptions
 from ..search.depth import Searcher
-from .fallback import fallback_candidates, lowered_word
+from .fallback import fallback_candidates, lowered_circuit
 from .result import Found, Method
 
 
@@ -36,30 +36,30 @@ class Completer:
     searcher: Searcher
     deadline: Deadline
 
-    def _placed(self, steps: list[Gate] | None, method: Method) -> Found | None:
-        if steps is None:
+    def _placed(self, gates: list[Gate] | None, method: Method) -> Found | None:
+        if gates is None:
             return None
-        word = from_core(Circuit(steps), self.edges, self.searcher)
-        return Found(word, method) if are_all_gates(word.operations) else None
+        circuit = from_core(Circuit(gates), self.edges, self.searcher)
+        return Found(circuit, method) if are_all_gates(circuit.operations) else None
 
     def _lowered(self, circuit: QuantumCircuit, epsilon: float) -> Found | None:
         """With the ancillas beside it, which a multi-controlled gate may borrow."""
         widened = QuantumCircuit(self.goal.width, circuit.num_clbits).compose(circuit)
-        word = lowered_word(widened, self.edges, epsilon, self.searcher, self.deadline)
-        return Found(word, "lowering") if word else None
+        lowered = lowered_circuit(widened, self.edges, epsilon, self.searcher, self.deadline)
+        return Found(lowered, "lowering") if lowered else None
 
     def _without_ancillas(self, target: GivenUnitary) -> Iterator[Found | None]:
         edges = local_edges(self.edges, range(target.width))
         if edges != self.edges:  # the qubits may be joined only through the ancillas
             edges = None
         for found in filter(None, fallback_candidates(target, edges, self.options, self.searcher, self.deadline)):
-            yield self._placed(list(found.word.operations), found.method)
+            yield self._placed(list(found.circuit.operations), found.method)
 
     def _by_determinant(self, matrix: Matrix) -> Iterator[Found | None]:
         """One phase mends the determinant. An ancilla makes it, and up to relative phase it is left out."""
         for phase in determinant_phases(matrix) if needs_an_ancilla(matrix) else ():
-            first = [] if self.goal.relative else steps_with_an_ancilla(phase)
-            rest = peeled_word(matrix @ phase.conj(), None, self.searcher, self.deadline)
+            first = [] if self.goal.relative else gates_with_an_ancilla(phase)
+            rest = peeled_circuit(matrix @ phase.conj(), None, self.searcher, self.deadline)
             if first is not None and rest is not None:
                 yield self._placed([*first, *rest.operations], "ancilla" if first else "peeling")
 
@@ -68,27 +68,27 @@ class Completer:
         distance, (zero, one) = math.sqrt(self.options.epsilon), state[:, 0]
         unitary = Quaternion.of(np.array([[zero, -one.conjugate()], [one, zero.conjugate()]]))
         match = match_up_to_z_before(unitary, distance) if distance >= FINEST_ONE_SIDED else None
-        word = peeled_word(match.word.matrix(), None, self.searcher, self.deadline) if match else None
-        return self._placed(list(word.operations) if word else None, "lattice")
+        circuit = peeled_circuit(match.unitary.matrix(), None, self.searcher, self.deadline) if match else None
+        return self._placed(list(circuit.operations) if circuit else None, "lattice")
 
     def for_unitary(self, target: GivenUnitary) -> Iterator[Found | None]:
         yield from self._without_ancillas(target)
-        if self.goal.relative and (steps := permutation_steps(target.matrix)) is not None:
-            yield self._placed(steps, "permutation")
+        if self.goal.relative and (gates := permutation_gates(target.matrix)) is not None:
+            yield self._placed(gates, "permutation")
             return
         has_ancillas = self.goal.width > target.width
         if has_ancillas and target.circuit is not None:
             yield self._lowered(target.circuit, 0)
-        steps = steps_with_an_ancilla(target.matrix) if has_ancillas else None
-        if steps is not None:
-            yield self._placed(steps, "ancilla")
+        gates = gates_with_an_ancilla(target.matrix) if has_ancillas else None
+        if gates is not None:
+            yield self._placed(gates, "ancilla")
         elif has_ancillas or self.goal.relative:
             yield from self._by_determinant(target.matrix)
 
     def for_columns(self, columns: Matrix) -> Iterator[Found | None]:
         width, is_state = qubit_count(columns), columns.shape[1] == 1
         if is_state:
-            yield self._placed(state_steps(columns[:, 0], self.deadline), "peeling")
+            yield self._placed(state_gates(columns[:, 0], self.deadline), "peeling")
         if is_state and width == 1:
             yield self._near_one_qubit_state(columns)
         circuit = QuantumCircuit(width)

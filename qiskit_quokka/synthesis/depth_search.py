@@ -24,7 +24,7 @@ def _is_patient(options: SynthesisOptions) -> bool:
     return options.timeout != SynthesisOptions.timeout or (options.work or 0) > PROVING_WORK
 
 
-def least_depth_word(
+def least_depth_circuit(
     goal: Specification,
     edges: Edges,
     options: SynthesisOptions,
@@ -33,16 +33,16 @@ def least_depth_word(
     fallback: Callable[[], Found | None],
     is_brief: bool,
 ) -> tuple[Found | None, Outcome]:
-    """A brief search ends with the fallback's word, unless the caller is patient or one depth is left to rule out."""
+    """A brief search ends with the fallback, unless the caller is patient or one depth is left to rule out."""
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
     # The solver's doubles tell no finer infidelity apart. What it rules out there is ruled out for any less.
     tolerance = max(options.epsilon, EXACT_INFIDELITY)
 
-    def word_of(outcome: Outcome) -> Found | None:
-        if outcome.word is None:
+    def accepted(outcome: Outcome) -> Found | None:
+        if outcome.circuit is None:
             return None
-        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(outcome.word.operations, goal.width))
-        return None if options.approximates and infidelity > options.epsilon else Found(outcome.word, "solver")
+        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(outcome.circuit.operations, goal.width))
+        return None if options.approximates and infidelity > options.epsilon else Found(outcome.circuit, "solver")
 
     # A short search comes first, so that the fallback has time, and the long one knows where to stop.
     first_work = PROVING_WORK / 10 if is_brief and goal.width > 4 else PROVING_WORK  # wider products are slow
@@ -50,14 +50,14 @@ def least_depth_word(
         first_work = min(options.work, first_work)
     first_deadline = deadline.share(0.4 if has_tables else 0.2)
     outcome = searcher.search(goal, edges, tolerance, first_deadline, first_work, options.max_depth)
-    found = word_of(outcome)
-    if found or (not outcome.word and outcome.limit in (None, Limit.DEPTH)):
+    found = accepted(outcome)
+    if found or (not outcome.circuit and outcome.limit in (None, Limit.DEPTH)):
         return found, outcome
     found = fallback()
-    if found and is_brief and not _is_patient(options) and depth_of(found.word.operations) > outcome.lower_bound + 1:
+    if found and is_brief and not _is_patient(options) and depth_of(found.circuit.operations) > outcome.lower_bound + 1:
         return found, outcome
     if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
-        max_depth = depth_of(found.word.operations) - 1 if found else options.max_depth
+        max_depth = depth_of(found.circuit.operations) - 1 if found else options.max_depth
         last_deadline = deadline.share(0.93)  # a solver with large tables takes a moment to stop
         outcome = searcher.search(goal, edges, tolerance, last_deadline, options.work, max_depth, outcome.lower_bound)
-    return word_of(outcome) or found, outcome
+    return accepted(outcome) or found, outcome

@@ -7,7 +7,7 @@ from qiskit.circuit import Barrier, Delay, QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
 from ..algebra.linalg import compare
-from ..construction.deep_exact import MAX_NARROW_QUBITS, peeled_word
+from ..construction.deep_exact import MAX_NARROW_QUBITS, peeled_circuit
 from ..construction.exact_circuits import ExactCircuits
 from ..construction.structure import structured_circuit
 from ..errors import ImpossibleError, OutOfBudgetError
@@ -22,15 +22,15 @@ from ..passes.approximation.inexact import Inexact, Piece
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.shortening import shorten
 from ..search.depth import Searcher
-from ..search.spelling import respell, speller_for
-from .one_qubit import near_word
+from ..search.normal_form import normal_forms_for, shortest_sequence
+from .one_qubit import near_circuit
 from .result import Found, Method
 
 _EFFORT = EFFORTS[2]
 _EFFORT_FOR_NEAR_WORDS = EFFORTS[1]  # they are in normal form, so little is left to gain
 
 
-def lowered_word(
+def lowered_circuit(
     circuit: QuantumCircuit, edges: Edges, epsilon: float, searcher: Searcher, deadline: Deadline
 ) -> Circuit[Gate] | None:
     """The circuit gate by gate. None if some gate has no word."""
@@ -57,7 +57,7 @@ def _from_matrix(target: GivenUnitary, edges: Edges, searcher: Searcher, deadlin
     words = ExactCircuits(searcher, deadline)
     if target.width > MAX_NARROW_QUBITS and (word := words.by_factors(target.matrix, edges, target.noise)):
         return Found(word, "factors")
-    return _found(peeled_word(target.matrix, edges, searcher, deadline, target.noise), "peeling")
+    return _found(peeled_circuit(target.matrix, edges, searcher, deadline, target.noise), "peeling")
 
 
 def fallback_candidates(
@@ -65,25 +65,25 @@ def fallback_candidates(
 ) -> Iterator[Found | None]:
     exact = [_from_matrix(target, edges, searcher, deadline)]
     if target.circuit is not None:
-        exact.append(_found(lowered_word(target.circuit, edges, 0, searcher, deadline), "lowering"))
+        exact.append(_found(lowered_circuit(target.circuit, edges, 0, searcher, deadline), "lowering"))
     yield from exact
     if not options.approximates:
         return
     if target.width == 1:
-        yield near_word(target.matrix, options, searcher, deadline)
+        yield near_circuit(target.matrix, options, searcher, deadline)
         return
-    if any(each and _infidelity(target, each.word, searcher) <= options.epsilon for each in exact):
+    if any(each and _infidelity(target, each.circuit, searcher) <= options.epsilon for each in exact):
         return
     if target.circuit is not None:
-        yield _found(lowered_word(target.circuit, edges, options.epsilon, searcher, deadline), "lowering")
+        yield _found(lowered_circuit(target.circuit, edges, options.epsilon, searcher, deadline), "lowering")
     is_long = target.circuit is None or len(target.gates) > 4**target.width
     if target.width > MAX_NARROW_QUBITS:
         if parts := structured_circuit(target.matrix):
-            yield _found(lowered_word(parts, edges, options.epsilon, searcher, deadline), "lowering")
+            yield _found(lowered_circuit(parts, edges, options.epsilon, searcher, deadline), "lowering")
     elif is_long:
         whole = QuantumCircuit(target.width)
         whole.append(UnitaryGate(target.matrix), whole.qubits)
-        yield _found(lowered_word(whole, edges, options.epsilon, searcher, deadline), "lowering")
+        yield _found(lowered_circuit(whole, edges, options.epsilon, searcher, deadline), "lowering")
 
 
 def _infidelity(target: GivenUnitary, word: Circuit[Gate], searcher: Searcher) -> float:
@@ -91,14 +91,14 @@ def _infidelity(target: GivenUnitary, word: Circuit[Gate], searcher: Searcher) -
 
 
 def _shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Circuit[Gate]:
-    word = found.word
+    word = found.circuit
     effort = _EFFORT_FOR_NEAR_WORDS if found.method in ("lattice", "gridsynth") else _EFFORT
-    if width == 1 and (speller := speller_for(searcher.gate_set)):
-        return Circuit(respell([speller.gates[step.key] for step in word.operations], speller))
+    if width == 1 and (normal_forms := normal_forms_for(searcher.gate_set)):
+        return Circuit(shortest_sequence([normal_forms.gates[step.key] for step in word.operations], normal_forms))
     return shorten(word, edges, searcher, effort, deadline).word
 
 
-def fallback_word(
+def fallback_circuit(
     target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> Found | None:
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
@@ -110,5 +110,7 @@ def fallback_word(
             verified.append(Found(word, found.method))
     costly_gates = searcher.gate_set.costly_gates
     return min(
-        verified, key=lambda each: (depth_of(each.word.operations), costly_gates(each.word.operations)), default=None
+        verified,
+        key=lambda each: (depth_of(each.circuit.operations), costly_gates(each.circuit.operations)),
+        default=None,
     )

@@ -22,7 +22,7 @@ from ..pipeline.objectives import optimise
 from ..search.depth import Outcome, Searcher
 from ..search.obstructions import is_within_clifford_t
 from .completions import Completer
-from .depth_search import is_wide, least_depth_word
+from .depth_search import is_wide, least_depth_circuit
 from .result import Found
 
 
@@ -52,26 +52,26 @@ def _check_exact(target: PartialTarget, gate_set: GateSet) -> None:
         )
 
 
-def _rank(word: Circuit[Gate], gate_set: GateSet, options: SynthesisOptions) -> tuple[int, ...]:
-    measures = PackedCircuit.of(word, gate_set).measures
+def _rank(circuit: Circuit[Gate], gate_set: GateSet, options: SynthesisOptions) -> tuple[int, ...]:
+    measures = PackedCircuit.of(circuit, gate_set).measures
     return getattr(measures, options.objective), measures.t_count, measures.depth, measures.size
 
 
 def _best(found: Iterator[Found | None], completer: Completer) -> Found | None:
-    """Each word is optimised as a whole unitary, and then verified."""
+    """Each circuit is optimised as a whole unitary, and then verified."""
     goal, options, searcher = completer.goal, completer.options, completer.searcher
     effort = EFFORTS[1 if options.approximates else 2]
     verified = []
     for each in filter(None, found):
-        word = optimise(each.word, completer.edges, searcher, options.objective, effort, completer.deadline).word
-        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(word.operations, goal.width))
-        is_accepted = options.max_depth is None or depth_of(word.operations) <= options.max_depth
+        circuit = optimise(each.circuit, completer.edges, searcher, options.objective, effort, completer.deadline).word
+        infidelity, _ = goal.compare(searcher.gate_set.matrix_of(circuit.operations, goal.width))
+        is_accepted = options.max_depth is None or depth_of(circuit.operations) <= options.max_depth
         if is_accepted and infidelity <= options.tolerance:
-            verified.append(Found(word, each.method))
-    return min(verified, key=lambda each: _rank(each.word, searcher.gate_set, options), default=None)
+            verified.append(Found(circuit, each.method))
+    return min(verified, key=lambda each: _rank(each.circuit, searcher.gate_set, options), default=None)
 
 
-def partial_word(
+def partial_circuit(
     target: PartialTarget, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found | None, Outcome]:
     """The outcome is that of the search by depth, which a T objective takes as one more candidate."""
@@ -91,7 +91,7 @@ def partial_word(
             raise
     is_for_depth = options.objective == "depth"
     is_brief = is_wide(target.goal) or not is_for_depth
-    found, outcome = least_depth_word(target.goal, edges, options, searcher, deadline, fallback, is_brief)
+    found, outcome = least_depth_circuit(target.goal, edges, options, searcher, deadline, fallback, is_brief)
     if found and found.method == "solver" and not is_for_depth:
         found = _best(iter([found, fallback()]), completer)
     return found, outcome

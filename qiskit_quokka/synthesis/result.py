@@ -13,7 +13,7 @@ Method = Literal[
 
 
 class Found(NamedTuple):
-    word: Circuit[Gate]
+    circuit: Circuit[Gate]
     method: Method
 
 

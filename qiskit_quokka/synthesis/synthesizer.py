@@ -10,7 +10,7 @@ from ..algebra.linalg import compare, qubit_count
 from ..algebra.ring import needs_an_ancilla
 from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
 from ..algebra.unitaries import check_width, checked_columns, noise_of
-from ..construction.identification import identified_steps, t_gates_ruled_out
+from ..construction.identification import identified_gates, t_gates_ruled_out
 from ..errors import ImpossibleError, InvalidInputError
 from ..frontend.gate_sets import read_gate_set
 from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
@@ -21,15 +21,15 @@ from ..ir.specification import Specification, UpTo
 from ..limits import Deadline, Limit
 from ..options import CouplingLike, GateSetLike, SynthesisOptions
 from ..search.depth import Outcome, Searcher
+from ..search.normal_form import NormalForms
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
-from ..search.spelling import Speller
 from ..solvers.registry import find_backend
-from .depth_search import is_wide, least_depth_word
-from .fallback import fallback_word, lowered_word
-from .one_qubit import lattice_outcome, lattice_speller
-from .partial import PartialTarget, partial_word
+from .depth_search import is_wide, least_depth_circuit
+from .fallback import fallback_circuit, lowered_circuit
+from .one_qubit import lattice_normal_forms, lattice_outcome
+from .partial import PartialTarget, partial_circuit
 from .result import Found, SynthesisResult
-from .t_objectives import least_t_word
+from .t_objectives import least_t_circuit
 from .verdicts import failure, result_of
 
 
@@ -112,35 +112,35 @@ def _synthesize(target: PartialTarget, options: SynthesisOptions, deadline: Dead
     searcher = Searcher(gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
     check_objective(options.objective, gate_set)
     if goal.is_whole and target.unitary is not None:
-        found, bound = _whole_word(target.unitary, edges, options, searcher, deadline)
+        found, bound = _whole_circuit(target.unitary, edges, options, searcher, deadline)
         return result_of(goal, found, bound, gate_set, options)
     find_backend(options.solver)
-    best, outcome = partial_word(target, edges, options, searcher, deadline)
+    best, outcome = partial_circuit(target, edges, options, searcher, deadline)
     bound = outcome.lower_bound if options.objective == "depth" else 0
     if best is None:
         raise failure(outcome, bound, gate_set, options)
     return result_of(goal, best, bound, gate_set, options)
 
 
-def _whole_word(
+def _whole_circuit(
     target: GivenUnitary, edges: Edges, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found, int]:
     """Also gives the bound on the objective."""
-    speller = lattice_speller(target.width, searcher.gate_set, options)
-    if not speller:
+    normal_forms = lattice_normal_forms(target.width, searcher.gate_set, options)
+    if not normal_forms:
         find_backend(options.solver)
         _refuse_the_impossible(target, edges, options, searcher.bundled(), deadline)
     found, bound = None, 0
     if options.objective != "depth":
-        found, bound = least_t_word(target, edges, options, searcher, deadline)
+        found, bound = least_t_circuit(target, edges, options, searcher, deadline)
     if found is None:  # for a T objective too, since a search by depth may yet meet max_depth
-        if speller:
-            found, outcome = _by_lattice(target, speller, options, searcher, deadline)
+        if normal_forms:
+            found, outcome = _by_lattice(target, normal_forms, options, searcher, deadline)
         else:
             goal = Specification(target.matrix)
-            fallback = partial(fallback_word, target, edges, options, searcher.bundled(), deadline)
+            fallback = partial(fallback_circuit, target, edges, options, searcher.bundled(), deadline)
             is_brief = target.circuit is None and is_wide(goal)
-            found, outcome = least_depth_word(goal, edges, options, searcher, deadline, fallback, is_brief)
+            found, outcome = least_depth_circuit(goal, edges, options, searcher, deadline, fallback, is_brief)
         if options.objective == "depth":
             bound = outcome.lower_bound
         if found is None:
@@ -149,14 +149,14 @@ def _whole_word(
 
 
 def _by_lattice(
-    target: GivenUnitary, speller: Speller, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
+    target: GivenUnitary, normal_forms: NormalForms, options: SynthesisOptions, searcher: Searcher, deadline: Deadline
 ) -> tuple[Found | None, Outcome]:
-    outcome = lattice_outcome(target.matrix, searcher.gate_set, speller, options, deadline.share(0.9))
-    found = Found(outcome.word, "lattice") if outcome.word else None
+    outcome = lattice_outcome(target.matrix, searcher.gate_set, normal_forms, options, deadline.share(0.9))
+    found = Found(outcome.circuit, "lattice") if outcome.circuit else None
     if outcome.limit in (None, Limit.DEPTH):
         return found, outcome
-    both = filter(None, (found, fallback_word(target, None, options, searcher, deadline)))
-    return min(both, key=lambda each: len(each.word.operations), default=None), outcome
+    both = filter(None, (found, fallback_circuit(target, None, options, searcher, deadline)))
+    return min(both, key=lambda each: len(each.circuit.operations), default=None), outcome
 
 
 def _refuse_the_impossible(
@@ -172,7 +172,7 @@ def _refuse_the_impossible(
             reason = "its determinant is one that no such circuit has without an ancilla"
             if target.width < MAX_SYNTHESIS_QUBITS:
                 remedy = "Pass ancillas=1 for an exact circuit, or an epsilon to allow an approximation."
-        elif identified_steps(target.matrix, target.noise) is not None or (
+        elif identified_gates(target.matrix, target.noise) is not None or (
             target.circuit is not None and _lowers_exactly(target, target.circuit, edges, searcher, deadline)
         ):
             return
@@ -188,8 +188,8 @@ def _lowers_exactly(
     target: GivenUnitary, circuit: QuantumCircuit, edges: Edges, searcher: Searcher, deadline: Deadline
 ) -> bool:
     """A circuit of exact gates can be deeper than its matrix's digits show."""
-    word = lowered_word(circuit, edges, 0, searcher, deadline)
+    lowered = lowered_circuit(circuit, edges, 0, searcher, deadline)
     return (
-        word is not None
-        and compare(target.matrix, searcher.gate_set.matrix_of(word.operations, target.width))[0] <= EXACT_INFIDELITY
+        lowered is not None
+        and compare(target.matrix, searcher.gate_set.matrix_of(lowered.operations, target.width))[0] <= EXACT_INFIDELITY
     )

@@ -15,8 +15,8 @@ _LIMIT_OPTIONS = {Limit.TIME: "timeout", Limit.MEMORY: "memory_limit", Limit.WOR
 
 
 def failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisOptions) -> QuokkaError:
-    """Why there is no word. The outcome is about depth, and the bound about the objective."""
-    if outcome.word:
+    """Why there is no circuit. The outcome is about depth, and the bound about the objective."""
+    if outcome.circuit:
         return OutOfBudgetError(
             f"The solver's circuit misses epsilon ({options.epsilon:g}) by less than its digits can tell, and "
             f"there is no other way to one over {gate_set}; "
@@ -41,10 +41,10 @@ def failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisO
 def result_of(
     goal: Specification, found: Found, bound: int, gate_set: GateSet, options: SynthesisOptions
 ) -> SynthesisResult:
-    word = found.word
-    infidelity, phase = goal.compare(gate_set.matrix_of(word.operations, goal.width))
-    circuit = circuit_of(gate_set, word.operations, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
-    depth, t_count = depth_of(word.operations), gate_set.costly_gates(word.operations).t
+    gates = found.circuit.operations
+    infidelity, phase = goal.compare(gate_set.matrix_of(gates, goal.width))
+    circuit = circuit_of(gate_set, gates, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
+    depth, t_count = depth_of(gates), gate_set.costly_gates(gates).t
     t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
     value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]
     if value < bound and options.objective == "depth":

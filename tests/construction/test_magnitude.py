@@ -10,8 +10,8 @@ from normal_forms import unitaries_with
 from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.construction.rotations.magnitude import match_up_to_z
 from qiskit_quokka.ir.core import CORE
-from qiskit_quokka.search.lattice import spell_exactly
-from qiskit_quokka.search.spelling import CLIFFORDS, core_speller
+from qiskit_quokka.search.lattice import exact_sequence
+from qiskit_quokka.search.normal_form import CLIFFORDS, core_normal_forms
 
 
 def between_z(after, unitary, before):
@@ -26,10 +26,10 @@ def test_a_match_is_near_and_has_the_t_gates_that_it_says(distance, tilt):
         middle = Quaternion.about(0, tilt + offset * distance)
         target = between_z(generator.uniform(0, 7), middle, generator.uniform(0, 7))
         match = match_up_to_z(target, distance)
-        assert between_z(match.after, match.word, match.before).distance_to(target) == match.distance <= distance
+        assert between_z(match.after, match.unitary, match.before).distance_to(target) == match.distance <= distance
         assert match.t_count <= 2 * math.log2(1 / distance) + 8
-        unitary = generator.choice(CLIFFORDS).times(match.word).times(generator.choice(CLIFFORDS))
-        steps = spell_exactly(unitary, core_speller())
+        unitary = generator.choice(CLIFFORDS).times(match.unitary).times(generator.choice(CLIFFORDS))
+        steps = exact_sequence(unitary, core_normal_forms())
         assert CORE.costly_gates(steps).t == match.t_count
         assert Quaternion.of(CORE.matrix_of(steps, 1)).distance_to(unitary) < 1e-14
 

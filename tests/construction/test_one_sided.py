@@ -5,7 +5,7 @@ from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.construction.rotations.one_sided import match_up_to_z_before
-from qiskit_quokka.search.spelling import CLIFFORDS
+from qiskit_quokka.search.normal_form import CLIFFORDS
 
 TURNS = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
 
@@ -15,7 +15,7 @@ TURNS = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
 def test_a_match_is_within_the_distance(seed, distance):
     target = Quaternion.of(random_unitary(2, seed=seed).data) if seed else Quaternion.about(0, 3 * distance)
     match = match_up_to_z_before(target, distance)
-    assert match.word.times(Quaternion.about(2, match.before)).distance_to(target) <= distance
+    assert match.unitary.times(Quaternion.about(2, match.before)).distance_to(target) <= distance
     assert match.t_count <= 2 * math.log2(1 / distance) + 3
 
 

@@ -28,4 +28,4 @@ def test_a_gate_with_no_word_is_foreign_until_it_is_home():
     searcher = Searcher(GateSet.of(["h", "s"]))
     there = from_core(word_of(parse("t 0", 1)), None, searcher)
     assert there.operations == [Gate("t", (0,), Kind.FOREIGN)]
-    assert to_core(there, None, searcher).steps == [Gate("t", (0,))]
+    assert to_core(there, None, searcher).operations == [Gate("t", (0,))]

@@ -7,7 +7,7 @@ from qiskit_quokka.algebra.linalg import product
 from qiskit_quokka.algebra.ring import as_clifford_t
 from qiskit_quokka.algebra.tolerances import EXACT_INFIDELITY
 from qiskit_quokka.construction.factors import tensor_factors
-from qiskit_quokka.construction.wide_exact import wide_steps
+from qiskit_quokka.construction.wide_exact import wide_gates
 from qiskit_quokka.frontend.gate_sets import circuit_of
 from qiskit_quokka.ir.core import CORE
 from qiskit_quokka.limits import NO_DEADLINE, Deadline
@@ -15,7 +15,7 @@ from tests.helpers import full_adder, infidelity, random_layers, random_phase_po
 
 
 def t_gates_for(target):
-    steps = wide_steps(as_clifford_t(Operator(target).data), NO_DEADLINE)
+    steps = wide_gates(as_clifford_t(Operator(target).data), NO_DEADLINE)
     circuit = circuit_of(CORE, steps, target.num_qubits, 0.0)
     assert infidelity(target, circuit) < 1e-20
     return t_count(circuit)
@@ -50,7 +50,7 @@ def test_a_toffoli_between_rotations_is_left_for_the_phase_polynomial():
 
 
 def test_peeling_ends_at_the_deadline():
-    assert wide_steps(as_clifford_t(Operator(random_t_word(0, 4, 12)).data), Deadline.after(0)) is None
+    assert wide_gates(as_clifford_t(Operator(random_t_word(0, 4, 12)).data), Deadline.after(0)) is None
 
 
 def test_factors_are_found_on_any_qubits_with_the_phase():

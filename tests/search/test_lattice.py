@@ -15,7 +15,7 @@ from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.limits import NO_DEADLINE
 from qiskit_quokka.search import lattice
-from qiskit_quokka.search.spelling import core_speller, respell, speller_for
+from qiskit_quokka.search.normal_form import core_normal_forms, normal_forms_for, shortest_sequence
 from qiskit_quokka.search.traces import Landmark
 
 GATE_SETS = [
@@ -54,7 +54,7 @@ def distances(target, t_count):
 def test_the_first_t_count_and_its_nearest_unitary_by_brute_force(distance):
     for matrix in [*hard_targets(distance), *(random_unitary(2, seed=seed).data for seed in range(8))]:
         target = Quaternion.of(matrix)
-        level = lattice.first_near_level(target, distance, core_speller(), range(14), None, NO_DEADLINE)
+        level = lattice.first_near_level(target, distance, core_normal_forms(), range(14), None, NO_DEADLINE)
         assert level.t_count == next((t for t in range(14) if distances(target, t).min() <= distance), 14)
         if level.nearest:
             assert level.nearest.distance == pytest.approx(distances(target, level.t_count).min())
@@ -82,8 +82,10 @@ def test_traces_change_no_depth(distance, monkeypatch):
     def outcomes(work_before_traces):
         monkeypatch.setattr(lattice, "_WORK_BEFORE_TRACES", work_before_traces)
         targets = map(Quaternion.of, hard_targets(distance))
-        found = [lattice.search_lattice(each, distance, core_speller(), None, NO_DEADLINE, None) for each in targets]
-        return [(len(each.word.operations), each.lower_bound) for each in found]
+        found = [
+            lattice.search_lattice(each, distance, core_normal_forms(), None, NO_DEADLINE, None) for each in targets
+        ]
+        return [(len(each.circuit.operations), each.lower_bound) for each in found]
 
     assert outcomes(300) == outcomes(math.inf)
 
@@ -91,10 +93,10 @@ def test_traces_change_no_depth(distance, monkeypatch):
 @pytest.mark.parametrize("gates", GATE_SETS, ids=range(len(GATE_SETS)))
 def test_a_respelled_word_is_as_short_as_the_solvers(gates):
     gate_set, generator = read_gate_set(gates), random.Random(0)
-    speller = speller_for(gate_set)
+    normal_forms = normal_forms_for(gate_set)
     for _ in range(6):
-        keys = generator.choices(list(speller.gates), k=24)
+        keys = generator.choices(list(normal_forms.gates), k=24)
         target = np.linalg.multi_dot([gate_set.by_key[key].matrix for key in reversed(keys)])
-        steps = respell([speller.gates[key] for key in keys], speller)
+        steps = shortest_sequence([normal_forms.gates[key] for key in keys], normal_forms)
         assert infidelity(target, gate_set.matrix_of(steps, 1)) < 1e-24
         assert len(steps) == synthesize(target, gates).depth

@@ -102,15 +102,15 @@ def test_depth_and_t_count_are_least(width, inputs, relative):
         encoding = "pb" if number == 0 else "auto"
         phases = np.exp(1j * numbers.uniform(0, 6, 2**inputs if relative else 1))
         wanted = Specification(deepest[generator.randrange(len(deepest))] * phases, relative)
-        assert measures(search(wanted, names, encoding=encoding).word) == best_of(levels, wanted, EXACT)
+        assert measures(search(wanted, names, encoding=encoding).circuit) == best_of(levels, wanted, EXACT)
 
         wanted = Specification(random_unitary(2**width, seed=seed + number).data[:, : 2**inputs], relative)
         errors = np.sort(infidelities(deepest, wanted))
         if width < 3 or number in (1, 2):
             tolerance = errors[number * number % len(errors)] + 1e-9
-            assert measures(search(wanted, names, tolerance).word) == best_of(levels, wanted, tolerance)
+            assert measures(search(wanted, names, tolerance).circuit) == best_of(levels, wanted, tolerance)
             missed = search(wanted, names, errors[0] - 1e-9, max_depth=len(levels) - 1)
-            assert missed.word is None
+            assert missed.circuit is None
             assert missed.limit is None or missed.lower_bound == len(levels)
 
 
@@ -124,13 +124,13 @@ def test_the_sieve_misses_nothing_at_the_edge_of_its_tolerance(width, inputs, re
         noise += noise.conj().T
         for_scale = infidelities(columns[None], Specification(expm(1e-5j * noise) @ columns, relative))[0]
         wanted = Specification(expm(1e-5j * np.sqrt(0.98e-8 / for_scale) * noise) @ columns, relative)
-        sieved, joined = (search(wanted, tolerance=tolerance).word for tolerance in (0.99e-8, 1.01e-8))
+        sieved, joined = (search(wanted, tolerance=tolerance).circuit for tolerance in (0.99e-8, 1.01e-8))
         assert measures(sieved) == measures(joined)
 
 
 def test_a_toffoli_up_to_relative_phase():
     outcome = search(specification_of(GATES["ccx"], up_to="relative_phase"))
-    assert (measures(outcome.word), outcome.lower_bound, outcome.limit) == ((8, 4), 8, None)
+    assert (measures(outcome.circuit), outcome.lower_bound, outcome.limit) == ((8, 4), 8, None)
 
 
 def test_a_coupling_map_counts():
@@ -141,7 +141,7 @@ def test_a_coupling_map_counts():
 
 def test_a_finite_group_is_exhausted():
     outcome = search(specification_of(matrix_of("h 0;t 0;cx 0 1", 2)[:, 0]), ("h", "s", "cx"))
-    assert (outcome.word, outcome.limit) == (None, None)
+    assert (outcome.circuit, outcome.limit) == (None, None)
 
 
 def test_the_limits_leave_a_bound():
@@ -151,7 +151,7 @@ def test_the_limits_leave_a_bound():
     assert 0 < bounds[0].lower_bound < bounds[1].lower_bound
     assert search(wanted, work=1e5, threads=1) == bounds[1]
     timed = Searcher(GateSet.of(DEFAULT_GATES)).search(wanted, None, EXACT, Deadline.after(0.1), None)
-    assert (timed.word, timed.limit) == (None, Limit.TIME)
+    assert (timed.circuit, timed.limit) == (None, Limit.TIME)
     cramped = search(wanted, memory_limit=16)
     assert (cramped.limit, cramped.lower_bound > 5) == (Limit.MEMORY, True)
 

@@ -1,7 +1,7 @@
-"""Words for one run at several errors, and the choice among them that spends a budget best.
+"""Sequences for one run at several errors, and the choice among them that spends a budget best.
 
-A word's error is usually well under what it was allowed, and T-counts come in whole steps. So each run offers its
-cheapest words from somewhat above its share to somewhat below, and the runs that gain most get the larger errors.
+A sequence's error is usually well under what it was allowed, and T-counts come in whole gates. So each run offers its
+cheapest sequences from somewhat above its share to somewhat below, and the runs that gain most get the larger errors.
 """
 
 import heapq
@@ -17,20 +17,20 @@ from ...ir.circuit import Circuit, Gate, are_all_gates
 from ...limits import Deadline
 from ...search.depth import PROVING_WORK, Searcher
 from ...search.lattice import first_near_level
-from ...search.spelling import MOST_T_GATES, Speller, core_speller, speller_for
+from ...search.normal_form import MOST_T_GATES, NormalForms, core_normal_forms, normal_forms_for
 from ..translation import from_core
-from .one_qubit import quick_word
+from .one_qubit import quick_sequence
 
 _WIDEST, _NARROWEST = 1.6, 0.8  # times the share
-_FINEST_FOR_CHOICE = 1e-9  # below it, a choice of words saves about 1% of the T gates and triples the time
+_FINEST_FOR_CHOICE = 1e-9  # below it, a choice of sequences saves about 1% of the T gates and triples the time
 _WORK_FOR_EXTRAS = 1e6
 _MOST_UNITARIES = 32
 _PRICE_OF_A_LAYER = 0.25  # in T gates
 
 
 @dataclass(frozen=True)
-class Offer:
-    steps: Sequence[Gate]
+class Candidate:
+    gates: Sequence[Gate]
     """On wire 0, over the gate set."""
     matrix: Matrix
     angle: float
@@ -38,90 +38,95 @@ class Offer:
     price: float
 
     @staticmethod
-    def of(steps: Sequence[Gate], run: Matrix, searcher: Searcher) -> "Offer":
-        matrix = searcher.gate_set.matrix_of(steps, 1)
-        costly = sum(searcher.gate_set.costly_gates(steps))
+    def of(gates: Sequence[Gate], run: Matrix, searcher: Searcher) -> "Candidate":
+        matrix = searcher.gate_set.matrix_of(gates, 1)
+        costly = sum(searcher.gate_set.costly_gates(gates))
         angle = math.asin(math.sqrt(compare(run, matrix)[0]))
-        return Offer(steps, matrix, angle, price=costly + _PRICE_OF_A_LAYER * len(steps))
+        return Candidate(gates, matrix, angle, price=costly + _PRICE_OF_A_LAYER * len(gates))
 
 
-def _first_found(target: Quaternion, distance: float, speller: Speller, deadline: Deadline) -> list[Gate]:
-    """Finding any word takes as long at any T-count that has some, and ruling out those just below takes longer."""
-    bits, quick = -math.log2(distance), quick_word(target, distance, speller)
-    if sum(step.key in ("t", "tdg") for step in quick) < 4 * bits:
+def _first_found(target: Quaternion, distance: float, normal_forms: NormalForms, deadline: Deadline) -> list[Gate]:
+    """Finding any sequence takes as long at any T-count that has some, and ruling out those just below takes longer."""
+    bits, quick = -math.log2(distance), quick_sequence(target, distance, normal_forms)
+    if sum(gate.key in ("t", "tdg") for gate in quick) < 4 * bits:
         return quick  # a single rotation, on which gridsynth is within a few T gates of the best
     for t_counts in (range(int(2.5 * bits) + 4), range(int(3 * bits) - 2, MOST_T_GATES)):
-        level = first_near_level(target, distance, speller, t_counts, 3 * PROVING_WORK, deadline, most_unitaries=1)
+        level = first_near_level(target, distance, normal_forms, t_counts, 3 * PROVING_WORK, deadline, most_unitaries=1)
         if level.cheapest:
-            return level.cheapest.steps
+            return level.cheapest.gates
     return quick
 
 
 def _from_lattice(
-    target: Quaternion, share: float, is_pooled: bool, speller: Speller, deadline: Deadline
+    target: Quaternion, share: float, is_pooled: bool, normal_forms: NormalForms, deadline: Deadline
 ) -> list[list[Gate]]:
     """The last is within the share."""
     if share < _FINEST_FOR_CHOICE:
-        return [_first_found(target, share, speller, deadline)]
+        return [_first_found(target, share, normal_forms, deadline)]
     distance, enough = (min(1.0, share * _WIDEST), share * _NARROWEST) if is_pooled else (share, share)
-    words, start, is_within = [], 0, False
+    sequences, start, is_within = [], 0, False
     while distance >= enough:
         work = _WORK_FOR_EXTRAS if is_within else PROVING_WORK
-        level = first_near_level(target, distance, speller, range(start, MOST_T_GATES), work, deadline, _MOST_UNITARIES)
+        level = first_near_level(
+            target, distance, normal_forms, range(start, MOST_T_GATES), work, deadline, _MOST_UNITARIES
+        )
         if not level.cheapest or not level.nearest:
             break
-        words += [level.cheapest.steps, level.nearest.steps]
+        sequences += [level.cheapest.gates, level.nearest.gates]
         start, distance, is_within = level.t_count + 1, 0.97 * level.nearest.distance, level.nearest.distance <= share
-    return words if is_within else [*words, quick_word(target, share, speller)]
+    return sequences if is_within else [*sequences, quick_sequence(target, share, normal_forms)]
 
 
-def offers_for(
+def candidates_for(
     matrix: Matrix, share: float, is_pooled: bool, searcher: Searcher, finest_search: float, deadline: Deadline
-) -> list[Offer]:
+) -> list[Candidate]:
     """One at least is within the distance ``share``. Unless it ``is_pooled``, all are."""
     target, distance = Quaternion.of(matrix), share - ROUNDING_DISTANCE
-    if speller := speller_for(searcher.gate_set):
-        words = _from_lattice(target, distance, is_pooled, speller, deadline)
-        return [Offer.of(steps, matrix, searcher) for steps in words]
+    if normal_forms := normal_forms_for(searcher.gate_set):
+        sequences = _from_lattice(target, distance, is_pooled, normal_forms, deadline)
+        return [Candidate.of(gates, matrix, searcher) for gates in sequences]
 
-    # Past the solver's reach, a short search still finds the matrices that happen to lie near a short word.
+    # Past the solver's reach, a short search still finds the matrices that happen to lie near a short sequence.
     work = PROVING_WORK if share**2 >= finest_search else PROVING_WORK / 1000
     outcome = searcher.search(matrix, None, max(distance**2 - 3e-13, EXACT_INFIDELITY / 10), deadline, work)
-    if outcome.word and math.sin((offer := Offer.of(outcome.word.operations, matrix, searcher)).angle) <= share:
-        return [offer]
+    if (
+        outcome.circuit
+        and math.sin((candidate := Candidate.of(outcome.circuit.operations, matrix, searcher)).angle) <= share
+    ):
+        return [candidate]
     translated = [
-        from_core(Circuit(steps), None, searcher).operations
-        for steps in _from_lattice(target, distance, is_pooled, core_speller(), deadline)
+        from_core(Circuit(gates), None, searcher).operations
+        for gates in _from_lattice(target, distance, is_pooled, core_normal_forms(), deadline)
     ]
     if all(map(are_all_gates, translated)):
-        return [Offer.of(steps, matrix, searcher) for steps in translated]
+        return [Candidate.of(gates, matrix, searcher) for gates in translated]
     raise (OutOfBudgetError if outcome.limit else ImpossibleError)(
-        f"No word over {searcher.gate_set} was found within the infidelity {share**2:.3g} of a rotation; raise "
+        f"No sequence over {searcher.gate_set} was found within the infidelity {share**2:.3g} of a rotation; raise "
         "epsilon, or add 'h' and 't' to gate_set."
     )
 
 
-def choose(offers: Sequence[Sequence[Offer]], uses: Sequence[int], budget: float) -> list[Offer]:
+def choose(candidates: Sequence[Sequence[Candidate]], uses: Sequence[int], budget: float) -> list[Candidate]:
     """Starts from the cheapest of each, and buys accuracy where it costs least until the angles fit the budget."""
-    chosen = [min(each, key=lambda offer: (offer.price, offer.angle)) for each in offers]
-    total = sum(count * offer.angle for count, offer in zip(uses, chosen, strict=True))
+    chosen = [min(each, key=lambda candidate: (candidate.price, candidate.angle)) for each in candidates]
+    total = sum(count * candidate.angle for count, candidate in zip(uses, chosen, strict=True))
     upgrades: list[tuple[float, int, int]] = []
 
     def add_upgrade(number: int) -> None:
         now = chosen[number]
         rates = [
-            ((offer.price - now.price) / (now.angle - offer.angle), number, place)
-            for place, offer in enumerate(offers[number])
-            if offer.angle < now.angle
+            ((candidate.price - now.price) / (now.angle - candidate.angle), number, place)
+            for place, candidate in enumerate(candidates[number])
+            if candidate.angle < now.angle
         ]
         if rates:
             heapq.heappush(upgrades, min(rates))
 
-    for number in range(len(offers)):
+    for number in range(len(candidates)):
         add_upgrade(number)
     while total > budget and upgrades:
         _, number, place = heapq.heappop(upgrades)
-        total -= uses[number] * (chosen[number].angle - offers[number][place].angle)
-        chosen[number] = offers[number][place]
+        total -= uses[number] * (chosen[number].angle - candidates[number][place].angle)
+        chosen[number] = candidates[number][place]
         add_upgrade(number)
     return chosen

@@ -28,9 +28,9 @@ _ANGLE_DIGITS = 15
 
 @dataclass(frozen=True)
 class Match:
-    """Rz(after)·word·Rz(before) is near the target."""
+    """Rz(after)·sequence·Rz(before) is near the target."""
 
-    word: Quaternion
+    unitary: Quaternion
     t_count: int
     before: float
     after: float
@@ -96,17 +96,17 @@ def match_up_to_z(target: Quaternion, distance: float) -> Match:
     """``distance`` is the root of the infidelity, and at least 1e-14."""
     u, v = _column(target)
     polar = math.atan2(min(abs(u), abs(v)), max(abs(u), abs(v)))
-    word, t_count = _with_polar_angle(round(polar, _ANGLE_DIGITS), math.asin(min(distance, 1)) - ROUNDING_DISTANCE)
+    unitary, t_count = _with_polar_angle(round(polar, _ANGLE_DIGITS), math.asin(min(distance, 1)) - ROUNDING_DISTANCE)
     if abs(v) > abs(u):
-        word = _FLIP.times(word)
-    word_u, word_v = _column(word)
-    half_sum, half_difference = cmath.phase(word_u) - cmath.phase(u), cmath.phase(v) - cmath.phase(word_v)
-    # A diagonal or antidiagonal word needs one rotation only.
-    if not word_v:
+        unitary = _FLIP.times(unitary)
+    found_u, found_v = _column(unitary)
+    half_sum, half_difference = cmath.phase(found_u) - cmath.phase(u), cmath.phase(v) - cmath.phase(found_v)
+    # A diagonal or antidiagonal sequence needs one rotation only.
+    if not found_v:
         half_difference = half_sum
-    if not word_u:
+    if not found_u:
         half_sum = half_difference
     before = math.remainder(half_sum - half_difference, math.tau)
     after = math.remainder(half_sum + half_difference, math.tau)
-    reached = Quaternion.about(2, after).times(word).times(Quaternion.about(2, before))
-    return Match(word, t_count, before, after, reached.distance_to(target))
+    reached = Quaternion.about(2, after).times(unitary).times(Quaternion.about(2, before))
+    return Match(unitary, t_count, before, after, reached.distance_to(target))

@@ -1,7 +1,7 @@
-"""A word near any one-qubit unitary, in polynomial time, for where the lattice search would take too long.
+"""A sequence near any one-qubit unitary, in polynomial time, for where the lattice search would take too long.
 
 With L = log₂(1/δ), a match up to Z rotations takes about L T gates, and Qiskit's gridsynth 3L for each of the two
-rotations. A target that is one rotation between short words takes 3L and those words.
+rotations. A target that is one rotation between short sequences takes 3L and those sequences.
 """
 
 import math
@@ -12,8 +12,8 @@ from qiskit.synthesis import gridsynth_rz
 from ...algebra.quaternions import Quaternion
 from ...algebra.tolerances import PRODUCT_DISTANCE
 from ...ir.circuit import Gate
-from ...search.lattice import spell_exactly
-from ...search.spelling import Speller, respell
+from ...search.lattice import exact_sequence
+from ...search.normal_form import NormalForms, shortest_sequence
 from .magnitude import match_up_to_z
 from .single_rotation import Sides, product_of, sides_of_one_rotation
 
@@ -41,14 +41,14 @@ def _z_rotation(angle: float, distance: float) -> list[Quaternion]:
     return [_GRIDSYNTH_GATES[gate.name] for gate in gridsynth_rz(angle, 2 * distance).data]
 
 
-def quick_word(target: Quaternion, distance: float, speller: Speller) -> list[Gate]:
+def quick_sequence(target: Quaternion, distance: float, normal_forms: NormalForms) -> list[Gate]:
     """Within ``distance``, the root of the infidelity, which is at least 1e-13."""
     distance = min(distance, 0.25) - PRODUCT_DISTANCE
     if sides := sides_of_one_rotation(target, _SINGLE_ROTATION_SHARE * distance):
         match = match_up_to_z(sides.inner, distance)
     else:
         sides, match = Sides([], target, []), match_up_to_z(target, _MATCH_SHARE * distance)
-    middle = [speller.gates[step.key] for step in spell_exactly(match.word, speller, match.t_count)]
+    middle = [normal_forms.gates[gate.key] for gate in exact_sequence(match.unitary, normal_forms, match.t_count)]
     # The errors seldom line up, so a loose distance is tried first, and the result measured.
     for attempt in count():
         each = distance * _SHRINK**attempt
@@ -60,5 +60,5 @@ def quick_word(target: Quaternion, distance: float, speller: Speller) -> list[Ga
             *sides.after,
         ]
         if product_of(gates).distance_to(target) <= distance:
-            return respell(gates, speller)
+            return shortest_sequence(gates, normal_forms)
     raise AssertionError

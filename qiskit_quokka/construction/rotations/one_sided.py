@@ -7,7 +7,7 @@ import numpy as np
 
 from ...algebra.quaternions import IDENTITY, Quaternion
 from ...kernels import calling as kernels
-from ...search.spelling import CLIFFORDS
+from ...search.normal_form import CLIFFORDS
 from .magnitude import Match
 
 FINEST_ONE_SIDED = 3e-7
@@ -34,9 +34,9 @@ def match_up_to_z_before(target: Quaternion, distance: float) -> Match | None:
     outputs = kernels.call("find_near_state", np.array(_image_of_z(target)), reach, _LONGEST_BEGINNING, is_brief=True)
     if not outputs.integer():
         return None
-    axes, word = outputs.array(np.int32).tolist(), IDENTITY
+    axes, unitary = outputs.array(np.int32).tolist(), IDENTITY
     for axis in axes:
-        word = word.times(_T_ABOUT[axis])
-    word = word.times(_clifford_for(tuple(map(round, outputs.array(np.float64).tolist()))))
-    w, x, y, z = word.inverse().times(target)
-    return Match(word=word, t_count=len(axes), before=2 * math.atan2(z, w), after=0.0, distance=math.hypot(x, y))
+        unitary = unitary.times(_T_ABOUT[axis])
+    unitary = unitary.times(_clifford_for(tuple(map(round, outputs.array(np.float64).tolist()))))
+    w, x, y, z = unitary.inverse().times(target)
+    return Match(unitary=unitary, t_count=len(axes), before=2 * math.atan2(z, w), after=0.0, distance=math.hypot(x, y))

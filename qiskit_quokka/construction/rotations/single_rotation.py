@@ -1,6 +1,6 @@
 """Finds the one rotation in a unitary that is otherwise a few Clifford+T gates.
 
-Such a unitary carries one axis that a short word reaches to another. So it is diagonal between those two words.
+Such a unitary carries one axis that a short sequence reaches to another. So it is diagonal between those two sequences.
 """
 
 import math
@@ -39,18 +39,18 @@ def _turned(vector: Quaternion, unitary: Quaternion) -> tuple[float, ...]:
 
 @cache
 def _words_and_axes() -> tuple[list[list[Quaternion]], NDArray[np.float64]]:
-    """A Clifford and then T gates, and the axis to which each such word turns Z."""
+    """A Clifford and then T gates, and the axis to which each such sequence turns Z."""
     level = [([clifford], axis) for axis, clifford in enumerate(_Z_TO_AXIS)]
-    words = []
+    sequences = []
     for _ in range(_MOST_T_GATES + 1):
-        words += [word for word, _ in level]
+        sequences += [sequence for sequence, _ in level]
         level = [
-            ([*word, Quaternion.about(axis, math.pi / 4)], axis)
-            for word, last in level
+            ([*sequence, Quaternion.about(axis, math.pi / 4)], axis)
+            for sequence, last in level
             for axis in range(3)
             if axis != last
         ]
-    return words, np.array([_turned(_Z, product_of(word)) for word in words])
+    return sequences, np.array([_turned(_Z, product_of(sequence)) for sequence in sequences])
 
 
 def _tilt(unitary: Quaternion) -> float:
@@ -60,12 +60,12 @@ def _tilt(unitary: Quaternion) -> float:
 
 def sides_of_one_rotation(target: Quaternion, distance: float) -> Sides | None:
     """Those with the fewest T gates that leave a diagonal or antidiagonal unitary within ``distance``, if any do."""
-    words, axes = _words_and_axes()
+    sequences, axes = _words_and_axes()
     turn = np.array([_turned(Quaternion.about(axis, math.pi), target) for axis in range(3)])
     # A cosine is too coarse to decide at a fine distance, so it only picks the pairs to measure.
     pairs = np.argwhere(np.abs(axes @ turn @ axes.T) > 1 - 2 * distance**2 - _COSINE_SLACK).tolist()
-    for first, second in sorted(pairs, key=lambda pair: len(words[pair[0]]) + len(words[pair[1]])):
-        inner = product_of(words[second]).inverse().times(target).times(product_of(words[first]))
+    for first, second in sorted(pairs, key=lambda pair: len(sequences[pair[0]]) + len(sequences[pair[1]])):
+        inner = product_of(sequences[second]).inverse().times(target).times(product_of(sequences[first]))
         if _tilt(inner) < distance:
-            return Sides([gate.inverse() for gate in reversed(words[first])], inner, words[second])
+            return Sides([gate.inverse() for gate in reversed(sequences[first])], inner, sequences[second])
     return None

@@ -12,15 +12,15 @@ from functools import partial
 
 from ...algebra.linalg import compare, content_key
 from ...algebra.quaternions import Quaternion
-from ...construction.rotations.candidates import Offer, choose, offers_for
+from ...construction.rotations.candidates import Candidate, candidates_for, choose
 from ...construction.translation import from_core, to_core
 from ...errors import OutOfBudgetError
 from ...ir.circuit import Kind, relabelled
 from ...limits import Deadline
 from ...pipeline.efforts import Effort
 from ...search.depth import Searcher
-from ...search.lattice import FINEST_DISTANCE, spell_exactly
-from ...search.spelling import speller_for
+from ...search.lattice import FINEST_DISTANCE, exact_sequence
+from ...search.normal_form import normal_forms_for
 from ...workers import ALONE, Workers
 from .inexact import Inexact, Piece
 from .plans import Form, cheapest_form
@@ -45,11 +45,11 @@ class _Account:
     def __init__(self, spent: float) -> None:
         self.spent = spent
 
-    def settle(self, run: Run, offer: Offer, piece: Piece, form: Form) -> None:
+    def settle(self, run: Run, offer: Candidate, piece: Piece, form: Form) -> None:
         infidelity, turn = compare(run.matrix, offer.matrix)
         self.spent += piece.repeats * math.asin(math.sqrt(infidelity))
         form.circuit.phase += turn
-        run.steps = relabelled(offer.steps, (run.wire,))
+        run.steps = relabelled(offer.gates, (run.wire,))
 
 
 def _rotations_in(piece: Piece) -> int:
@@ -86,7 +86,7 @@ def _plan(
 ) -> list[Form]:
     """Prices depend on the shares, and those on the runs that the forms leave. So they are guessed until they fit."""
     words = [to_core(piece.word, piece.edges, searcher) for piece in pieces]
-    is_clifford_t, shares = speller_for(searcher.gate_set) is not None, float(sum(map(_rotations_in, pieces)))
+    is_clifford_t, shares = normal_forms_for(searcher.gate_set) is not None, float(sum(map(_rotations_in, pieces)))
     is_first = True
     while True:
         prices = Prices(_share(allowance, spent, shares), not allowance.is_per_rotation, is_clifford_t)
@@ -116,9 +116,11 @@ def approximate(
     plans = list(zip(pieces, _plan(pieces, inexact, allowance, account.spent, searcher, deadline), strict=True))
 
     def settle_exactly(run: Run, unitary: Quaternion, t_count: int, piece: Piece, form: Form) -> None:
-        speller = speller_for(searcher.gate_set)
-        assert speller
-        account.settle(run, Offer.of(spell_exactly(unitary, speller, t_count), run.matrix, searcher), piece, form)
+        normal_forms = normal_forms_for(searcher.gate_set)
+        assert normal_forms
+        account.settle(
+            run, Candidate.of(exact_sequence(unitary, normal_forms, t_count), run.matrix, searcher), piece, form
+        )
 
     for piece, form in plans:
         account.spent += piece.repeats * form.circuit.lost
@@ -130,7 +132,7 @@ def approximate(
         for giver in form.givers:
             distance = _share(allowance, account.spent, shares) * (1 if allowance.is_per_rotation else giver.share)
             if match := give(giver, max(distance, FINEST_DISTANCE)):
-                settle_exactly(giver.run, match.word, match.t_count, piece, form)
+                settle_exactly(giver.run, match.unitary, match.t_count, piece, form)
                 shares -= piece.repeats * giver.share
             else:
                 form.searched.append(giver.run)
@@ -142,7 +144,7 @@ def approximate(
         for key, _, piece, _ in searched:
             uses[key] += piece.repeats
         job = partial(
-            offers_for,
+            candidates_for,
             share=_share(allowance, account.spent, uses.total()),
             is_pooled=not allowance.is_per_rotation,
             searcher=searcher,

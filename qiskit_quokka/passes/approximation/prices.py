@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...algebra.linalg import Matrix
 from ...algebra.quaternions import Quaternion
-from ...search.spelling import CLIFFORDS
+from ...search.normal_form import CLIFFORDS
 from .runs import Run
 
 _SHORT_T_COUNT = 4

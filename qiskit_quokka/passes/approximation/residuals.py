@@ -158,7 +158,7 @@ def _match(giver: Giver, distance: float) -> Match | None:
     if giver.gives_back:
         return match_up_to_z_before(giver.framed(), distance)
     match = match_up_to_z_before(giver.framed().inverse(), distance)
-    return match and replace(match, word=match.word.inverse(), before=0.0, after=-match.before)
+    return match and replace(match, unitary=match.unitary.inverse(), before=0.0, after=-match.before)
 
 
 def give(giver: Giver, distance: float) -> Match | None:
@@ -177,4 +177,4 @@ def give(giver: Giver, distance: float) -> Match | None:
         later, link = runs[giver.place + 1], links[giver.place]
         later.matrix = later.matrix @ _turn(link.entering, link.sign * match.after)
     giver.run.matrix = _turn(after, -match.after) @ giver.run.matrix @ _turn(before, -match.before)
-    return replace(match, word=after.times(match.word).times(before.inverse()))
+    return replace(match, unitary=after.times(match.unitary).times(before.inverse()))

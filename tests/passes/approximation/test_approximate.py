@@ -10,7 +10,7 @@ from qiskit.synthesis import synth_qft_full
 from qiskit.transpiler import PassManager, generate_preset_clifford_t_pass_manager
 
 from qiskit_quokka import ImpossibleError, OutOfBudgetError, QuokkaResynthesis, synthesize
-from qiskit_quokka.construction.rotations.candidates import Offer, choose
+from qiskit_quokka.construction.rotations.candidates import Candidate, choose
 
 ROTATIONS = ("h", "t", "cx", "cz", "rz", "ry", "u", "cp", "rxx")
 
@@ -82,7 +82,7 @@ def test_cliffords_cannot_approximate():
 
 def test_accuracy_is_bought_where_it_costs_least():
     def offers(*pairs):
-        return [Offer([], np.eye(2), angle, price) for angle, price in pairs]
+        return [Candidate([], np.eye(2), angle, price) for angle, price in pairs]
 
     chosen = choose([offers((3, 10), (1, 15)), offers((3, 10), (1, 11))], [1, 1], budget=4)
     assert [offer.price for offer in chosen] == [10, 11]

@@ -100,7 +100,7 @@ def test_left_overs_keep_the_operator_and_leave_a_near_word(seed):
     runs = RunCircuit.of(lowered(circuit, inexact), inexact)
     givers = [giver for chain in find_chains(runs, {}) for giver in choose_givers(chain, prices)[0]]
     assert givers
-    words = [(giver.run, give(giver, 1e-5).word) for giver in givers]
+    words = [(giver.run, give(giver, 1e-5).unitary) for giver in givers]
     assert all(word.distance_to(Quaternion.of(run.matrix)) <= 1e-5 for run, word in words)
     assert_equal(raised(runs.to_word(inexact), inexact, 2), circuit)
 

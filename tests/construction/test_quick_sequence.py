@@ -7,14 +7,14 @@ import pytest
 from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka.algebra.quaternions import Quaternion
-from qiskit_quokka.construction.rotations.one_qubit import quick_word
+from qiskit_quokka.construction.rotations.one_qubit import quick_sequence
 from qiskit_quokka.ir.gate_set import GateSet
-from qiskit_quokka.search.spelling import CLIFFORDS, speller_for
+from qiskit_quokka.search.normal_form import CLIFFORDS, normal_forms_for
 
 
 def t_gates_of_checked_word(target, distance, names):
     gate_set = GateSet.of(names)
-    steps = quick_word(target, distance, speller_for(gate_set))
+    steps = quick_sequence(target, distance, normal_forms_for(gate_set))
     assert Quaternion.of(gate_set.matrix_of(steps, 1)).distance_to(target) <= distance
     return gate_set.costly_gates(steps).t
 

@@ -1,9 +1,9 @@
-"""The shortest word for a one-qubit Clifford+T unitary, over gates that each hold one T gate at most.
+"""The shortest sequence for a one-qubit Clifford+T unitary, over gates that each hold one T gate at most.
 
 Such a unitary has one normal form, T(a₁)·T(a₂)⋯T(aₜ)·C, where T(a) turns by π/4 about the axis a, no axis comes twice
-in a row, and C is a Clifford. The beginnings of normal forms make a tree, and a word is a walk in it that must cross
+in a row, and C is a Clifford. The prefixes of normal forms make a tree, and a sequence is a walk in it that must cross
 each edge on the way to its unitary. Between those crossings it comes back to where it was, and so makes a Clifford.
-So the shortest word is a shortest path over the frames, the Cliffords that follow the beginning so far.
+So the shortest sequence is a shortest path over the frames, the Cliffords that follow the prefix so far.
 """
 
 import math
@@ -64,8 +64,8 @@ def _crossing(unitary: Quaternion) -> tuple[int, int] | None:
     return None
 
 
-def _clifford_words(gates: dict[str, Quaternion], costs: dict[str, int]) -> list[tuple[int, Keys]] | None:
-    """The cost and the cheapest word of each Clifford. None if the gates do not make them all."""
+def _clifford_sequences(gates: dict[str, Quaternion], costs: dict[str, int]) -> list[tuple[int, Keys]] | None:
+    """The cost and the cheapest sequence of each Clifford. None if the gates do not make them all."""
     known: dict[tuple[float, ...], tuple[int, Keys]] = {IDENTITY.key(): (0, ())}
     level = {IDENTITY.key(): IDENTITY}
     while not _NUMBERS.keys() <= known.keys():
@@ -92,15 +92,15 @@ def _least_costs(crossings: Costs) -> Costs:
 
 
 @dataclass(frozen=True, eq=False)
-class Speller:
+class NormalForms:
     crossings: Costs
     """By frame, axis and next frame."""
     endings: Costs
     """By frame and last frame."""
     least_costs: Costs
     """By T-count."""
-    crossing_words: dict[tuple[int, int, int], Keys]
-    ending_words: dict[tuple[int, int], Keys]
+    crossing_keys: dict[tuple[int, int, int], Keys]
+    ending_keys: dict[tuple[int, int], Keys]
     gates: dict[str, Quaternion]
 
     @property
@@ -108,51 +108,49 @@ class Speller:
         """What a kernel takes first."""
         return _CLIFFORD_ARRAY, self.crossings, self.endings
 
-    def steps_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Gate]:
+    def sequence_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Gate]:
         """``frames`` has the frame at the start, after each axis, and at the end."""
         keys = [
-            key
-            for place, axis in enumerate(axes)
-            for key in self.crossing_words[frames[place], axis, frames[place + 1]]
+            key for place, axis in enumerate(axes) for key in self.crossing_keys[frames[place], axis, frames[place + 1]]
         ]
-        keys += self.ending_words[frames[-2], frames[-1]]
-        steps = {key: Gate(key, (0,)) for key in set(keys)}
-        return [steps[key] for key in reversed(keys)]
+        keys += self.ending_keys[frames[-2], frames[-1]]
+        gates = {key: Gate(key, (0,)) for key in set(keys)}
+        return [gates[key] for key in reversed(keys)]
 
 
 @lru_cache(maxsize=64)
-def speller_for(gate_set: GateSet) -> Speller | None:
+def normal_forms_for(gate_set: GateSet) -> NormalForms | None:
     """None unless the one-qubit gates make all of Clifford+T, and each holds one T gate at most."""
     gates = {member.key: Quaternion.of(member.matrix) for member in gate_set.members if len(member.matrix) == 2}
     costly = [key for key, gate in gates.items() if _clifford_number(gate) is None]
     if not costly or not all(_crossing(gates[key]) for key in costly):
         return None
     costs = {key: COST_PER_GATE + (key in costly) for key in gates}
-    loops = _clifford_words(gates, costs)
+    loops = _clifford_sequences(gates, costs)
     if loops is None:
         return None
 
     crossings = np.full((_CLIFFORDS, 3, _CLIFFORDS), _NO_WAY, np.int32)
     endings = np.zeros((_CLIFFORDS, _CLIFFORDS), np.int32)
-    crossing_words, ending_words = {}, {}
+    crossing_keys, ending_keys = {}, {}
     crossed = [{key: _crossing(clifford.times(gates[key])) for key in costly} for clifford in CLIFFORDS]
     for frame, loop in product(range(_CLIFFORDS), repeat=2):
         reached = _NUMBERS[CLIFFORDS[frame].times(CLIFFORDS[loop]).key()]
         cost, keys = loops[loop]
-        endings[frame, reached], ending_words[frame, reached] = cost, keys
+        endings[frame, reached], ending_keys[frame, reached] = cost, keys
         for key, crossing in crossed[reached].items():
             assert crossing
             move = (frame, *crossing)
             if cost + costs[key] < crossings[move]:
-                crossings[move], crossing_words[move] = cost + costs[key], (*keys, key)
-    return Speller(crossings, endings, _least_costs(crossings), crossing_words, ending_words, gates)
+                crossings[move], crossing_keys[move] = cost + costs[key], (*keys, key)
+    return NormalForms(crossings, endings, _least_costs(crossings), crossing_keys, ending_keys, gates)
 
 
 @cache
-def core_speller() -> Speller:
-    speller = speller_for(CORE)
-    assert speller
-    return speller
+def core_normal_forms() -> NormalForms:
+    normal_forms = normal_forms_for(CORE)
+    assert normal_forms
+    return normal_forms
 
 
 @lru_cache(maxsize=4096)
@@ -162,8 +160,8 @@ def _moved(frame: int, gate: Quaternion) -> tuple[int | None, int]:
     return _crossing(unitary) or (None, _NUMBERS[unitary.key()])
 
 
-def respell(gates: Iterable[Quaternion], speller: Speller) -> list[Gate]:
-    """The cheapest word for a circuit of any length, whose gates each hold one T gate at most."""
+def shortest_sequence(gates: Iterable[Quaternion], normal_forms: NormalForms) -> list[Gate]:
+    """The cheapest sequence for a circuit of any length, whose gates each hold one T gate at most."""
     axes: list[int] = []
     frame = 0
     for gate in reversed(list(gates)):
@@ -172,5 +170,7 @@ def respell(gates: Iterable[Quaternion], speller: Speller) -> list[Gate]:
             frame = _NUMBERS[Quaternion.about(axes.pop(), math.pi / 2).times(CLIFFORDS[frame]).key()]
         elif axis is not None:
             axes.append(axis)
-    outputs = kernels.call("spell", *speller.tables, np.array(axes, np.int32), _CLIFFORD_ARRAY[frame], is_brief=True)
-    return speller.steps_of(axes, outputs.array(np.int32).tolist())
+    outputs = kernels.call(
+        "spell", *normal_forms.tables, np.array(axes, np.int32), _CLIFFORD_ARRAY[frame], is_brief=True
+    )
+    return normal_forms.sequence_of(axes, outputs.array(np.int32).tolist())
