@@ -11,7 +11,7 @@ from ..algebra.ring import reflection_about
 from ..algebra.transfer import expectations
 from ..ir.circuit import Gate
 from ..ir.core import CORE, inverse_of
-from ..kernels import calling as kernels
+from ..kernels.rotations import peel_rotations
 from ..limits import Deadline
 from .reductions import gates_for_layers, to_diagonal
 
@@ -44,9 +44,8 @@ def state_gates(state: Matrix, deadline: Deadline) -> list[Gate] | None:
     if column is None:
         return None
     for beam_width in _BEAM_WIDTHS:
-        inputs = (width, column.whole.T, column.root.T, column.exponent, beam_width, _WORK)
         try:
-            strings = kernels.call("peel_rotations", *inputs, deadline=deadline).array(np.int32).tolist()
+            strings = peel_rotations(column, width=width, beam_width=beam_width, work=_WORK, deadline=deadline)
         except TimeoutError:
             return None
         gates, _ = gates_for_layers([[string] for string in strings], CORE.matrix_of([], width))

@@ -17,8 +17,8 @@ from ..algebra.tolerances import EXACT_INFIDELITY
 from ..algebra.transfer import inverse_columns, mixing_strings
 from ..ir.circuit import Circuit, Gate
 from ..ir.core import CORE, GATES_FOR
-from ..kernels import calling as kernels
 from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
+from ..kernels.rotations import peel_rotations
 from ..limits import NO_DEADLINE, Deadline
 from .cliffords import tableau_gates
 from .phase_polynomial import Monomial, as_monomial, parity_phases
@@ -80,8 +80,7 @@ def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> lis
     columns = inverse_columns(exact, np.union1d(pauli_basis.generators(width), sample))
     if columns is None:
         return []
-    inputs = (width, columns.whole.T, columns.root.T, columns.exponent, beam.width, beam.work)
-    return [int(string) for string in kernels.call("peel_rotations", *inputs, deadline=deadline).array(np.int32)]
+    return peel_rotations(columns, width=width, beam_width=beam.width, work=beam.work, deadline=deadline)
 
 
 def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> list[Gate] | None:

@@ -89,7 +89,7 @@ class Legend:
 
 @lru_cache(maxsize=16)
 def edges_for_kernel(edges: Edges) -> tuple[kernels.Input, ...]:
-    return edges is None, np.array(list(edges or ()), np.int32)
+    return edges is None, np.array(list(edges or ()), np.int32).reshape(-1, 2)
 
 
 class Timing(NamedTuple):

@@ -5,7 +5,7 @@ The headers in native/kernels/src/tcount explain each step.
 
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,16 +43,27 @@ def _read(source: PackedCircuit, outputs: kernels.Outputs) -> RotationList:
     return RotationList(source, outputs.array(_PAULI), outputs.array(_PAULI), outputs.integer())
 
 
+class Shortened(NamedTuple):
+    rotations: RotationList
+    work_spent: float
+
+
+def shorten_rotations(given: RotationList, *, seed: int, noise: float, work: float, deadline: Deadline) -> Shortened:
+    """One try of TODD, whose choices are the more random the greater the noise."""
+    outputs = kernels.call("shorten_rotations", *given.for_kernel, seed, float(noise), float(work), deadline=deadline)
+    work_spent = outputs.real()
+    return Shortened(_read(given.source, outputs), work_spent)
+
+
 def shortest_list(given: RotationList, work: float, patience: int, deadline: Deadline) -> RotationList:
     """The best of random tries, which end with the work or once so many in a row have gained nothing."""
     best, last_gain = given, 0
     for seed in count():
         if work <= 0 or seed - last_gain >= patience or deadline.passed:
             break
-        settings = (seed, _NOISES[seed % len(_NOISES)], float(work))
-        outputs = kernels.call("shorten_rotations", *given.for_kernel, *settings, deadline=deadline)
-        work -= max(outputs.real(), _LEAST_WORK_PER_TRY)
-        found = _read(given.source, outputs)
+        noise = _NOISES[seed % len(_NOISES)]
+        found, work_spent = shorten_rotations(given, seed=seed, noise=noise, work=work, deadline=deadline)
+        work -= max(work_spent, _LEAST_WORK_PER_TRY)
         if len(found.rotations) < len(best.rotations):
             best, last_gain = found, seed
     return best
@@ -71,7 +82,7 @@ class Network:
 def build(rotations: RotationList, network: Network, deadline: Deadline) -> PackedCircuit:
     """Equal to the list's source. Raises TimeoutError."""
     source = rotations.source
-    settings = (network.seed, network.is_layered, network.foresight, network.impatience)
+    settings = (network.seed, network.is_layered, float(network.foresight), float(network.impatience))
     inputs = (source.rows, source.legend.wire_count, *rotations.for_kernel, *settings)
     outputs = kernels.call("build_network", *inputs, deadline=deadline)
     return PackedCircuit(outputs.array(ROW), source.legend, source.phase + outputs.real())

@@ -82,5 +82,5 @@ def schedule(
     """
     settings = (*edges_for_kernel(edges), math.nan if urgency is None else float(urgency))
     outputs = nodes.legend.call("schedule", nodes.rows, *settings, deadline=deadline)
-    is_allowed = outputs.integer()
+    is_allowed = outputs.flag()
     return PackedCircuit(outputs.array(ROW), nodes.legend, nodes.phase) if is_allowed else None

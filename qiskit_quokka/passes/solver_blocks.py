@@ -6,30 +6,21 @@ puts the answers to use. Matrices that differ by a renaming, transposition or co
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
-from itertools import permutations
-from typing import Any, NamedTuple
+from functools import partial
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.linalg import qubit_count
 from ..algebra.tolerances import EXACT_INFIDELITY
-from ..ir.circuit import Circuit, Gate
-from ..ir.coupling import Edges, local_edges
-from ..ir.gate_set import GateSet
-from ..kernels.packed import INLINE_WIRES, Legend
+from ..ir.circuit import Circuit
+from ..ir.coupling import Edges
+from ..kernels.sweeps import AnsweredSweep, BlockAnswers, BlockKey, BlockQuestion, sweep_answers
 from ..limits import Deadline, Limit
 from ..search.depth import Outcome, Searcher
 from ..workers import ALONE, Workers
 from .slices import Slice
-from .sweeps import Swept, Tally, sweep
+from .sweeps import Swept, Tally
 
 ANY_SLACK = 2**30
 
-_BLOCK_MATRIX = np.dtype([("width", np.int64), ("entries", np.complex128, (8, 8))])
-_QUESTION = np.dtype([("key", np.int64, 3), ("edges", np.int64), ("matrix", _BLOCK_MATRIX)])
-_NO_WORD = -1
 _QUESTIONS_PER_JOB = 64
 _REMEMBERED_ANSWERS = 100_000
 
@@ -50,19 +41,12 @@ class BlockLimits:
     """The layers that a word must save on the deepest blocks. The last depth of a search costs more than the rest."""
 
 
-class _Question(NamedTuple):
-    key: tuple[int, ...]
-    """The kernel's name for the matrix and the edges."""
-    matrix: Matrix
-    edges: Edges
-
-
 # Circuits have most of their blocks in common, so a process keeps its answers.
-_remembered: dict[tuple[Searcher, int, float, tuple[int, ...]], Outcome] = {}
+_remembered: dict[tuple[Searcher, int, float, BlockKey], Outcome] = {}
 
 
 def _answer_all(
-    questions: Sequence[_Question], searcher: Searcher, limits: BlockLimits, deadline: Deadline
+    questions: Sequence[BlockQuestion], searcher: Searcher, limits: BlockLimits, deadline: Deadline
 ) -> list[Circuit | None]:
     if len(_remembered) > _REMEMBERED_ANSWERS:
         _remembered.clear()
@@ -79,71 +63,36 @@ def _answer_all(
     return words
 
 
-@lru_cache(maxsize=256)
-def _edges_from_mask(mask: int, width: int) -> Edges:
-    pairs = frozenset((a, b) for a, b in permutations(range(width), 2) if mask >> (3 * a + b) & 1)
-    return local_edges(pairs, range(width))
-
-
-def _read_questions(rows: NDArray[Any]) -> list[_Question]:
-    return [
-        _Question(tuple(key.tolist()), entries[: 2**width, : 2**width].copy(), _edges_from_mask(mask, width))
-        for key, mask, (width, entries) in rows.tolist()
-    ]
-
-
-@lru_cache(maxsize=64)
-def _gate_matrices(gate_set: GateSet) -> NDArray[Any]:
-    """By label. Every legend of a gate set gives its members the same ones."""
-    legend = Legend(gate_set, ())
-    matrices = np.zeros(len(legend.meanings), _BLOCK_MATRIX)
-    for member in gate_set.members:
-        size, label = len(member.matrix), legend.meanings.index(Gate(member.key, ()))
-        if qubit_count(member.matrix) <= INLINE_WIRES:
-            matrices["width"][label] = qubit_count(member.matrix)
-            matrices["entries"][label, :size, :size] = member.matrix
-    return matrices
-
-
-class _Answers:
-    """In the kernel's form."""
-
-    def __init__(self) -> None:
-        self._keys: list[int] = []
-        self._lengths: list[int] = []
-        self._rows: list[int] = []
-
-    def add(self, question: _Question, word: Circuit | None, legend: Legend) -> None:
-        self._keys += question.key
-        self._lengths.append(len(word.operations) if word else _NO_WORD)
-        for step in word.operations if word else ():
-            self._rows += legend.row_of(step)
-
-    def for_kernel(self) -> tuple[NDArray[Any], ...]:
-        return np.array(self._keys, np.int64), np.array(self._lengths, np.int64), np.array(self._rows, np.int32)
-
-
 def solve_blocks(
     part: Slice, edges: Edges, searcher: Searcher, limits: BlockLimits, deadline: Deadline, workers: Workers = ALONE
 ) -> Swept:
     """Backwards and then forwards."""
-    answers, tally = _Answers(), Tally()
+    answers, tally = BlockAnswers(searcher.gate_set), Tally()
 
-    def sweep_with_answers(is_reversed: bool, most_questions: int) -> tuple[Swept, NDArray[Any]]:
-        known = (_gate_matrices(searcher.gate_set), *answers.for_kernel())
-        settings = (most_questions, is_reversed, *limits.depths, limits.slack, limits.least_mixing)
-        swept, outputs = sweep("sweep_answers", part, edges, is_reversed, deadline, *known, *settings)
-        return swept, outputs.array(_QUESTION)
+    def sweep(is_reversed: bool, max_questions: int) -> AnsweredSweep:
+        return sweep_answers(
+            part.word,
+            arrivals=part.arrivals,
+            tails=part.tails,
+            edges=edges,
+            is_reversed=is_reversed,
+            answers=answers,
+            max_questions=max_questions,
+            max_depths=limits.depths,
+            max_slack=limits.slack,
+            min_mixing=limits.least_mixing,
+            deadline=deadline,
+        )
 
     for is_reversed in (True, False):
-        swept, asked = sweep_with_answers(is_reversed, limits.questions)
-        if questions := _read_questions(asked):
+        swept, questions = sweep(is_reversed, limits.questions)
+        if questions:
             batches = [questions[i : i + _QUESTIONS_PER_JOB] for i in range(0, len(questions), _QUESTIONS_PER_JOB)]
             job = partial(_answer_all, searcher=searcher, limits=limits, deadline=deadline)
             replies = workers.map(job, batches, deadline)
             for question, word in zip(questions, [word for reply in replies for word in reply], strict=True):
-                answers.add(question, word, part.word.legend)
-            swept, _ = sweep_with_answers(is_reversed, most_questions=0)
-        part = replace(part, word=swept.word)
-        tally += replace(swept.tally, proven=swept.tally.tried)
+                answers.add(question.key, word, part.word.legend)
+            swept, _ = sweep(is_reversed, max_questions=0)
+        part = replace(part, word=swept.circuit)
+        tally += Tally(swept.tried, swept.improved, proven=swept.tried)
     return Swept(part.word, tally)

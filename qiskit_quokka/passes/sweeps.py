@@ -6,8 +6,8 @@ It knows the longest path on both sides of a block, so it judges a replacement b
 from dataclasses import dataclass, replace
 
 from ..ir.coupling import Edges
-from ..kernels import calling as kernels
-from ..kernels.packed import ROW, PackedCircuit, edges_for_kernel
+from ..kernels.packed import PackedCircuit
+from ..kernels.sweeps import sweep_parities
 from ..limits import Deadline
 from .slices import Slice
 
@@ -31,19 +31,6 @@ class Swept:
     tally: Tally
 
 
-def sweep(
-    kernel: str, part: Slice, edges: Edges, is_reversed: bool, deadline: Deadline, *settings: kernels.Input
-) -> tuple[Swept, kernels.Outputs]:
-    """Runs a sweep's kernel, and gives its further outputs too. Past the deadline it replaces nothing more."""
-    if is_reversed:
-        part = part.reversed()
-    inputs = (part.arrivals, part.tails, *edges_for_kernel(edges))
-    outputs = part.word.legend.call(kernel, part.word.rows, *inputs, *settings, deadline=deadline)
-    word = PackedCircuit(outputs.array(ROW), part.word.legend, part.word.phase + outputs.real())
-    tally = Tally(tried=outputs.integer(), improved=outputs.integer())
-    return Swept(word.reversed() if is_reversed else word, tally), outputs
-
-
 def fit_parities(part: Slice, edges: Edges, deadline: Deadline, seed: int = 0, heat: int = 0) -> Swept:
     """Gives each block of CX and phases the gates that best fit its wires' times, backwards and then forwards.
 
@@ -51,7 +38,16 @@ def fit_parities(part: Slice, edges: Edges, deadline: Deadline, seed: int = 0, h
     """
     tally = Tally()
     for is_reversed in (True, False):
-        swept, _ = sweep("sweep_parities", part, edges, is_reversed, deadline, seed, heat)
-        part = replace(part, word=swept.word)
-        tally += swept.tally
+        swept = sweep_parities(
+            part.word,
+            arrivals=part.arrivals,
+            tails=part.tails,
+            edges=edges,
+            is_reversed=is_reversed,
+            seed=seed,
+            heat=heat,
+            deadline=deadline,
+        )
+        part = replace(part, word=swept.circuit)
+        tally += Tally(swept.tried, swept.improved)
     return Swept(part.word, tally)

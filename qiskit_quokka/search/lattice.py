@@ -11,7 +11,7 @@ import numpy as np
 
 from ..algebra.quaternions import Quaternion
 from ..ir.circuit import Circuit, Gate
-from ..kernels import calling as kernels
+from ..kernels.lattice import NearUnitary, find_near_level
 from ..limits import NO_DEADLINE, Deadline, Limit
 from .depth import Outcome
 from .normal_form import COST_PER_GATE, MOST_T_GATES, NormalForms
@@ -21,7 +21,6 @@ FINEST_DISTANCE = 1e-13
 """The kernel's digits suffice down to this root of an infidelity."""
 
 _ALL_UNITARIES = 2**62
-_BRIEF_WORK = 3e5
 _EXACT_WORK = 1e4
 _WORK_BEFORE_TRACES = 2e5
 
@@ -58,23 +57,25 @@ def first_near_level(
     most_unitaries: int = _ALL_UNITARIES,
 ) -> Level:
     """Goes up the T-counts until one has a unitary within the distance, or the work for one runs out."""
-    tables = (*normal_forms.tables, normal_forms.least_costs[: t_counts.stop])
-    work = math.inf if work is None else float(work)
-    question = (np.array(target), float(max(distance, FINEST_DISTANCE)), work, most_unitaries, t_counts.start)
-    # The work that a T-count takes is at most about 2^t·δ^2.5 reductions.
-    is_brief = min(work, 1e3 * 2.0 ** (t_counts.stop) * distance**2.5) < _BRIEF_WORK
-    outputs = kernels.call("first_near_level", *tables, *question, deadline=deadline, is_brief=is_brief)
-    t_count, is_settled, is_found = outputs.integer(), bool(outputs.integer()), outputs.integer()
-
-    def next_approximation() -> Approximation:
-        gates = normal_forms.sequence_of(outputs.array(np.int32).tolist(), outputs.array(np.int32).tolist())
-        return Approximation(gates, cost=outputs.integer(), t_count=t_count, distance=outputs.real())
-
-    return (
-        Level(t_count, is_settled, next_approximation(), next_approximation())
-        if is_found
-        else Level(t_count, is_settled)
+    level = find_near_level(
+        target,
+        distance=max(distance, FINEST_DISTANCE),
+        t_counts=t_counts,
+        costs=normal_forms.costs,
+        least_costs=normal_forms.least_costs,
+        work_per_level=math.inf if work is None else work,
+        max_unitaries=most_unitaries,
+        deadline=deadline,
     )
+
+    def approximation(unitary: NearUnitary | None) -> Approximation | None:
+        if unitary is None:
+            return None
+        return Approximation(
+            normal_forms.sequence_of(unitary.axes, unitary.frames), unitary.cost, level.t_count, unitary.distance
+        )
+
+    return Level(level.t_count, level.is_settled, approximation(level.cheapest), approximation(level.nearest))
 
 
 def first_level_by_traces(

@@ -20,7 +20,7 @@ from ..algebra.tolerances import PRODUCT_DISTANCE
 from ..ir.circuit import Gate
 from ..ir.core import CORE
 from ..ir.gate_set import GateSet
-from ..kernels import calling as kernels
+from ..kernels.lattice import FrameCosts, cheapest_frames
 
 Costs = NDArray[np.int32]
 Keys = tuple[str, ...]
@@ -47,7 +47,6 @@ def _all_cliffords() -> list[Quaternion]:
 
 
 CLIFFORDS = _all_cliffords()
-_CLIFFORD_ARRAY = np.array(CLIFFORDS)
 _NUMBERS = {clifford.key(): number for number, clifford in enumerate(CLIFFORDS)}
 
 
@@ -93,20 +92,12 @@ def _least_costs(crossings: Costs) -> Costs:
 
 @dataclass(frozen=True, eq=False)
 class NormalForms:
-    crossings: Costs
-    """By frame, axis and next frame."""
-    endings: Costs
-    """By frame and last frame."""
+    costs: FrameCosts
     least_costs: Costs
     """By T-count."""
     crossing_keys: dict[tuple[int, int, int], Keys]
     ending_keys: dict[tuple[int, int], Keys]
     gates: dict[str, Quaternion]
-
-    @property
-    def tables(self) -> tuple[kernels.Input, ...]:
-        """What a kernel takes first."""
-        return _CLIFFORD_ARRAY, self.crossings, self.endings
 
     def sequence_of(self, axes: Sequence[int], frames: Sequence[int]) -> list[Gate]:
         """``frames`` has the frame at the start, after each axis, and at the end."""
@@ -143,7 +134,8 @@ def normal_forms_for(gate_set: GateSet) -> NormalForms | None:
             move = (frame, *crossing)
             if cost + costs[key] < crossings[move]:
                 crossings[move], crossing_keys[move] = cost + costs[key], (*keys, key)
-    return NormalForms(crossings, endings, _least_costs(crossings), crossing_keys, ending_keys, gates)
+    frame_costs = FrameCosts(np.array(CLIFFORDS), crossings, endings)
+    return NormalForms(frame_costs, _least_costs(crossings), crossing_keys, ending_keys, gates)
 
 
 @cache
@@ -170,7 +162,4 @@ def shortest_sequence(gates: Iterable[Quaternion], normal_forms: NormalForms) ->
             frame = _NUMBERS[Quaternion.about(axes.pop(), math.pi / 2).times(CLIFFORDS[frame]).key()]
         elif axis is not None:
             axes.append(axis)
-    outputs = kernels.call(
-        "spell", *normal_forms.tables, np.array(axes, np.int32), _CLIFFORD_ARRAY[frame], is_brief=True
-    )
-    return normal_forms.sequence_of(axes, outputs.array(np.int32).tolist())
+    return normal_forms.sequence_of(axes, cheapest_frames(normal_forms.costs, axes=axes, clifford=frame))

@@ -16,18 +16,15 @@ import numpy as np
 from ..algebra import pauli_basis
 from ..algebra.linalg import qubit_count
 from ..algebra.ring import ExactMatrix
-from ..algebra.transfer import inverse_columns, mixing_strings, row_pairs
-from ..kernels import calling as kernels
+from ..algebra.transfer import inverse_columns, mixing_strings
+from ..kernels.rotations import Layer, LayerProblem, meet_in_the_middle
 from ..limits import Deadline, Limit
 
 MAX_SEARCHED_QUBITS = 3
 
-Layer = tuple[int, ...]
-
 _DEFAULT_MEBIBYTES = 1024
 _MOST_MEBIBYTES = 2**17  # the kernel numbers its table's entries with 32 bits
 _STRINGS_AT_ONCE = 256
-_ENDINGS = (None, Limit.TIME, Limit.WORK, Limit.MEMORY)
 
 
 @dataclass(frozen=True)
@@ -77,24 +74,18 @@ def search_layers(
     matrix = inverse_columns(exact, np.arange(4**width)) if width <= MAX_SEARCHED_QUBITS else None
     if matrix is None:
         return Layering(None, counts.start, Limit.WORK)
-    layers = all_layers(width, widest)
-    question = (
-        width,
-        np.array([matrix.whole, matrix.root]).astype(np.int32),
-        matrix.exponent,
-        np.stack(row_pairs(width), axis=-1).astype(np.int32),
-        np.array([(len(layer), layer[-1]) for layer in layers], np.int32),
-    )
+    problem = LayerProblem(width, matrix, all_layers(width, widest))
     mebibytes = min(memory_limit or _DEFAULT_MEBIBYTES, _MOST_MEBIBYTES)
-    limits = (math.inf if work is None else float(work), mebibytes * 2.0**20)
+    work = math.inf if work is None else work
     for count in counts:
         try:
-            outputs = kernels.call("meet_in_the_middle", *question, count, *limits, deadline=deadline)
+            layers, limit = meet_in_the_middle(
+                problem, layer_count=count, work=work, max_bytes=mebibytes * 2.0**20, deadline=deadline
+            )
         except MemoryError:
             return Layering(None, count, Limit.MEMORY)
-        limit, is_found = _ENDINGS[outputs.integer()], outputs.integer()
-        if is_found:
-            return Layering([layers[place] for place in outputs.array(np.uint16)], count)
+        if layers is not None:
+            return Layering(layers, count)
         if limit:
             return Layering(None, count, limit)
     return Layering(None, max(counts.start, counts.stop))

@@ -20,13 +20,14 @@ from ..ir.core import CORE
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..kernels.packed import PackedCircuit
+from ..kernels.rotations import Layer
 from ..limits import Deadline
 from ..options import SynthesisOptions
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.objectives import optimise
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.normal_form import core_normal_forms, normal_forms_for, shortest_sequence
-from ..search.rotations import MAX_SEARCHED_QUBITS, Layer, quick_bound, search_layers
+from ..search.rotations import MAX_SEARCHED_QUBITS, quick_bound, search_layers
 from .fallback import fallback_candidates, lowered_circuit
 from .one_qubit import least_t_sequence
 from .result import Found, Method

@@ -3,10 +3,8 @@
 import math
 from functools import cache
 
-import numpy as np
-
 from ...algebra.quaternions import IDENTITY, Quaternion
-from ...kernels import calling as kernels
+from ...kernels.lattice import find_near_state
 from ...search.normal_form import CLIFFORDS
 from .magnitude import Match
 
@@ -31,12 +29,14 @@ def match_up_to_z_before(target: Quaternion, distance: float) -> Match | None:
     """With the fewest T gates. None in the rare case that the search would take too long."""
     # Images that are 2δ apart belong to unitaries that are δ apart.
     reach = 2 * distance * (1 - 1e-6)
-    outputs = kernels.call("find_near_state", np.array(_image_of_z(target)), reach, _LONGEST_BEGINNING, is_brief=True)
-    if not outputs.integer():
+    path = find_near_state(_image_of_z(target), reach=reach, max_prefix=_LONGEST_BEGINNING)
+    if path is None:
         return None
-    axes, unitary = outputs.array(np.int32).tolist(), IDENTITY
-    for axis in axes:
+    unitary = IDENTITY
+    for axis in path.axes:
         unitary = unitary.times(_T_ABOUT[axis])
-    unitary = unitary.times(_clifford_for(tuple(map(round, outputs.array(np.float64).tolist()))))
+    unitary = unitary.times(_clifford_for(tuple(map(round, path.start))))
     w, x, y, z = unitary.inverse().times(target)
-    return Match(unitary=unitary, t_count=len(axes), before=2 * math.atan2(z, w), after=0.0, distance=math.hypot(x, y))
+    return Match(
+        unitary=unitary, t_count=len(path.axes), before=2 * math.atan2(z, w), after=0.0, distance=math.hypot(x, y)
+    )

@@ -1,10 +1,14 @@
-// The lattice search, for qiskit_quokka/search/lattice.py.
+// The lattice search, for qiskit_quokka/kernels/lattice.py.
 #include <optional>
 
 #include "entry/call.hpp"
 #include "lattice/spelling.hpp"
 
 namespace kernels {
+
+QUOKKA_TYPE_NAME("float64[4]", lattice::Quaternion);
+QUOKKA_TYPE_NAME("int32[24]", lattice::Speller::Costs);
+
 namespace {
 
 using namespace lattice;
@@ -34,7 +38,7 @@ Speller takeSpeller(Call& call) {
 QUOKKA_EXPORT void quokka_spell(Call& call) {
   const Speller speller = takeSpeller(call);
   const auto axes = call.take<int32_t>();
-  const NormalForm form{.axes = {axes.begin(), axes.end()}, .clifford = call.take<Quaternion>()[0], .distance = 0};
+  const NormalForm form{.axes = {axes.begin(), axes.end()}, .clifford = call.takeOne<Quaternion>(), .distance = 0};
   call.give(speller.spell(form).frames);
 }
 
@@ -43,7 +47,7 @@ QUOKKA_EXPORT void quokka_spell(Call& call) {
 QUOKKA_EXPORT void quokka_first_near_level(Call& call) {
   const Speller speller = takeSpeller(call);
   const auto leastCosts = call.take<int32_t>();  // by T-count, up to the last that is searched
-  const Quaternion target = call.take<Quaternion>()[0];
+  const Quaternion target = call.takeOne<Quaternion>();
   const double distance = call.takeReal(), workPerLevel = call.takeReal();
   const int64_t mostUnitaries = call.takeInteger();
   auto tCount = int(call.takeInteger());
@@ -70,8 +74,8 @@ QUOKKA_EXPORT void quokka_first_near_level(Call& call) {
     if (cheapest || !isSettled) break;
   }
   call.giveInteger(tCount);
-  call.giveInteger(isSettled || (cheapest && cheapest->spelling.cost == leastCosts[tCount]));
-  call.giveInteger(cheapest.has_value());
+  call.giveFlag(isSettled || (cheapest && cheapest->spelling.cost == leastCosts[tCount]));
+  call.giveFlag(cheapest.has_value());
   if (!cheapest) return;
   give(call, *cheapest);
   give(call, *nearest);

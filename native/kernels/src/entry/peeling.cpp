@@ -1,4 +1,4 @@
-// The beam search over rotations, for qiskit_quokka/construction/wide_exact.py.
+// The beam search over rotations, for qiskit_quokka/kernels/rotations.py.
 #include "rotations/peeling.hpp"
 
 #include "entry/call.hpp"

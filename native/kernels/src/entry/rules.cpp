@@ -1,4 +1,4 @@
-// The global rules, for qiskit_quokka/rewriting/rules.py.
+// The global rules, for qiskit_quokka/kernels/rules.py.
 #include "entry/words.hpp"
 #include "rules/folding.hpp"
 #include "rules/gathering.hpp"
@@ -6,6 +6,9 @@
 #include "rules/scheduling.hpp"
 
 namespace kernels {
+
+QUOKKA_TYPE_NAME("{int32[4], float64}", Node);
+
 namespace {
 
 // Allows the parities that are narrow enough, and that the coupling can form.
@@ -63,7 +66,7 @@ QUOKKA_EXPORT void quokka_schedule(Call& call) {
   if (const double given = call.takeReal(); !std::isnan(given)) urgency = given;
   parities::FitterLoan fitter;
   const auto steps = schedule(nodes, legend, coupling, urgency, *fitter, call.stop);
-  call.giveInteger(steps.has_value());
+  call.giveFlag(steps.has_value());
   if (steps) call.give(*steps);
 }
 

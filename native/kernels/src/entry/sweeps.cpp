@@ -1,9 +1,14 @@
-// The sweeps, for qiskit_quokka/rewriting/sweeps.py and solver_blocks.py.
+// The sweeps, for qiskit_quokka/kernels/sweeps.py.
 #include "entry/words.hpp"
 #include "sweep/parity_replacer.hpp"
 #include "sweep/solver_replacer.hpp"
 
 namespace kernels {
+
+QUOKKA_TYPE_NAME("{int64, complex128[8][8]}", BlockMatrix);
+QUOKKA_TYPE_NAME("int64[3]", QuestionKey);
+QUOKKA_TYPE_NAME("{int64[3], int64, {int64, complex128[8][8]}}", Question);
+
 namespace {
 
 struct SweepInputs {
@@ -56,7 +61,7 @@ QUOKKA_EXPORT void quokka_sweep_answers(Call& call) {
   const GateMatrices gates(call.take<BlockMatrix>());
   Answers answers = takeAnswers(call);
   const auto maxQuestions = size_t(call.takeInteger());
-  const bool isReversed = call.takeInteger();
+  const bool isReversed = call.takeFlag();
   SolverReplacer replacer(inputs.legend, inputs.coupling, gates, std::move(answers), maxQuestions, isReversed);
   for (size_t width = 1; width <= 3; width++) replacer.maxDepths[width] = int32_t(call.takeInteger());
   replacer.maxSlack = int32_t(call.takeInteger());

@@ -1,9 +1,12 @@
-// Fewer T gates and fewer layers of them, for qiskit_quokka/rewriting/rotation_lists.py.
-#include "entry/call.hpp"
+// Fewer T gates and fewer layers of them, for qiskit_quokka/kernels/rotation_lists.py.
+#include "entry/words.hpp"
 #include "tcount/grouping.hpp"
 #include "tcount/network.hpp"
 
 namespace kernels {
+
+QUOKKA_TYPE_NAME("{uint64, uint64, int64}", tcount::Pauli);
+
 namespace {
 
 using namespace tcount;
@@ -40,7 +43,7 @@ QUOKKA_EXPORT void quokka_build_network(Call& call) {
   const RotationList list = takeList(call);
   Random random(call.takeInteger());
   const NetworkSettings settings{
-      .isLayered = call.takeInteger() != 0, .foresight = call.takeReal(), .impatience = call.takeReal()};
+      .isLayered = call.takeFlag(), .foresight = call.takeReal(), .impatience = call.takeReal()};
   const Word word = buildNetwork(steps, wires, list, settings, random, call.stop);
   call.give(word.steps);
   call.giveReal(word.phase);

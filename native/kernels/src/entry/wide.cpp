@@ -1,4 +1,4 @@
-// For qiskit_quokka/rewriting/wide_regions.py.
+// For qiskit_quokka/kernels/regions.py.
 #include "entry/words.hpp"
 #include "wide/regions.hpp"
 
