@@ -1,4 +1,4 @@
-"""Pairs the boxes of two circuits, and puts unitary gates in their place.
+"""Pairs the black boxes of two circuits, and puts unitary gates in their place.
 
 A pair of boxes gets fresh qubits, which both sides share. A measurement becomes a CX onto one, and any other box swaps
 its qubits with them. If the unitaries are then equal, each box gets the same state on both sides and what it gives back
@@ -12,19 +12,19 @@ from functools import cache
 from itertools import combinations, count, islice, permutations, product
 
 from ..algebra.linalg import Placed
-from .boxes import Box, Event, Role, Wire, boxes_in
-from .controls import flip, swap
-from .measurements import Ending, closing_swaps, split_ending
+from .black_boxes import BlackBox, BoxKind, ClassicalWire, Event, boxes_in
+from .controls import controlled_x, swap
+from .measurements import MeasuredSide, aligning_swaps, split_final_measurements
 from .sides import Side
 
-_MOST_TRIED = 24
+_MAX_ALIGNMENTS = 24
 
-Pairing = list[tuple[Box, Box]]
+Pairing = list[tuple[BlackBox, BlackBox]]
 
 
 @dataclass(frozen=True)
-class Question:
-    """Is ``a`` equal to ``b``, but for phases on the measured wires? And the same for each pair of bodies."""
+class Alignment:
+    """The sides are equal if ``a`` is ``b``, but for phases on the measured wires, and each pair of bodies is equal."""
 
     a: list[Placed]
     b: list[Placed]
@@ -36,16 +36,16 @@ class Question:
 class _Match:
     """A box of each side, with their qubits and bodies in pairs."""
 
-    first: Box
-    second: Box
+    first: BlackBox
+    second: BlackBox
     qubits: list[tuple[int, int]]
     bodies: list[tuple[Side, Side]]
 
 
-def _by_signature(events: list[Event]) -> dict[Hashable, list[Box]]:
+def _by_signature(events: list[Event]) -> dict[Hashable, list[BlackBox]]:
     """Boxes that could stand for each other: they are alike, and follow as many writes to each of their wires."""
-    groups: dict[Hashable, list[Box]] = defaultdict(list)
-    writes = Counter[Wire]()
+    groups: dict[Hashable, list[BlackBox]] = defaultdict(list)
+    writes = Counter[ClassicalWire]()
     for box in boxes_in(events):
         groups[box.label, box.writes, frozenset((wire, writes[wire]) for wire in box.reads | box.writes)].append(box)
         writes.update(box.writes)
@@ -58,20 +58,20 @@ def _pairings(a: list[Event], b: list[Event], is_routed: bool) -> Iterator[Pairi
     if {key: len(boxes) for key, boxes in ours.items()} != {key: len(boxes) for key, boxes in theirs.items()}:
         return
 
-    def in_order(boxes: list[Box]) -> list[Box]:
+    def in_order(boxes: list[BlackBox]) -> list[BlackBox]:
         """Control flow keeps its order along the wires of its condition, though it may lose idle qubits."""
         return (
             boxes if boxes[0].bodies and len(boxes[0].reads) > 1 else sorted(boxes, key=lambda box: sorted(box.qubits))
         )
 
-    most = _MOST_TRIED if is_routed else 1
+    limit = _MAX_ALIGNMENTS if is_routed else 1
     firsts = [box for key in ours for box in in_order(ours[key])]
-    orders = [islice(permutations(in_order(theirs[key])), most) for key in ours]
-    for chosen in islice(product(*orders), most):
+    orders = [islice(permutations(in_order(theirs[key])), limit) for key in ours]
+    for chosen in islice(product(*orders), limit):
         yield list(zip(firsts, [box for order in chosen for box in order], strict=True))
 
 
-def _placings(first: Box, second: Box, wires: list[int], is_routed: bool) -> Iterator[_Match]:
+def _qubit_matchings(first: BlackBox, second: BlackBox, wires: list[int], is_routed: bool) -> Iterator[_Match]:
     """The ways in which the qubits of two boxes could correspond. Equal bodies leave alone those that only one has."""
 
     def match(pairs: list[tuple[int, int]]) -> _Match:
@@ -88,55 +88,60 @@ def _placings(first: Box, second: Box, wires: list[int], is_routed: bool) -> Ite
     yield match(shared)
     size = min(len(first.qubits), len(second.qubits))
     choices = ((x, y) for x in combinations(first.qubits, size) for y in permutations(second.qubits, size))
-    for ours, theirs in islice(choices, _MOST_TRIED if is_routed and first.bodies else 0):
+    for ours, theirs in islice(choices, _MAX_ALIGNMENTS if is_routed and first.bodies else 0):
         if (pairs := list(zip(ours, theirs, strict=True))) != shared:
             yield match(pairs)
 
 
-def _question(a: Ending, b: Ending, swaps: list[Placed], matches: Sequence[_Match]) -> Question:
+def _alignment(a: MeasuredSide, b: MeasuredSide, swaps: list[Placed], matches: Sequence[_Match]) -> Alignment:
     fresh = count(len(a.side.outputs))
-    ours: dict[Box, list[Placed]] = {}
-    theirs: dict[Box, list[Placed]] = {}
+    ours: dict[BlackBox, list[Placed]] = {}
+    theirs: dict[BlackBox, list[Placed]] = {}
     for match in matches:
-        gate = flip if match.first.role is Role.MEASUREMENT else swap
+        gate = controlled_x if match.first.kind is BoxKind.MEASUREMENT else swap
         places = list(zip(match.qubits, fresh, strict=False))
         ours[match.first] = [gate(pair[0], place) for pair, place in places]
         theirs[match.second] = [gate(pair[1], place) for pair, place in places]
 
-    def gates(side: Side, stand_ins: dict[Box, list[Placed]]) -> list[Placed]:
-        return [gate for event in side.events for gate in (stand_ins[event] if isinstance(event, Box) else (event,))]
+    def gates(side: Side, stand_ins: dict[BlackBox, list[Placed]]) -> list[Placed]:
+        return [
+            gate for event in side.events for gate in (stand_ins[event] if isinstance(event, BlackBox) else (event,))
+        ]
 
     bodies = [pair for match in matches for pair in match.bodies]
-    return Question(gates(a.side, ours), gates(b.side, theirs) + swaps, frozenset(a.bits), bodies)
+    return Alignment(gates(a.side, ours), gates(b.side, theirs) + swaps, frozenset(a.bits), bodies)
 
 
-def _endings(a: Side, b: Side, is_whole: bool) -> Iterator[tuple[Ending, Ending]]:
+def _measured_sides(a: Side, b: Side, is_whole: bool) -> Iterator[tuple[MeasuredSide, MeasuredSide]]:
     if is_whole:
-        yield split_ending(a), split_ending(b)
-    yield Ending(a, {}), Ending(b, {})  # one side may borrow a qubit, or route through it, after it is measured
+        yield split_final_measurements(a), split_final_measurements(b)
+    yield (
+        MeasuredSide(a, {}),
+        MeasuredSide(b, {}),
+    )  # one side may borrow a qubit, or route through it, after it is measured
 
 
-def questions(
+def alignments(
     a: Side, b: Side, is_routed: bool, is_whole: bool, are_near: Callable[[Side, Side], bool]
-) -> Iterator[Question]:
-    """Yes to any one of them shows that the sides are equal. Only whole circuits have final measurements.
+) -> Iterator[Alignment]:
+    """Any one of them can show that the sides are equal. Only whole circuits have final measurements.
 
-    ``are_near`` compares bodies, to sift the ways in which routing may have moved them.
+    ``are_near`` compares bodies, to filter the ways in which routing may have moved them.
     """
     wires = list(range(len(a.outputs)))
 
     @cache
-    def likely(first: Box, second: Box) -> list[_Match]:
-        matches = list(_placings(first, second, wires, is_routed))
+    def likely(first: BlackBox, second: BlackBox) -> list[_Match]:
+        matches = list(_qubit_matchings(first, second, wires, is_routed))
         if len(matches) == 1:
             return matches
         return [match for match in matches if all(are_near(*pair) for pair in match.bodies)] or matches[:1]
 
-    for first, second in _endings(a, b, is_whole):
-        swaps = closing_swaps(first, second)
+    for first, second in _measured_sides(a, b, is_whole):
+        swaps = aligning_swaps(first, second)
         pairings = list(_pairings(first.side.events, second.side.events, is_routed))
         if swaps is not None and pairings:
             choices = (choice for pairing in pairings for choice in product(*(likely(*pair) for pair in pairing)))
-            for choice in islice(choices, _MOST_TRIED):
-                yield _question(first, second, swaps, choice)
+            for choice in islice(choices, _MAX_ALIGNMENTS):
+                yield _alignment(first, second, swaps, choice)
             return

@@ -7,24 +7,24 @@ from typing import NamedTuple
 
 
 class Bounds(NamedTuple):
-    least: float
-    most: float
+    lower: float
+    upper: float
 
     @staticmethod
     def at(infidelity: float) -> "Bounds":
         clipped = min(1.0, max(0.0, infidelity))
         return Bounds(clipped, clipped)
 
-    def within(self, other: "Bounds") -> "Bounds":
-        """Where rounding has parted the two, the other wins."""
-        return Bounds(min(max(self.least, other.least), other.most), max(min(self.most, other.most), other.least))
+    def intersected(self, other: "Bounds") -> "Bounds":
+        """Where rounding has made the two disjoint, the other wins."""
+        return Bounds(min(max(self.lower, other.lower), other.upper), max(min(self.upper, other.upper), other.lower))
 
     def widened(self, angle: float) -> "Bounds":
-        """For a unitary that lies this much further on. Angles, arcsin √infidelity, add up."""
+        """For a unitary that lies within this angle of the bounded one. Angles, arcsin √infidelity, add up."""
         if not angle:
             return self
-        least, most = (math.asin(math.sqrt(each)) for each in self)
-        return Bounds(math.sin(max(0.0, least - angle)) ** 2, math.sin(min(math.pi / 2, most + angle)) ** 2)
+        lower, upper = (math.asin(math.sqrt(each)) for each in self)
+        return Bounds(math.sin(max(0.0, lower - angle)) ** 2, math.sin(min(math.pi / 2, upper + angle)) ** 2)
 
 
 UNKNOWN = Bounds(0.0, 1.0)
@@ -32,9 +32,9 @@ NOT_ZERO = Bounds(sys.float_info.min, 1.0)
 """Exact arithmetic has found a difference, which may be smaller than any float."""
 
 
-def side_by_side(parts: Sequence[Bounds]) -> Bounds:
+def of_tensor_product(factors: Sequence[Bounds]) -> Bounds:
     """Fidelities multiply."""
-    least = most = 0.0
-    for part in parts:
-        least, most = least + part.least * (1 - least), most + part.most * (1 - most)
-    return Bounds(least, most)
+    lower = upper = 0.0
+    for factor in factors:
+        lower, upper = lower + factor.lower * (1 - lower), upper + factor.upper * (1 - upper)
+    return Bounds(lower, upper)

@@ -8,8 +8,8 @@ from ..errors import InvalidInputError
 from ..frontend.given import GivenUnitary, TargetLike
 from ..limits import Deadline
 from ..options import EquivalenceOptions
-from .answers import Comparer
-from .boxes import all_boxes
+from .black_boxes import all_boxes
+from .comparer import Comparer
 from .measurements import is_measurement
 from .miter import miter
 from .sides import Sides, read_sides

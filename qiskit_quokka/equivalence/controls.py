@@ -1,6 +1,6 @@
 """Gates under any number of controls, as small gates.
 
-The constructions are those of Barenco et al., "Elementary gates for quantum computation". They borrow one spare qubit,
+The constructions are those of Barenco et al., "Elementary gates for quantum computation". They borrow one ancilla,
 in any state, and restore it. So they give U ⊗ I, which has the same fidelity as U.
 """
 
@@ -9,19 +9,20 @@ from qiskit.quantum_info import Operator
 
 from ..algebra.linalg import Matrix, Placed
 from ..ir.gates import standard_gates
+from .tolerances import ADJOINT_ENTRY
 
 Qubits = tuple[int, ...]
 
-SMALL = 3
+MAX_SMALL_QUBITS = 3
 """The most qubits of a gate that is passed on as its matrix."""
 
-_FLIPS = [np.array(standard_gates()[name].to_matrix()) for name in ("x", "cx", "ccx")]
+_X_BY_CONTROLS = [np.array(standard_gates()[name].to_matrix()) for name in ("x", "cx", "ccx")]
 _SWAP = np.array(standard_gates()["swap"].to_matrix())
 
 
-def flip(*qubits: int) -> Placed:
+def controlled_x(*qubits: int) -> Placed:
     """An X on the last of up to three qubits, where the others are 1."""
-    return _FLIPS[len(qubits) - 1], qubits
+    return _X_BY_CONTROLS[len(qubits) - 1], qubits
 
 
 def swap(first: int, second: int) -> Placed:
@@ -30,20 +31,20 @@ def swap(first: int, second: int) -> Placed:
 
 def _ladder(controls: Qubits, target: int, borrowed: Qubits) -> list[Placed]:
     """Borrows two qubits fewer than there are controls."""
-    if len(controls) < SMALL:
-        return [flip(*controls, target)]
-    rungs = [flip(controls[i + 2], borrowed[i], borrowed[i + 1]) for i in range(len(controls) - 3)]
-    top = flip(controls[-1], borrowed[len(controls) - 3], target)
-    return [top, *reversed(rungs), flip(*controls[:2], borrowed[0]), *rungs] * 2
+    if len(controls) < MAX_SMALL_QUBITS:
+        return [controlled_x(*controls, target)]
+    rungs = [controlled_x(controls[i + 2], borrowed[i], borrowed[i + 1]) for i in range(len(controls) - 3)]
+    top = controlled_x(controls[-1], borrowed[len(controls) - 3], target)
+    return [top, *reversed(rungs), controlled_x(*controls[:2], borrowed[0]), *rungs] * 2
 
 
-def _wide_flip(controls: Qubits, target: int, spare: int) -> list[Placed]:
+def _multi_controlled_x(controls: Qubits, target: int, ancilla: int) -> list[Placed]:
     """Each half of the controls borrows the other."""
-    if len(controls) < SMALL:
-        return [flip(*controls, target)]
+    if len(controls) < MAX_SMALL_QUBITS:
+        return [controlled_x(*controls, target)]
     middle = len(controls) // 2 + 1
     first, second = controls[:middle], controls[middle:]
-    return (_ladder((*second, spare), target, first) + _ladder(first, spare, (*second, target))) * 2
+    return (_ladder((*second, ancilla), target, first) + _ladder(first, ancilla, (*second, target))) * 2
 
 
 def _as_one_matrix(matrix: Matrix, controls: Qubits, targets: Qubits) -> Placed:
@@ -53,30 +54,34 @@ def _as_one_matrix(matrix: Matrix, controls: Qubits, targets: Qubits) -> Placed:
     return whole, controls + targets
 
 
-def is_own_inverse(matrix: Matrix) -> bool:
-    return bool(np.abs(matrix - matrix.conj().T).max() < 1e-15)
+def is_involution(matrix: Matrix) -> bool:
+    return bool(np.abs(matrix - matrix.conj().T).max() < ADJOINT_ENTRY)
 
 
-def _under_ones(gate: Placed, controls: Qubits, spare: int) -> list[Placed]:
+def _with_controls(gate: Placed, controls: Qubits, ancilla: int) -> list[Placed]:
     matrix, targets = gate
     if not targets:  # a global phase becomes a phase gate on a control
         matrix, targets, controls = np.diag([1, matrix[0, 0]]), controls[-1:], controls[:-1]
-    if len(targets) <= SMALL and np.array_equal(matrix, _FLIPS[len(targets) - 1]):
-        return _wide_flip(controls + targets[:-1], targets[-1], spare)
-    if len(controls) <= 1 or len(controls + targets) <= SMALL:
+    if len(targets) <= MAX_SMALL_QUBITS and np.array_equal(matrix, _X_BY_CONTROLS[len(targets) - 1]):
+        return _multi_controlled_x(controls + targets[:-1], targets[-1], ancilla)
+    if len(controls) <= 1 or len(controls + targets) <= MAX_SMALL_QUBITS:
         return [_as_one_matrix(matrix, controls, targets)]
-    if is_own_inverse(matrix):
-        return [_as_one_matrix(matrix, (spare,), targets), *_wide_flip(controls, spare, targets[0])] * 2
+    if is_involution(matrix):
+        return [_as_one_matrix(matrix, (ancilla,), targets), *_multi_controlled_x(controls, ancilla, targets[0])] * 2
     gates: list[Placed] = []
     while len(controls) > 1:
         matrix, controls, last = Operator(matrix).power(0.5).data, controls[:-1], controls[-1]
-        toggle = _wide_flip(controls, last, spare)
+        toggle = _multi_controlled_x(controls, last, ancilla)
         for root in (matrix, matrix.conj().T):
             gates += [_as_one_matrix(root, (last,), targets), *toggle]
     return [*gates, _as_one_matrix(matrix, controls, targets)]
 
 
-def controlled(gates: list[Placed], controls: Qubits, state: int, spare: int) -> list[Placed]:
-    """The gates act where the controls hold the bits of ``state``. They must not use ``spare``."""
-    frame = [flip(qubit) for place, qubit in enumerate(controls) if not state >> place & 1]
-    return [*frame, *(part for gate in gates for part in _under_ones(gate, controls, spare)), *frame]
+def controlled(gates: list[Placed], controls: Qubits, state: int, ancilla: int) -> list[Placed]:
+    """The gates act where the controls hold the bits of ``state``. They must not use ``ancilla``."""
+    open_controls = [controlled_x(qubit) for place, qubit in enumerate(controls) if not state >> place & 1]
+    return [
+        *open_controls,
+        *(part for gate in gates for part in _with_controls(gate, controls, ancilla)),
+        *open_controls,
+    ]

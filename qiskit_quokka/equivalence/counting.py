@@ -9,11 +9,10 @@ from ..options import EquivalenceOptions
 from ..solvers.protocol import Request, ask
 from ..solvers.registry import find_backend
 from .bounds import Bounds
+from .tolerances import COUNTED_GATE_INFIDELITY, OUTSIDE_SOLVER_FIDELITY
 
-_ROUNDING_PER_GATE = 5e-16
 
-
-class Counter:
+class ModelCounter:
     """For the gates of a miter, which is the identity if the two circuits are equal."""
 
     def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
@@ -33,17 +32,17 @@ class Counter:
             )
         return reply.value or 0
 
-    def _less_rounding(self, loss: float) -> float:
+    def _beyond_rounding(self, loss: float) -> float:
         """A loss that rounding explains is none."""
-        return min(1.0, loss) if loss > _ROUNDING_PER_GATE * len(self.gates) else 0.0
+        return min(1.0, loss) if loss > COUNTED_GATE_INFIDELITY * len(self.gates) else 0.0
 
     def infidelity_from(self, formula: Formula, is_squared: bool = False) -> float:
         """The formula counts the trace over 2ⁿ, or its squared modulus."""
         count = self.count(formula)
         fidelity = count.real if is_squared else abs(count) ** 2
-        if not -1e-6 < fidelity < 1 + 1e-6:
+        if not -OUTSIDE_SOLVER_FIDELITY < fidelity < 1 + OUTSIDE_SOLVER_FIDELITY:
             raise SolverError(f"The solver {self.options.solver!r} gave the fidelity {fidelity}; try another solver.")
-        return self._less_rounding(1 - fidelity)
+        return self._beyond_rounding(1 - fidelity)
 
     def infidelity(self) -> float:
         if not self.gates:
@@ -58,11 +57,11 @@ class Counter:
         """
         if self.options.encoding == "pb-linear-cyclic" and self.gates:
             loss = (2 * self.width - self.count(cyclic_formula(Check.LINEAR_CYCLIC, self.gates, self.width)).real) / 2
-            least = self._less_rounding(loss / (2 * self.width))
-            return Bounds(least, least * 2 * self.width)
+            lower = self._beyond_rounding(loss / (2 * self.width))
+            return Bounds(lower, lower * 2 * self.width)
         losses = [0.0]
         for generator in range(2 * self.width):
-            losses.append(self._less_rounding((1 - self.count(linear_formula(self.gates, generator)).real) / 2))
+            losses.append(self._beyond_rounding((1 - self.count(linear_formula(self.gates, generator)).real) / 2))
             if losses[-1] > self.options.tolerance:
                 return Bounds(losses[-1], 1)
         return Bounds(max(losses), min(1.0, sum(losses)))
@@ -70,7 +69,7 @@ class Counter:
     def is_near_identity(self) -> bool:
         tolerance = self.options.tolerance
         if self.options.encoding not in ("cb", "pb"):
-            least, most = self.infidelity_bounds()
-            if not least <= tolerance < most:
-                return most <= tolerance
+            lower, upper = self.infidelity_bounds()
+            if not lower <= tolerance < upper:
+                return upper <= tolerance
         return self.infidelity() <= tolerance

@@ -1,4 +1,4 @@
-"""Tells how near a miter is to the identity. Parts that share no qubit are bounded apart, until the answer is clear."""
+"""Tells how near a miter is to the identity, by refining bounds on its connected components until that is clear."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -8,15 +8,13 @@ from ..errors import OutOfBudgetError
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from ..solvers.registry import find_backend
-from .bounds import UNKNOWN, Bounds, side_by_side
-from .counting import Counter
-from .part import Part
-
-_TIGHT = 1e-20
-"""Bounds that are this near need no further work, unless the question is exact."""
+from .bounds import UNKNOWN, Bounds, of_tensor_product
+from .component import Component
+from .counting import ModelCounter
+from .tolerances import SETTLED_INFIDELITY
 
 
-def _parts(gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> list[Part]:
+def _components(gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> list[Component]:
     """The narrowest first."""
     groups = [[qubit] for qubit in range(width)]
     for _, qubits in gates:
@@ -26,45 +24,45 @@ def _parts(gates: list[Placed], width: int, options: EquivalenceOptions, deadlin
                 large += small
                 for member in small:
                     groups[member] = large
-    leaders = {group[0] for group in groups}
-    places = {qubit: place for leader in leaders for place, qubit in enumerate(sorted(groups[leader]))}
-    gates_by_leader = defaultdict(list)
+    roots = {group[0] for group in groups}
+    places = {qubit: place for root in roots for place, qubit in enumerate(sorted(groups[root]))}
+    gates_by_root = defaultdict(list)
     for matrix, qubits in gates:
         if qubits:
-            gates_by_leader[groups[qubits[0]][0]].append((matrix, tuple(places[qubit] for qubit in qubits)))
-    parts = [Part(own, len(groups[leader]), options, deadline) for leader, own in gates_by_leader.items()]
-    return sorted(parts, key=lambda part: part.width)
+            gates_by_root[groups[qubits[0]][0]].append((matrix, tuple(places[qubit] for qubit in qubits)))
+    components = [Component(own, len(groups[root]), options, deadline) for root, own in gates_by_root.items()]
+    return sorted(components, key=lambda component: component.width)
 
 
-def _narrowed(parts: list[Part], tolerance: float | None, is_enough: Callable[[Bounds], bool]) -> Bounds:
-    """Each round takes every part that is still open one means further."""
-    known = [UNKNOWN] * len(parts)
-    means = {place: part.bounds(tolerance) for place, part in enumerate(parts)}
+def _refined(components: list[Component], tolerance: float | None, is_enough: Callable[[Bounds], bool]) -> Bounds:
+    """Each round applies the next method to every component that is still open."""
+    known = [UNKNOWN] * len(components)
+    methods = {place: component.bounds(tolerance) for place, component in enumerate(components)}
     try:
-        while means and not is_enough(side_by_side(known)):
-            for place in list(means):
-                known[place] = known[place].within(next(means[place]))
-                if tolerance is not None and known[place].least > tolerance:
-                    return side_by_side(known)
-                if known[place].most - known[place].least <= (0 if tolerance == 0 else _TIGHT):
-                    del means[place]
+        while methods and not is_enough(of_tensor_product(known)):
+            for place in list(methods):
+                known[place] = known[place].intersected(next(methods[place]))
+                if tolerance is not None and known[place].lower > tolerance:
+                    return of_tensor_product(known)
+                if known[place].upper - known[place].lower <= (0 if tolerance == 0 else SETTLED_INFIDELITY):
+                    del methods[place]
     except TimeoutError as error:
         raise OutOfBudgetError("The comparison ran into its time limit; raise timeout.") from error
-    return side_by_side(known)
+    return of_tensor_product(known)
 
 
 def is_near_identity(gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> bool:
     if options.encoding != "auto":
-        return Counter(gates, width, options, deadline).is_near_identity()
+        return ModelCounter(gates, width, options, deadline).is_near_identity()
     find_backend(options.solver)
-    parts = _parts(gates, width, options, deadline)
-    is_exact = options.epsilon == 0 and all(part.is_clifford_t for part in parts)
+    components = _components(gates, width, options, deadline)
+    is_exact = options.epsilon == 0 and all(component.is_clifford_t for component in components)
     tolerance = 0.0 if is_exact else options.tolerance
-    return _narrowed(parts, tolerance, lambda known: not known.least <= tolerance < known.most).least <= tolerance
+    return _refined(components, tolerance, lambda known: not known.lower <= tolerance < known.upper).lower <= tolerance
 
 
 def infidelity_of(gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> float:
     if options.encoding != "auto":
-        return Counter(gates, width, options, deadline).infidelity()
+        return ModelCounter(gates, width, options, deadline).infidelity()
     find_backend(options.solver)
-    return _narrowed(_parts(gates, width, options, deadline), None, lambda known: known.least == 1).least
+    return _refined(_components(gates, width, options, deadline), None, lambda known: known.lower == 1).lower

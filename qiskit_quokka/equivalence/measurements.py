@@ -7,33 +7,33 @@ import numpy as np
 
 from ..algebra.linalg import Placed
 from ..ir.gates import standard_gates
-from .boxes import Box, Event, Role, Wire, qubits_of
-from .controls import flip, swap
+from .black_boxes import BlackBox, BoxKind, ClassicalWire, Event, qubits_of
+from .controls import controlled_x, swap
 from .sides import Side
 
 _S, _H = (np.array(standard_gates()[name].to_matrix()) for name in ("s", "h"))
 
 
 @dataclass(frozen=True)
-class Ending:
+class MeasuredSide:
     """A side without its final measurements."""
 
     side: Side
-    bits: dict[int, frozenset[Wire]]
+    bits: dict[int, frozenset[ClassicalWire]]
     """For each measured wire, the bits that keep its outcome. None do if all were overwritten."""
 
 
 def is_measurement(event: Event) -> bool:
-    return isinstance(event, Box) and event.role is Role.MEASUREMENT
+    return isinstance(event, BlackBox) and event.kind is BoxKind.MEASUREMENT
 
 
-def split_ending(side: Side) -> Ending:
+def split_final_measurements(side: Side) -> MeasuredSide:
     """A measurement is final if only final measurements follow it on its qubit and on its bit."""
     events: list[Event] = []
-    bits: dict[int, frozenset[Wire]] = {}
-    busy_qubits, busy_bits, written = set[int](), set[Wire](), set[Wire]()
+    bits: dict[int, frozenset[ClassicalWire]] = {}
+    busy_qubits, busy_bits, written = set[int](), set[ClassicalWire](), set[ClassicalWire]()
     for event in reversed(side.events):
-        if isinstance(event, Box):
+        if isinstance(event, BlackBox):
             if is_measurement(event) and event.qubits[0] not in busy_qubits and not event.writes & busy_bits:
                 bits[event.qubits[0]] = bits.get(event.qubits[0], frozenset()) | (event.writes - written)
                 written |= event.writes
@@ -41,17 +41,17 @@ def split_ending(side: Side) -> Ending:
             busy_bits |= event.reads | event.writes
         busy_qubits.update(qubits_of(event))
         events.append(event)
-    return Ending(Side(events[::-1], side.outputs), bits)
+    return MeasuredSide(Side(events[::-1], side.outputs), bits)
 
 
-def closing_swaps(a: Ending, b: Ending) -> list[Placed] | None:
+def aligning_swaps(a: MeasuredSide, b: MeasuredSide) -> list[Placed] | None:
     """Swaps after b that bring its wires to a's. None if the two do not write the same bits.
 
     A measured wire is known by its bits. Any other is known by the qubit that it carries, or else takes a place that a
     measured one has left.
     """
     same_qubit = dict(zip(b.side.outputs, a.side.outputs, strict=True))
-    free: dict[frozenset[Wire], list[int]] = defaultdict(list)
+    free: dict[frozenset[ClassicalWire], list[int]] = defaultdict(list)
     for wire, bits in sorted(a.bits.items()):
         free[bits].append(wire)
     goal: dict[int, int] = {}
@@ -76,14 +76,14 @@ def closing_swaps(a: Ending, b: Ending) -> list[Placed] | None:
     return swaps
 
 
-def without_last_phases(side: Side) -> Side:
+def without_diagonals_before_measurements(side: Side) -> Side:
     """Drops each diagonal gate that is measured at once on all of its qubits, as Qiskit's levels 2 and 3 do."""
     events: list[Event] = []
     measured_next = set[int]()
     for event in reversed(side.events):
         qubits = qubits_of(event)
         is_unseen = (
-            not isinstance(event, Box)
+            not isinstance(event, BlackBox)
             and measured_next.issuperset(qubits)
             and np.count_nonzero(event[0]) == np.count_nonzero(event[0].diagonal())
         )
@@ -104,7 +104,7 @@ def full_probe(gates: list[Placed], measured: frozenset[int]) -> list[Placed]:
     """
     wires = sorted({wire for _, qubits in gates for wire in qubits})
     return [
-        flip(wire, fresh) if wire in measured else swap(wire, fresh)
+        controlled_x(wire, fresh) if wire in measured else swap(wire, fresh)
         for fresh, wire in enumerate(wires, max(wires, default=0) + 1)
     ]
 

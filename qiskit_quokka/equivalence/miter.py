@@ -1,4 +1,4 @@
-"""The gates of one unitary and the inverse of another, less all that plainly cancel."""
+"""The gates of one unitary and the inverse of another, without adjacent pairs that cancel."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -6,10 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..algebra.linalg import Placed
+from .tolerances import ADJOINT_ENTRY
 
 
-def _undoes(a: Placed, b: Placed) -> bool:
-    return a[1] == b[1] and bool(np.abs(a[0] - b[0].conj().T).max() < 1e-15)
+def _are_inverses(a: Placed, b: Placed) -> bool:
+    return a[1] == b[1] and bool(np.abs(a[0] - b[0].conj().T).max() < ADJOINT_ENTRY)
 
 
 def _cancel(gates: Iterable[Placed]) -> list[Placed]:
@@ -18,7 +19,7 @@ def _cancel(gates: Iterable[Placed]) -> list[Placed]:
     for number, gate in enumerate(gates):
         stacks = [on_qubit[qubit] for qubit in gate[1]]
         lasts = {stack[-1] if stack else -1 for stack in stacks}
-        if len(lasts) == 1 and (last := lasts.pop()) >= 0 and _undoes(kept[last], gate):
+        if len(lasts) == 1 and (last := lasts.pop()) >= 0 and _are_inverses(kept[last], gate):
             del kept[last]
             for stack in stacks:
                 stack.pop()

@@ -10,7 +10,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .strings import Rotation
+from .rotation import Rotation
+from .tolerances import SUMMED_EIGHTHS
 
 Bits = NDArray[np.uint8]
 
@@ -27,11 +28,11 @@ def _rows_of(masks: Sequence[int], width: int) -> Bits:
 
 
 class PathSum:
-    """Its value is the sum times √2^scale and a phase of ``turn`` eighths, or zero if ``is_zero``."""
+    """Its value is the sum times √2^scale and a phase of ``global_phase`` eighths, or zero if ``is_zero``."""
 
     def __init__(self, form: Bits, parities: Bits, eighths: NDArray[np.float64], scale: int) -> None:
         self.form, self.parities, self.eighths, self.scale = form, parities, eighths, scale
-        self.turn, self.is_zero = 0.0, False
+        self.global_phase, self.is_zero = 0.0, False
 
     @staticmethod
     def of(rotations: Sequence[Rotation], width: int, inputs: Mapping[int, int]) -> "PathSum":
@@ -40,8 +41,8 @@ class PathSum:
         A rotation about P is the sum over two bits s and t of (-1)^(st) · P^s / 2, with its phase on t. The chosen
         strings must multiply to the identity, but for Z on those qubits, and one more bit enforces each such condition.
         """
-        count = len(rotations)
-        x, z = (_rows_of(masks, width) for masks in ([r.x for r in rotations], [r.z for r in rotations]))
+        count, axes = len(rotations), [rotation.axis for rotation in rotations]
+        x, z = (_rows_of(masks, width) for masks in ([axis.x for axis in axes], [axis.z for axis in axes]))
         conditions = np.hstack([x, np.delete(z, list(inputs), axis=1)])
         size = 1 + 2 * count + conditions.shape[1]
         s, t = np.arange(1, 1 + count), np.arange(1 + count, 1 + 2 * count)
@@ -67,13 +68,13 @@ class PathSum:
 
     def merge_phases(self) -> None:
         """Leaves one phase on each parity, without the constant, and moves quarter turns into the form."""
-        self.turn += float(self.eighths @ self.parities[:, 0])
+        self.global_phase += float(self.eighths @ self.parities[:, 0])
         self.eighths = np.where(self.parities[:, 0], -self.eighths, self.eighths)
         self.parities[:, 0] = 0
         places: dict[bytes, int] = {}
         owners = [places.setdefault(row.tobytes(), place) for place, row in enumerate(np.packbits(self.parities, 1))]
         eighths = np.bincount(np.array(owners, dtype=np.int64), self.eighths, len(owners)).astype(np.float64)
-        eighths = np.where(np.abs(eighths - np.rint(eighths)) < 1e-12, np.rint(eighths), eighths)
+        eighths = np.where(np.abs(eighths - np.rint(eighths)) < SUMMED_EIGHTHS, np.rint(eighths), eighths)
         quarters = np.floor(eighths / 2)
         turned = self.parities[quarters % 4 != 0]
         counts = (quarters[quarters % 4 != 0] % 4).astype(np.uint8)
@@ -95,15 +96,15 @@ class PathSum:
         Its T gates, on x ⊕ yⱼ, differ from those on yⱼ by x·Σ(1 - 2yⱼ) eighths. Where the rows yⱼ overlap evenly in
         each column and in each pair of columns, that is a quadratic form.
         """
-        holders = np.flatnonzero(self.parities[:, variable])
-        rows = self.parities[holders]
+        phase_rows = np.flatnonzero(self.parities[:, variable])
+        rows = self.parities[phase_rows]
         used = rows[:, rows.any(axis=0)]
-        if (self.eighths[holders] != 1).any() or (integer_product(used.T, used) % 2).any():
+        if (self.eighths[phase_rows] != 1).any() or (integer_product(used.T, used) % 2).any():
             return False
         change = (rows.sum(axis=0, dtype=np.int64) // 2 % 4).astype(np.uint8)
         self.form[variable] += change
         self.form[:, variable] = self.form[variable]
-        self.parities[holders, variable] = 0
+        self.parities[phase_rows, variable] = 0
         return True
 
     def _substitute(self, variable: int, parity: Bits) -> None:
@@ -113,9 +114,9 @@ class PathSum:
         self._clear(variable)
         self.form[np.flatnonzero(parity)] += row + square * parity
         self.form[np.flatnonzero(row)] += parity
-        holders = np.flatnonzero(self.parities[:, variable])
-        self.parities[holders] ^= parity
-        self.parities[holders, variable] = 0
+        phase_rows = np.flatnonzero(self.parities[:, variable])
+        self.parities[phase_rows] ^= parity
+        self.parities[phase_rows, variable] = 0
 
     def _clear(self, variable: int) -> None:
         self.form[variable] = self.form[:, variable] = 0
@@ -133,7 +134,7 @@ class PathSum:
             neighbours[variable] = 0
             self._clear(variable)
             if quarters % 2:  # 1 ± i·(-1)^y is √2 · i^∓y, and ±1 eighth
-                self.turn += 2 - quarters
+                self.global_phase += 2 - quarters
                 self.scale += 1
                 self.form[np.flatnonzero(neighbours)] += np.uint8(4 - quarters) * neighbours
                 continue
@@ -154,4 +155,6 @@ class PathSum:
     def eighths_at(self, points: Bits) -> NDArray[np.float64]:
         """The angle of the term for each row of bits."""
         quarters = (integer_product(points, self.form % 4) * points).sum(axis=1)
-        return np.asarray((self.turn + 2 * quarters + integer_product(points, self.parities.T) % 2 @ self.eighths) % 8)
+        return np.asarray(
+            (self.global_phase + 2 * quarters + integer_product(points, self.parities.T) % 2 @ self.eighths) % 8
+        )

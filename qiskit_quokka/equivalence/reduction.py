@@ -8,7 +8,8 @@ import numpy as np
 from ..limits import Deadline
 from .path_sum import Bits, PathSum, integer_product
 
-_SPARE_CONDITIONS = 48
+_EXTRA_CONDITIONS = 48
+"""Random conditions beyond one for each variable. Each makes a false direction about half as likely."""
 _PAIRS_PER_CONDITION = 3
 
 
@@ -34,16 +35,16 @@ def _clifford_directions(path_sum: PathSum, generator: np.random.Generator) -> l
     """The v with Σ (a·v)(a·r)(a·s) = 0 over the T gates' parities a, for all r and s. Random pairs stand for all."""
     is_t = path_sum.eighths == 1
     rows, size = path_sum.parities[is_t], len(path_sum.form)
-    probes = generator.integers(2, size=(2 * _PAIRS_PER_CONDITION * (size + _SPARE_CONDITIONS), size), dtype=np.uint8)
+    probes = generator.integers(2, size=(2 * _PAIRS_PER_CONDITION * (size + _EXTRA_CONDITIONS), size), dtype=np.uint8)
     values = (integer_product(probes, rows.T) & 1).astype(np.uint8)
-    first, second = values.reshape(2, _PAIRS_PER_CONDITION, size + _SPARE_CONDITIONS, len(rows))
+    first, second = values.reshape(2, _PAIRS_PER_CONDITION, size + _EXTRA_CONDITIONS, len(rows))
     overlaps = (integer_product(np.bitwise_xor.reduce(first & second), rows) & 1).astype(np.uint8)
     constant = np.eye(1, size, dtype=np.uint8)
     return _null_space(np.vstack([overlaps, path_sum.parities[~is_t], constant]))
 
 
 def reduce(path_sum: PathSum, deadline: Deadline) -> None:
-    """Chance only picks what is tried: each step is checked exactly before it is taken."""
+    """Randomness only picks what is tried: each step is checked exactly before it is taken."""
     generator = np.random.default_rng(0)
     while True:
         if deadline.passed:

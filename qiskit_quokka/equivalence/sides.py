@@ -8,9 +8,9 @@ from qiskit.circuit import QuantumCircuit
 
 from ..errors import InvalidInputError
 from ..frontend.given import GivenUnitary
-from .boxes import Event, all_boxes, qubits_of, renamed
+from .black_boxes import Event, all_boxes, qubits_of, renamed
 from .controls import swap
-from .events import Reader
+from .reading import Reader
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,15 @@ import numpy as np
 from ..algebra.linalg import Matrix, Placed, compare
 from ..limits import Deadline
 from .bounds import Bounds
-from .strings import Rotation
+from .rotation import Rotation
+from .tolerances import SIMULATED_GATE_ANGLE
 
-_CHANCE = 1e-13
+_FAILURE_PROBABILITY = 1e-13
 """That one bound from random vectors is wrong."""
-_WORK = 3e9
+_MAX_WORK = 3e9
 """In entries that a gate changes; about ten seconds."""
-_MOST_ENTRIES = 2**24
-_ROUNDING_PER_GATE = 1e-15
+_MAX_ENTRIES = 2**24
+"""Of all vectors together, which is 256 MB."""
 _PRIMES = (2147483497, 2147483489)
 """Each is 1 modulo 8, so it has an eighth root of unity."""
 
@@ -34,7 +35,7 @@ def _evolved(gates: Sequence[Placed], columns: Matrix, width: int, deadline: Dea
 
 
 def is_affordable(gates: int, width: int, vectors: int) -> bool:
-    return vectors << width <= _MOST_ENTRIES and gates * vectors << width <= _WORK
+    return vectors << width <= _MAX_ENTRIES and gates * vectors << width <= _MAX_WORK
 
 
 def measured_infidelity(gates: Sequence[Placed], width: int, deadline: Deadline) -> float:
@@ -43,8 +44,8 @@ def measured_infidelity(gates: Sequence[Placed], width: int, deadline: Deadline)
 
 
 def _ratios(vectors: int) -> tuple[float, float]:
-    """The extreme ratios r of estimate to truth. By Chernoff, one beyond has the chance (r·e^(1-r))^vectors."""
-    rate = -math.log(_CHANCE) / vectors
+    """The extreme ratios r of estimate to truth. By Chernoff, one beyond has the probability (r·e^(1-r))^vectors."""
+    rate = -math.log(_FAILURE_PROBABILITY) / vectors
     low, high = 0.0, 1 + rate + math.sqrt(2 * rate)
     for _ in range(50):
         low = math.exp(low - 1 - rate)
@@ -52,7 +53,7 @@ def _ratios(vectors: int) -> tuple[float, float]:
 
 
 def sampled_bounds(gates: Sequence[Placed], width: int, deadline: Deadline) -> Iterator[Bounds]:
-    """Ever more Gaussian vectors. What each loses to other directions has the infidelity as its mean."""
+    """From more and more Gaussian vectors. What each loses to other directions has the infidelity as its mean."""
     generator = np.random.default_rng(0)
     for vectors in (4**power for power in count()):
         if vectors >= 2**width or not is_affordable(len(gates), width, vectors):
@@ -62,24 +63,24 @@ def sampled_bounds(gates: Sequence[Placed], width: int, deadline: Deadline) -> I
         estimate = compare(columns, _evolved(gates, columns, width, deadline))[0]
         # Fitting the phase to the same vectors takes up one of their dimensions.
         low, high = _ratios(vectors) if vectors << width > 64 else (0.0, math.inf)
-        most = min(1.0, 2 * estimate / low) if low else 1.0
-        yield Bounds(estimate / high, most).widened(_ROUNDING_PER_GATE * len(gates))
+        upper = min(1.0, 2 * estimate / low) if low else 1.0
+        yield Bounds(estimate / high, upper).widened(SIMULATED_GATE_ANGLE * len(gates))
 
 
 def is_scalar_modulo_primes(rotations: Sequence[Rotation], width: int, deadline: Deadline) -> bool:
-    """For whole eighths. False is certain, and True is wrong with a chance of about one in the primes' product."""
+    """For whole eighths. False is certain, and True is wrong with a probability of about one in the primes' product."""
     states = np.arange(2**width)
     for prime in _PRIMES:
         roots = (pow(base, prime // 8, prime) for base in count(2))
         omega = next(root for root in roots if pow(root, 4, prime) == prime - 1)
         vector = start = np.random.default_rng(prime).integers(1, prime, 2**width)
-        for x, z, eighths in rotations:
+        for axis, eighths in rotations:
             if deadline.passed:
                 raise TimeoutError
             # Twice the rotation is (1 + ω^k) + (1 - ω^k)·P.
             phase = pow(omega, int(eighths) % 8, prime)
-            factor = (1 - phase) * pow(omega, 2 * (x & z).bit_count(), prime) % prime
-            turned = np.where(np.bitwise_count(states & z) & 1, -vector, vector)[states ^ x]
+            factor = (1 - phase) * pow(omega, 2 * axis.phase, prime) % prime
+            turned = np.where(np.bitwise_count(states & axis.z) & 1, -vector, vector)[states ^ axis.x]
             vector = ((1 + phase) * vector + factor * turned) % prime
         if ((vector * start[0] - start * vector[0]) % prime).any():
             return False

@@ -18,11 +18,11 @@ import numpy as np
 from ..algebra.linalg import Placed, differ_by_phase
 from ..ir.gates import standard_gates
 from ..limits import Deadline
-from .controls import flip
-from .elementary import rotations_of
-from .strings import Rotation
+from .controls import controlled_x
+from .decomposition import rotations_of
+from .rotation import Rotation
 
-_MOST_WORK = 4_000_000
+_MAX_WORK = 4_000_000
 """In variables of the terms that are changed, and in terms that are looked at."""
 _HADAMARD = np.array(standard_gates()["h"].to_matrix())
 
@@ -37,7 +37,7 @@ def _variables(monomial: int) -> Iterator[int]:
         monomial ^= lowest
 
 
-class _Sum:
+class _PolynomialSum:
     """√2^scale times the sum of ω to the power of a polynomial, whose constant is dropped."""
 
     def __init__(self, width: int, deadline: Deadline) -> None:
@@ -57,7 +57,7 @@ class _Sum:
 
     def _spend(self, work: int) -> None:
         self.work += 1 + work
-        if self.work > _MOST_WORK or self.deadline.passed:
+        if self.work > _MAX_WORK or self.deadline.passed:
             raise _UndecidedError
 
     def add(self, monomial: int, eighths: int) -> None:
@@ -96,7 +96,7 @@ class _Sum:
         coefficients = (self.terms[monomial] for monomial in self.terms_with[variable])
         return sum((eighths if each % 2 else quarters if each % 4 else halves) - 1 for each in coefficients)
 
-    def sum_out(self, variable: int, most_terms: int) -> None:
+    def sum_out(self, variable: int, max_terms: int) -> None:
         """Does nothing if no rule applies, or if that would make more than about so many terms."""
         self._spend(len(self.terms_with[variable]))
         own = self.terms.get(variable, 0)
@@ -104,7 +104,7 @@ class _Sum:
             return
         parity = {monomial ^ variable for monomial in self.terms_with[variable]} - ({0} if own % 4 else set())
         if own % 4:
-            if len(parity) ** 2 > most_terms:
+            if len(parity) ** 2 > max_terms:
                 return
             self._take(variable)
             self.add_parity(parity, -own)
@@ -119,7 +119,7 @@ class _Sum:
         if solvable:  # the sum is zero unless the parity is, which fixes one of its variables
             costs = {each: self._cost(each, len(parity) - 1) for each in _variables(solvable)}
             solved = min(costs, key=lambda each: (costs[each], -each))
-            if costs[solved] > most_terms:
+            if costs[solved] > max_terms:
                 return
             self._take(variable)
             for factor, eighths in self._take(solved).items():
@@ -133,15 +133,15 @@ class _Sum:
 
 
 class _Wires:
-    """Each wire is a XOR of variables, and of 1 if it holds the empty monomial. An H waits, in case another follows."""
+    """Each wire is a XOR of variables, and of 1 if it holds the empty monomial. An H is deferred, as two cancel."""
 
-    def __init__(self, width: int, total: _Sum) -> None:
+    def __init__(self, width: int, total: _PolynomialSum) -> None:
         self._sum, self._values = total, [frozenset({1 << qubit}) for qubit in range(width)]
-        self._waiting = set[int]()
+        self._pending_hadamards = set[int]()
 
     def _value(self, qubit: int) -> frozenset[int]:
-        if qubit in self._waiting:
-            self._waiting.remove(qubit)
+        if qubit in self._pending_hadamards:
+            self._pending_hadamards.remove(qubit)
             variable = self._sum.new_variable()
             self._sum.add_parity(self._values[qubit], 4, variable)
             self._sum.scale -= 1
@@ -157,21 +157,22 @@ class _Wires:
     def _rotate(self, rotation: Rotation, qubits: Sequence[int]) -> None:
         if rotation.eighths % 1:
             raise _UndecidedError
-        masks = rotation.x, rotation.x & rotation.z, rotation.x | rotation.z
-        turned, ys, support = ([qubit for i, qubit in enumerate(qubits) if mask >> i & 1] for mask in masks)
+        letters = {qubits[place]: rotation.axis.letter(place) for place in rotation.axis.support}
+        off_diagonal = {qubit for qubit, letter in letters.items() if letter != "Z"}
+        ys = [qubit for qubit, letter in letters.items() if letter == "Y"]
         for qubit in ys:
             self._phase([qubit], -2)
-        self._waiting ^= set(turned)
-        self._phase(support, int(rotation.eighths))
-        self._waiting ^= set(turned)
+        self._pending_hadamards ^= off_diagonal
+        self._phase(list(letters), int(rotation.eighths))
+        self._pending_hadamards ^= off_diagonal
         for qubit in ys:
             self._phase([qubit], 2)
 
     def apply(self, gate: Placed) -> None:
         matrix, qubits = gate
         if len(qubits) == 1 and differ_by_phase(matrix, _HADAMARD):
-            self._waiting ^= set(qubits)
-        elif len(qubits) == 2 and np.array_equal(matrix, flip(*qubits)[0]):
+            self._pending_hadamards ^= set(qubits)
+        elif len(qubits) == 2 and np.array_equal(matrix, controlled_x(*qubits)[0]):
             self._values[qubits[1]] = self._value(qubits[0]) ^ self._value(qubits[1])
         elif (rotations := rotations_of(matrix)) is None:
             raise _UndecidedError
@@ -188,20 +189,20 @@ class _Wires:
 
 def is_identity(gates: list[Placed], width: int, deadline: Deadline) -> bool | None:
     """Whether the product is exactly a phase. None if the rules do not tell."""
-    total = _Sum(width, deadline)
+    total = _PolynomialSum(width, deadline)
     wires = _Wires(width, total)
     with suppress(_UndecidedError):
         for gate in gates:
             wires.apply(gate)
         wires.close()
-        most_terms = 1  # the cheap steps come first, since they often make the dear ones cheap
+        max_terms = 1  # the cheap steps come first, since they often make the expensive ones cheap
         while total.summed and not total.has_zero:
             before = len(total.summed)
             for variable in list(total.summed):
                 if variable in total.summed:
-                    total.sum_out(variable, most_terms)
-            most_terms = max(1, most_terms // 2) if len(total.summed) < before else 2 * most_terms
-            if most_terms > _MOST_WORK:
+                    total.sum_out(variable, max_terms)
+            max_terms = max(1, max_terms // 2) if len(total.summed) < before else 2 * max_terms
+            if max_terms > _MAX_WORK:
                 return None
         return not (total.has_zero or total.terms or total.scale)
     return None

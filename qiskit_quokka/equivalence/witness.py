@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from ..limits import Deadline
 from .path_sum import PathSum
 from .reduction import reduce
-from .remainder import listed_bounds, listed_eighths
-from .strings import Rotation
+from .residual_sum import enumerated_bounds, enumerated_eighths
+from .rotation import Rotation
 
 
 def is_refuted_by_basis_states(rotations: Sequence[Rotation], width: int, deadline: Deadline) -> bool:
@@ -16,8 +16,8 @@ def is_refuted_by_basis_states(rotations: Sequence[Rotation], width: int, deadli
     for state in (2**width - 1, 0, random.Random(0).getrandbits(width)):
         path_sum = PathSum.of(rotations, width, {qubit: state >> qubit & 1 for qubit in range(width)})
         reduce(path_sum, deadline)
-        if bounds := listed_bounds(path_sum):
-            if bounds.least:
+        if bounds := enumerated_bounds(path_sum):
+            if bounds.lower:
                 return True
-            phases.add(listed_eighths(path_sum))
+            phases.add(enumerated_eighths(path_sum))
     return len(phases) > 1

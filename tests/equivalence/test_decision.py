@@ -1,4 +1,4 @@
-"""Each means of the default comparison against Qiskit's Operator, and the pairs that only they can decide."""
+"""Each method of the default comparison against Qiskit's Operator, and the pairs that only they can decide."""
 
 import math
 
@@ -13,12 +13,12 @@ from qiskit.synthesis import synth_mcx_n_dirty_i15, synth_qft_full
 
 from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity, synthesize
 from qiskit_quokka.algebra.linalg import product
-from qiskit_quokka.equivalence.blocks import fused
-from qiskit_quokka.equivalence.elementary import rotations_of
+from qiskit_quokka.equivalence.cancellation import cancelled
+from qiskit_quokka.equivalence.decomposition import rotations_of
+from qiskit_quokka.equivalence.fusion import fused
 from qiskit_quokka.equivalence.path_sum import PathSum
 from qiskit_quokka.equivalence.reduction import reduce
-from qiskit_quokka.equivalence.remainder import formula_for, listed_bounds, listed_eighths
-from qiskit_quokka.equivalence.rotations import cancelled
+from qiskit_quokka.equivalence.residual_sum import enumerated_bounds, enumerated_eighths, formula_for
 from qiskit_quokka.equivalence.simulation import is_scalar_modulo_primes, measured_infidelity, sampled_bounds
 from qiskit_quokka.equivalence.witness import is_refuted_by_basis_states
 from qiskit_quokka.frontend.given import GivenUnitary
@@ -26,7 +26,7 @@ from qiskit_quokka.limits import NO_DEADLINE
 
 EXACT_GATES = ("h", "t", "tdg", "s", "cx", "cx", "ccx", "swap", "x", "cz", "ch")
 MIXED_GATES = (*EXACT_GATES, "rz", "ry")
-PAULIS = {(0, 0): np.eye(2), (1, 0): [[0, 1], [1, 0]], (0, 1): [[1, 0], [0, -1]], (1, 1): [[0, -1j], [1j, 0]]}
+PAULIS = {"I": np.eye(2), "X": [[0, 1], [1, 0]], "Z": [[1, 0], [0, -1]], "Y": [[0, -1j], [1j, 0]]}
 
 
 def rotations_in(circuit):
@@ -35,10 +35,10 @@ def rotations_in(circuit):
 
 def matrix_of(rotations, width):
     matrix = np.eye(2**width)
-    for x, z, eighths in rotations:
+    for axis, eighths in rotations:
         string = np.eye(1)
         for qubit in range(width):
-            string = np.kron(PAULIS[x >> qubit & 1, z >> qubit & 1], string)
+            string = np.kron(PAULIS[axis.letter(qubit)], string)
         matrix = math.cos(eighths * math.pi / 8) * matrix - 1j * math.sin(eighths * math.pi / 8) * string @ matrix
     return matrix
 
@@ -88,11 +88,13 @@ def test_the_rules_keep_the_trace():
             held = [all(state >> qubit & 1 == value for qubit, value in inputs.items()) for state in range(2**width)]
             path_sum = PathSum.of(given, width, inputs)
             reduce(path_sum, NO_DEADLINE)
-            if bounds := listed_bounds(path_sum):
-                assert 1 - bounds.least == pytest.approx(abs(diagonal[held].mean()) ** 2, abs=1e-12), seed
+            if bounds := enumerated_bounds(path_sum):
+                assert 1 - bounds.lower == pytest.approx(abs(diagonal[held].mean()) ** 2, abs=1e-12), seed
                 reduced_by_directions += bool(left.rotations) and not path_sum.variables
-            if bounds and seed % 3 and not bounds.most:
-                assert np.exp(1j * math.pi / 4 * listed_eighths(path_sum)) == pytest.approx(diagonal[held].mean()), seed
+            if bounds and seed % 3 and not bounds.upper:
+                assert np.exp(1j * math.pi / 4 * enumerated_eighths(path_sum)) == pytest.approx(
+                    diagonal[held].mean()
+                ), seed
     assert reduced_by_directions > 20
 
 
@@ -121,8 +123,8 @@ def test_random_vectors_bound_the_infidelity(angle):
     circuit.compose(around.inverse(), inplace=True)
     truth = 7 / 16 * math.sin(angle / 2) ** 2
     found = list(sampled_bounds([gate for gate in GivenUnitary(circuit).gates if gate[1]], 8, NO_DEADLINE))
-    assert all(bounds.least <= truth <= bounds.most for bounds in found)
-    assert found[-1].most < 20 * found[-1].least
+    assert all(bounds.lower <= truth <= bounds.upper for bounds in found)
+    assert found[-1].upper < 20 * found[-1].lower
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -8,8 +8,8 @@ from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford
 
 from qiskit_quokka import equivalent, fidelity
 from qiskit_quokka.algebra.linalg import compare, product
-from qiskit_quokka.equivalence.boxes import renamed
-from qiskit_quokka.equivalence.events import Reader
+from qiskit_quokka.equivalence.black_boxes import renamed
+from qiskit_quokka.equivalence.reading import Reader
 
 PHASED = parse("h 0;t 1;cx 0 1", 2)
 PHASED.global_phase = 0.3

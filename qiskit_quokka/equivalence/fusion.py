@@ -10,22 +10,22 @@ from qiskit.circuit.library import CCXGate
 
 from ..algebra.linalg import Matrix, Placed, apply
 from ..frontend.flattening import flatten
+from .tolerances import FUSED_ENTRY
 
-_NOISE = 1e-12
 _TOFFOLI = CCXGate()
 _TOFFOLI_GATES = flatten(_TOFFOLI.definition)
-_ONE = np.eye(2, dtype=np.complex128)
+_IDENTITY = np.eye(2, dtype=np.complex128)
 _SWAP = np.eye(4, dtype=np.complex128)[[0, 2, 1, 3]]
 
 
 def _factors(matrix: Matrix) -> tuple[Matrix, Matrix] | None:
     """The gates on the first and the second qubit, if the matrix is their product."""
     left, values, right = np.linalg.svd(matrix.reshape(2, 2, 2, 2).swapaxes(1, 2).reshape(4, 4))
-    return (right[0].reshape(2, 2) * 2**0.5, left[:, 0].reshape(2, 2) * 2**0.5) if values[1] < _NOISE else None
+    return (right[0].reshape(2, 2) * 2**0.5, left[:, 0].reshape(2, 2) * 2**0.5) if values[1] < FUSED_ENTRY else None
 
 
 def _is_scalar(matrix: Matrix) -> bool:
-    return bool(np.abs(matrix - matrix[0, 0] * np.eye(len(matrix))).max() < _NOISE)
+    return bool(np.abs(matrix - matrix[0, 0] * np.eye(len(matrix))).max() < FUSED_ENTRY)
 
 
 class _Fusion:
@@ -54,7 +54,7 @@ class _Fusion:
 
     def _add_single(self, matrix: Matrix, wire: int) -> None:
         if not self._stacks[wire]:
-            self._push(_ONE, (wire,))
+            self._push(_IDENTITY, (wire,))
         last = self._stacks[wire][-1]
         block, wires = self.blocks[last]
         self.blocks[last] = apply([(matrix, [wires.index(wire)])], block, len(wires)), wires

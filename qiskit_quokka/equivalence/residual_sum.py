@@ -8,8 +8,9 @@ import numpy as np
 from ..encoding.formula import Formula
 from .bounds import NOT_ZERO, Bounds
 from .path_sum import PathSum
+from .rotation import EIGHTH
 
-_MOST_LISTED_VARIABLES = 18
+_MAX_ENUMERATED_VARIABLES = 18
 _POINTS_AT_ONCE = 2**13
 
 
@@ -20,26 +21,26 @@ def _all_eighths(path_sum: PathSum) -> "np.ndarray[tuple[int, ...], np.dtype[np.
     return np.concatenate([path_sum.eighths_at((chunk[:, None] >> places & 1).astype(np.uint8)) for chunk in chunks])
 
 
-def listed_bounds(path_sum: PathSum) -> Bounds | None:
-    """On one less the squared modulus. None if there are too many terms. For whole eighths, 0 means exactly 0."""
+def enumerated_bounds(path_sum: PathSum) -> Bounds | None:
+    """On 1 - |sum|². None if there are too many terms. For whole eighths, 0 means exactly 0."""
     if path_sum.is_zero:
         return Bounds.at(1.0)
-    if path_sum.variables > _MOST_LISTED_VARIABLES:
+    if path_sum.variables > _MAX_ENUMERATED_VARIABLES:
         return None
     eighths = _all_eighths(path_sum)
     if not path_sum.is_exact:
-        return Bounds.at(1 - math.ldexp(abs(np.exp(1j * math.pi / 4 * eighths).sum()) ** 2, path_sum.scale))
+        return Bounds.at(1 - math.ldexp(abs(np.exp(1j * EIGHTH * eighths).sum()) ** 2, path_sum.scale))
     tallies = np.bincount(eighths.astype(np.int64), minlength=8)
     a, b, c, d = (tallies[:4] - tallies[4:]).tolist()  # the sum is a + bω + cω² + dω³
     whole, root = a * a + b * b + c * c + d * d, a * b + b * c + c * d - d * a
     if root == 0 and math.ldexp(whole, path_sum.scale) == 1:
         return Bounds.at(0.0)
-    return Bounds.at(max(NOT_ZERO.least, 1 - math.ldexp(whole + root * math.sqrt(2), path_sum.scale)))
+    return Bounds.at(max(NOT_ZERO.lower, 1 - math.ldexp(whole + root * math.sqrt(2), path_sum.scale)))
 
 
-def listed_eighths(path_sum: PathSum) -> int:
+def enumerated_eighths(path_sum: PathSum) -> int:
     """The angle of an exact sum of modulus 1, which can only be an eighth root of unity."""
-    return round(cmath.phase(np.exp(1j * math.pi / 4 * _all_eighths(path_sum)).sum()) / (math.pi / 4)) % 8
+    return round(cmath.phase(np.exp(1j * EIGHTH * _all_eighths(path_sum)).sum()) / EIGHTH) % 8
 
 
 def _add_parity(formula: Formula, variables: list[int], weight: complex) -> None:
@@ -63,7 +64,7 @@ def formula_for(path_sum: PathSum) -> Formula:
         for clause in ((a, -both), (b, -both), (-a, -b, both)):
             formula.add(clause)
     for parity, eighths in zip(path_sum.parities, path_sum.eighths, strict=True):
-        _add_parity(formula, variables[parity == 1].tolist(), cmath.exp(1j * math.pi / 4 * eighths))
+        _add_parity(formula, variables[parity == 1].tolist(), cmath.exp(1j * EIGHTH * eighths))
     for _ in range(abs(path_sum.scale)):
         formula.scale(math.sqrt(2 if path_sum.scale > 0 else 0.5))
     return formula

@@ -1,4 +1,4 @@
-"""Ever tighter bounds on the infidelity of one connected part of a miter, by ever dearer means."""
+"""Bounds on the infidelity of one connected component of a miter, from the cheapest method to the most expensive."""
 
 import math
 from collections.abc import Iterator
@@ -9,16 +9,16 @@ from ..algebra.tolerances import EXACT_INFIDELITY
 from ..encoding.checks import Check, cyclic_formula
 from ..limits import Deadline
 from ..options import EquivalenceOptions
-from .blocks import fused
 from .bounds import NOT_ZERO, Bounds
-from .counting import Counter
-from .elementary import rotations_of
+from .cancellation import cancelled
+from .counting import ModelCounter
+from .decomposition import rotations_of
+from .fusion import fused
 from .path_sum import PathSum
 from .reduction import reduce
-from .remainder import formula_for, listed_bounds
-from .rotations import cancelled
+from .residual_sum import enumerated_bounds, formula_for
+from .rotation import EIGHTH, Rotation
 from .simulation import is_affordable, is_scalar_modulo_primes, measured_infidelity, sampled_bounds
-from .strings import Rotation
 from .substitution import is_identity
 from .witness import is_refuted_by_basis_states
 
@@ -27,8 +27,8 @@ _LARGEST_PATH_SUM = 4000
 _MODULAR_COST = 20
 """Of one rotation modulo the primes, in gates in floating point."""
 _VECTORS_FOR_AN_EPSILON = 16
-_NARROW = 6
-_NARROW_FOR_VECTORS = 12
+_MAX_MATRIX_WIDTH = 6
+_MAX_VECTOR_WIDTH = 12
 """Up to these widths, the whole matrix or some random vectors are cheaper than the rules."""
 
 
@@ -42,11 +42,11 @@ def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
     return rotations
 
 
-class Part:
+class Component:
     def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
         self.gates, self.width, self.options, self.deadline = gates, width, options, deadline
         self._rotations = _as_rotations(gates)
-        self._remainder: PathSum | None = None
+        self._residual_sum: PathSum | None = None
 
     @property
     def is_clifford_t(self) -> bool:
@@ -59,10 +59,10 @@ class Part:
     def _by_path_sum(self, rotations: list[Rotation], lost: float) -> Iterator[Bounds]:
         path_sum = PathSum.of(rotations, self.width, {})
         reduce(path_sum, self.deadline)
-        if listed := listed_bounds(path_sum):
+        if listed := enumerated_bounds(path_sum):
             yield listed.widened(lost)
         if lost < EXACT_INFIDELITY:
-            self._remainder = path_sum
+            self._residual_sum = path_sum
 
     def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
         if (is_equal := is_identity(self.gates, self.width, self.deadline)) is not None:
@@ -77,7 +77,7 @@ class Part:
             return
         product = cancelled(self._rotations, self.width, spare, self.deadline)
         rotations = product.rotations + product.clifford_rotations()
-        yield Bounds.at(0.0).widened(product.lost + sum(abs(each.eighths) for each in rotations) * math.pi / 8)
+        yield Bounds.at(0.0).widened(product.lost + sum(abs(each.eighths) for each in rotations) * EIGHTH / 2)
         if rotations and not product.rotations:
             yield Bounds(0.5, 1.0).widened(product.lost)  # S is the nearest of the other Cliffords
         is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
@@ -88,25 +88,25 @@ class Part:
         ):
             yield from self._exactly(rotations, is_small)
 
-    def _counted(self, counter: Counter) -> float:
+    def _counted(self, counter: ModelCounter) -> float:
         """What the rules have left, or the gates, whichever makes the smaller formula."""
         formulas = [cyclic_formula(Check.CYCLIC_COMPUTATIONAL, self.gates, self.width)]
-        if self._remainder is not None:
-            formulas.append(formula_for(self._remainder))
+        if self._residual_sum is not None:
+            formulas.append(formula_for(self._residual_sum))
         return counter.infidelity_from(min(formulas, key=lambda formula: formula.clause_count))
 
     def bounds(self, tolerance: float | None) -> Iterator[Bounds]:
-        """With a tolerance, means are tried that can only compare with one. The last bounds are equal."""
+        """With a tolerance, methods are tried that can only compare with one. The last bounds are equal."""
         is_exact = tolerance == 0
-        is_cheap_to_run = not is_exact and self.width <= (_NARROW if tolerance is None else _NARROW_FOR_VECTORS)
+        is_cheap_to_run = not is_exact and self.width <= (_MAX_MATRIX_WIDTH if tolerance is None else _MAX_VECTOR_WIDTH)
         if not is_cheap_to_run:
             yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT_INFIDELITY)) / 4, is_exact)
         if not self._blocks:
             yield Bounds.at(0.0)
-        counter = Counter(self.gates, self.width, self.options, self.deadline)
+        counter = ModelCounter(self.gates, self.width, self.options, self.deadline)
         if tolerance is not None:
             for bounds in sampled_bounds(self._blocks, self.width, self.deadline):
-                yield Bounds.at(0.0) if is_exact and bounds.most < EXACT_INFIDELITY else bounds
+                yield Bounds.at(0.0) if is_exact and bounds.upper < EXACT_INFIDELITY else bounds
         if is_affordable(len(self._blocks), self.width, 2**self.width):
             infidelity = measured_infidelity(self._blocks, self.width, self.deadline)
         else:

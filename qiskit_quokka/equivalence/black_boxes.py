@@ -10,16 +10,16 @@ from qiskit.circuit.classical import expr
 
 from ..algebra.linalg import Placed
 
-Wire: TypeAlias = int | str
+ClassicalWire: TypeAlias = int | str
 """A classical bit by its place, or a variable by its name."""
 
-JUMPS: Wire = "break or continue"
+JUMPS: ClassicalWire = "break or continue"
 """A wire that every jump writes and every classical operation reads, so that none passes a jump."""
 
 _EXPRESSION_FIELDS = ("op", "left", "right", "operand", "target", "index", "value", "name")
 
 
-class Role(Enum):
+class BoxKind(Enum):
     MEASUREMENT = auto()
     CONDITIONAL = auto()
     """An ``if`` with no ``else``."""
@@ -27,49 +27,49 @@ class Role(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Box:
+class BlackBox:
     """Two boxes with one ``label`` do the same to their qubits, if their bodies are equal."""
 
     label: Hashable
     qubits: tuple[int, ...]
-    role: Role = Role.OTHER
-    reads: frozenset[Wire] = frozenset()
-    writes: frozenset[Wire] = frozenset()
+    kind: BoxKind = BoxKind.OTHER
+    reads: frozenset[ClassicalWire] = frozenset()
+    writes: frozenset[ClassicalWire] = frozenset()
     bodies: tuple[list["Event"], ...] = ()
     refusal: str = ""
     """For a gate that is too wide to open: the error where the other side does not hold it too."""
 
-    def renamed(self, names: Mapping[int, int]) -> "Box":
+    def renamed(self, names: Mapping[int, int]) -> "BlackBox":
         bodies = tuple([renamed(event, names) for event in body] for body in self.bodies)
         return replace(self, qubits=tuple(names.get(qubit, qubit) for qubit in self.qubits), bodies=bodies)
 
 
-Event: TypeAlias = Placed | Box
+Event: TypeAlias = Placed | BlackBox
 
 
 def qubits_of(event: Event) -> tuple[int, ...]:
-    return event.qubits if isinstance(event, Box) else event[1]
+    return event.qubits if isinstance(event, BlackBox) else event[1]
 
 
 def renamed(event: Event, names: Mapping[int, int]) -> Event:
     """A qubit that has no new name keeps its own."""
-    if isinstance(event, Box):
+    if isinstance(event, BlackBox):
         return event.renamed(names)
     return event[0], tuple([names.get(qubit, qubit) for qubit in event[1]])
 
 
-def boxes_in(events: list[Event]) -> list[Box]:
-    return [event for event in events if isinstance(event, Box)]
+def boxes_in(events: list[Event]) -> list[BlackBox]:
+    return [event for event in events if isinstance(event, BlackBox)]
 
 
-def all_boxes(events: list[Event]) -> Iterator[Box]:
+def all_boxes(events: list[Event]) -> Iterator[BlackBox]:
     for box in boxes_in(events):
         yield box
         for body in box.bodies:
             yield from all_boxes(body)
 
 
-def described(value: Any, bits: Mapping[Clbit, int], wires: set[Wire]) -> Hashable:
+def described(value: Any, bits: Mapping[Clbit, int], wires: set[ClassicalWire]) -> Hashable:
     """A condition or an expression in terms that two circuits share. What it mentions is added to ``wires``."""
     if isinstance(value, Clbit | ClassicalRegister):
         places = tuple(bits[bit] for bit in ([value] if isinstance(value, Clbit) else value))

@@ -9,45 +9,40 @@ from qiskit.circuit import Gate
 from qiskit.circuit.library import CHGate, DCXGate, ECRGate, RCCXGate, UnitaryGate
 
 from ..algebra.linalg import Matrix, differ_by_phase, qubit_count
+from ..algebra.tolerances import PRODUCT_ENTRY, ROUNDING_ANGLE
 from ..frontend.flattening import flatten
-from .strings import Rotation, String
+from ..ir.pauli import IDENTITY, PauliString
+from .rotation import EIGHTH, Rotation
 
-_WIDEST = 3
-_EIGHTH = math.pi / 4
-_NOISE = 1e-14
+_MAX_QUBITS = 3
 _WITH_EXACT_DEFINITIONS = (CHGate(), DCXGate(), ECRGate(), RCCXGate())
-
-
-@cache
-def _matrix_of(string: String, width: int) -> Matrix:
-    states = np.arange(2**width)
-    matrix = np.zeros((2**width, 2**width), dtype=np.complex128)
-    matrix[states ^ string.x, states] = 1j**string.quarters * (-1.0) ** np.bitwise_count(states & string.z)
-    return matrix
+_Y, _Z = (PauliString.from_label(letter) for letter in "YZ")
+_matrix_of = cache(PauliString.to_matrix)
 
 
 def _product_of(rotations: list[Rotation], width: int) -> Matrix:
     product = np.eye(2**width, dtype=np.complex128)
-    for x, z, eighths in rotations:
-        turned = _matrix_of(String.hermitian(x, z), width) @ product
-        product = (product + turned) / 2 + cmath.exp(1j * eighths * _EIGHTH) * (product - turned) / 2
+    for axis, eighths in rotations:
+        turned = _matrix_of(axis, width) @ product
+        product = (product + turned) / 2 + cmath.exp(1j * eighths * EIGHTH) * (product - turned) / 2
     return product
 
 
-def _commuting_group(matrix: Matrix) -> list[String] | None:
+def _commuting_group(matrix: Matrix) -> list[PauliString] | None:
     """The products of the strings in the matrix, each at the mask of its generators. None unless they commute."""
-    width, group = qubit_count(matrix), [String(0, 0)]
+    width, group = qubit_count(matrix), [IDENTITY]
     for x in range(len(matrix)):
         for z in range(len(matrix)):
-            string = String.hermitian(x, z)
-            if abs(np.vdot(_matrix_of(string, width), matrix)) > _NOISE and all(each[:2] != (x, z) for each in group):
+            string = PauliString.hermitian(x, z)
+            occurs = abs(np.vdot(_matrix_of(string, width), matrix)) > PRODUCT_ENTRY
+            if occurs and all(each.unsigned() != string for each in group):
                 if any(string.anticommutes(each) for each in group):
                     return None
                 group += [each.times(string) for each in group]
     return group
 
 
-def _from_eigenvalues(matrix: Matrix, group: list[String]) -> list[Rotation]:
+def _from_eigenvalues(matrix: Matrix, group: list[PauliString]) -> list[Rotation]:
     """The eigenvalue's angle is a sum over products of the generators' bits, and each product is one over parities."""
     masks, width = range(len(group)), qubit_count(matrix)
     weights = [np.vdot(_matrix_of(string, width), matrix) for string in group]
@@ -57,18 +52,18 @@ def _from_eigenvalues(matrix: Matrix, group: list[String]) -> list[Rotation]:
         subsets = [mask for mask in masks if mask & bits == mask]
         angle = math.remainder(sum((-1) ** (bits ^ mask).bit_count() * angles[mask] for mask in subsets), 2 * math.pi)
         for mask in subsets[1:]:
-            eighths[mask] -= (-1) ** mask.bit_count() * angle / _EIGHTH / 2 ** (bits.bit_count() - 1)
+            eighths[mask] -= (-1) ** mask.bit_count() * angle / EIGHTH / 2 ** (bits.bit_count() - 1)
     return [Rotation.about(group[mask], eighths[mask]) for mask in masks[1:]]
 
 
 def _from_euler_angles(matrix: Matrix) -> list[Rotation]:
     (top, _), (bottom, _) = (matrix / np.sqrt(np.linalg.det(matrix))).tolist()
     tilt, low = 2 * math.atan2(abs(bottom), abs(top)), cmath.phase(bottom)
-    high = cmath.phase(top) if abs(top) > _NOISE else -low
+    high = cmath.phase(top) if abs(top) > PRODUCT_ENTRY else -low
     return [
-        Rotation(0, 1, -(high + low) / _EIGHTH),
-        Rotation(1, 1, tilt / _EIGHTH),
-        Rotation(0, 1, (low - high) / _EIGHTH),
+        Rotation(_Z, -(high + low) / EIGHTH),
+        Rotation(_Y, tilt / EIGHTH),
+        Rotation(_Z, (low - high) / EIGHTH),
     ]
 
 
@@ -87,6 +82,11 @@ def _from_definition(matrix: Matrix) -> list[Rotation] | None:
     return rotations
 
 
+def _without_rounding_error(rotation: Rotation) -> Rotation:
+    whole = round(rotation.eighths)
+    return Rotation(rotation.axis, whole) if abs(rotation.eighths - whole) * EIGHTH < ROUNDING_ANGLE else rotation
+
+
 @lru_cache(maxsize=4096)
 def _rotations(entries: bytes, size: int) -> list[Rotation] | None:
     matrix = np.frombuffer(entries, dtype=np.complex128).reshape(size, size)
@@ -97,16 +97,12 @@ def _rotations(entries: bytes, size: int) -> list[Rotation] | None:
         found = _from_euler_angles(matrix) if size == 2 else _from_definition(matrix)
     if found is None:
         return None
-    snapped = [
-        each._replace(eighths=round(each.eighths)) if abs(each.eighths - round(each.eighths)) < _NOISE else each
-        for each in found
-    ]
-    rotations = [each for each in snapped if each.eighths]
+    rotations = [each for each in map(_without_rounding_error, found) if each.eighths]
     return rotations if differ_by_phase(matrix, _product_of(rotations, qubit_count(matrix))) else None
 
 
 def rotations_of(matrix: Matrix) -> list[Rotation] | None:
     """In the order of their application. Exact angles are whole numbers. None for a wide matrix."""
-    if qubit_count(matrix) > _WIDEST:
+    if qubit_count(matrix) > _MAX_QUBITS:
         return None
     return _rotations(np.asarray(matrix, dtype=np.complex128).tobytes(), len(matrix))

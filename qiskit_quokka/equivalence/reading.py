@@ -41,8 +41,8 @@ from ..errors import InvalidInputError
 from ..frontend.definitions import check_expansion, is_from_library
 from ..frontend.flattening import definition_of, flatten, gates_of, has_own_matrix
 from ..ir.gates import is_standard, standard_gates
-from .boxes import JUMPS, Box, Event, Role, Wire, boxes_in, described, qubits_of
-from .controls import SMALL, Qubits, controlled, flip, is_own_inverse
+from .black_boxes import JUMPS, BlackBox, BoxKind, ClassicalWire, Event, boxes_in, described, qubits_of
+from .controls import MAX_SMALL_QUBITS, Qubits, controlled, controlled_x, is_involution
 from .miter import inverse, miter
 
 _MOST_REPEATED = 1_000_000
@@ -71,7 +71,11 @@ class Reader:
         bits = dict(zip(circuit.clbits, clbits, strict=True))
         for instruction in circuit.data:
             on = tuple([place[qubit] for qubit in instruction.qubits])
-            if instruction.is_standard_gate() and len(on) <= SMALL and (matrix := instruction.matrix) is not None:
+            if (
+                instruction.is_standard_gate()
+                and len(on) <= MAX_SMALL_QUBITS
+                and (matrix := instruction.matrix) is not None
+            ):
                 matrix = np.ascontiguousarray(matrix)
                 yield checked_unitary(matrix) if instruction.params and not np.isfinite(matrix).all() else matrix, on
                 continue
@@ -81,9 +85,9 @@ class Reader:
             elif isinstance(operation, ControlFlowOp):
                 yield self._control_flow(operation, on, on_bits, bits)
             elif isinstance(operation, Store):
-                wires: set[Wire] = set()
+                wires: set[ClassicalWire] = set()
                 label = "store", described([operation.lvalue, operation.rvalue], bits, wires)
-                yield Box(label, (), reads=frozenset({JUMPS}), writes=frozenset(wires))
+                yield BlackBox(label, (), reads=frozenset({JUMPS}), writes=frozenset(wires))
             elif not isinstance(operation, Barrier | Delay):
                 yield from self.operation(self._bound(operation), on, on_bits)
 
@@ -103,7 +107,9 @@ class Reader:
         holder.append(operation, holder.qubits, holder.clbits)
         return holder.assign_parameters([self._value(each.name) for each in holder.parameters]).data[0].operation
 
-    def _control_flow(self, operation: ControlFlowOp, on: Qubits, on_bits: Qubits, bits: Mapping[Clbit, int]) -> Box:
+    def _control_flow(
+        self, operation: ControlFlowOp, on: Qubits, on_bits: Qubits, bits: Mapping[Clbit, int]
+    ) -> BlackBox:
         reader = self
         if isinstance(operation, ForLoopOp):
             head, counter = operation.params[:2]
@@ -115,7 +121,7 @@ class Reader:
             head = [operation.target, [values for values, _ in operation.cases_specifier()]]
         else:
             head = operation.condition
-        reads: set[Wire] = {JUMPS}
+        reads: set[ClassicalWire] = {JUMPS}
         label = operation.name, described(head, bits, reads)
         bodies = tuple(reader.read(block, on, on_bits) for block in operation.blocks)
         if isinstance(operation, IfElseOp) and len(bodies) == 1:
@@ -123,17 +129,17 @@ class Reader:
         inner = [box for body in bodies for box in boxes_in(body)]
         reads.update(wire for box in inner for wire in box.reads)
         writes = frozenset(wire for box in inner for wire in box.writes)
-        role = Role.CONDITIONAL if isinstance(operation, IfElseOp) and not bodies[1] else Role.OTHER
-        return Box(label, on, role, frozenset(reads), writes, bodies)
+        role = BoxKind.CONDITIONAL if isinstance(operation, IfElseOp) and not bodies[1] else BoxKind.OTHER
+        return BlackBox(label, on, role, frozenset(reads), writes, bodies)
 
     def operation(self, operation: Operation, on: Qubits, on_bits: Qubits) -> Iterator[Event]:
         if isinstance(operation, Measure):
-            yield Box("measure", on, Role.MEASUREMENT, frozenset({JUMPS}), frozenset(on_bits))
+            yield BlackBox("measure", on, BoxKind.MEASUREMENT, frozenset({JUMPS}), frozenset(on_bits))
         elif isinstance(operation, BreakLoopOp | ContinueLoopOp):
-            yield Box(operation.name, tuple(sorted(on)), writes=frozenset({JUMPS}))
+            yield BlackBox(operation.name, tuple(sorted(on)), writes=frozenset({JUMPS}))
         elif isinstance(operation, AnnotatedOperation):
             yield from self.annotated(operation, on)
-        elif SMALL < len(on) < self.width and (gates := self._controlled_exactly(operation, on)):
+        elif MAX_SMALL_QUBITS < len(on) < self.width and (gates := self._controlled_exactly(operation, on)):
             yield from gates
         elif (definition := self._definition(operation)) is not None:
             yield from self._circuit(definition, on, on_bits)
@@ -163,7 +169,7 @@ class Reader:
             return getattr(operation, "definition", None)
         return None
 
-    def _opaque(self, operation: Operation, on: Qubits, on_bits: Qubits) -> Box:
+    def _opaque(self, operation: Operation, on: Qubits, on_bits: Qubits) -> BlackBox:
         values: list[Hashable] = []
         for value in getattr(operation, "params", ()):
             if isinstance(value, np.ndarray):
@@ -176,20 +182,20 @@ class Reader:
             parts = operation.operator if isinstance(operation.operator, list) else [operation.operator]
             values += [repr(part.to_sparse_list()) for part in parts]
         label = operation.name, len(on), on_bits, tuple(values)
-        return Box(label, on, reads=frozenset({JUMPS} if on_bits else ()), writes=frozenset(on_bits))
+        return BlackBox(label, on, reads=frozenset({JUMPS} if on_bits else ()), writes=frozenset(on_bits))
 
     def _controlled_exactly(self, operation: Operation, on: Qubits) -> list[Placed] | None:
         """Qiskit defines a wide X, Y, Z, H or swap with small rotations, where Toffoli gates do it exactly."""
         if not isinstance(operation, ControlledGate) or isinstance(operation, MCMTGate):
             if self.is_controlled or not _is_written_mcx(operation):  # its global phase may differ
                 return None
-            return controlled([flip(on[-1])], on[:-1], 2 ** (len(on) - 1) - 1, self.spare)
+            return controlled([controlled_x(on[-1])], on[:-1], 2 ** (len(on) - 1) - 1, self.spare)
         base, count = operation.base_gate, operation.num_ctrl_qubits
         is_plain = is_standard(base) and len(base.params) == len(standard_gates()[base.name].params)
-        if not is_plain or count + base.num_qubits != len(on) or base.num_qubits > SMALL:
+        if not is_plain or count + base.num_qubits != len(on) or base.num_qubits > MAX_SMALL_QUBITS:
             return None
         matrix = np.array(base.to_matrix())
-        if not is_own_inverse(matrix):
+        if not is_involution(matrix):
             return None
         return controlled([(matrix, on[count:])], on[:count], operation.ctrl_state, self.spare)
 
@@ -213,19 +219,19 @@ class Reader:
                 return list(gates_of(operation, on))
         return [self._unopened(operation, on, is_unitary=gates is not None)]
 
-    def _unopened(self, operation: AnnotatedOperation, on: Qubits, is_unitary: bool) -> Box:
+    def _unopened(self, operation: AnnotatedOperation, on: Qubits, is_unitary: bool) -> BlackBox:
         """For modifiers on what has no matrix, or on a matrix that is too wide to build."""
         base = operation.base_op
         contents = tuple(
-            (event.label if isinstance(event, Box) else event[0].tobytes(), qubits_of(event))
+            (event.label if isinstance(event, BlackBox) else event[0].tobytes(), qubits_of(event))
             for event in replace(self, is_controlled=True).operation(base, tuple(range(base.num_qubits)), ())
         )
         refusal = f"A power of {base.name!r} is too large to open, and the other side lacks it; decompose it first."
-        return Box((contents, repr(operation.modifiers)), on, refusal=refusal if is_unitary else "")
+        return BlackBox((contents, repr(operation.modifiers)), on, refusal=refusal if is_unitary else "")
 
 
 def _unitary(events: Sequence[Event]) -> list[Placed] | None:
-    gates = [event for event in events if not isinstance(event, Box)]
+    gates = [event for event in events if not isinstance(event, BlackBox)]
     return gates if len(gates) == len(events) else None
 
 

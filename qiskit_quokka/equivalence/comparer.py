@@ -1,0 +1,104 @@
+"""Compares two whole sides: aligns their black boxes, and decides the miters that this leaves."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..algebra.linalg import Placed
+from ..algebra.tolerances import EXACT_INFIDELITY
+from ..errors import InvalidInputError
+from ..limits import Deadline
+from ..options import EquivalenceOptions
+from .alignment import Alignment, alignments
+from .black_boxes import BlackBox, Event, all_boxes, boxes_in
+from .conditionals import with_conditionals_merged
+from .decision import infidelity_of, is_near_identity
+from .measurements import full_probe, narrow_probe, split_final_measurements, without_diagonals_before_measurements
+from .miter import miter, quotient
+from .sides import Side, Sides
+
+
+def _commutator(gates: list[Placed], probe: list[Placed]) -> tuple[list[Placed], int]:
+    return miter(gates + probe, probe + gates)
+
+
+@dataclass(frozen=True)
+class Comparer:
+    sides: Sides
+    options: EquivalenceOptions
+    deadline: Deadline
+
+    def are_equivalent(self) -> bool:
+        return self._are_near(self.sides.a, self.sides.b, is_whole=True)
+
+    def infidelity(self) -> float:
+        return self._infidelity(self.sides.a, self.sides.b, is_whole=True)
+
+    def _is_idle(self, events: list[Event]) -> bool:
+        gates = [event for event in events if not isinstance(event, BlackBox)]
+        return len(gates) == len(events) and self._is_within(miter(gates, []), 0.0)
+
+    def _variants(self, a: Side, b: Side) -> Iterator[tuple[Side, Side]]:
+        """The sides as they are, and then in forms that do the same and may be nearer to each other."""
+        pairs = [(a, b)]
+        yield a, b
+        for distant in (False, True):
+            first, second = (with_conditionals_merged(side, self._is_idle, distant) for side in pairs[-1])
+            if len(first.events) + len(second.events) < sum(len(side.events) for side in pairs[-1]):
+                pairs.append((first, second))
+                yield first, second
+        for first, second in pairs:
+            if len((bare := without_diagonals_before_measurements(first)).events) < len(first.events):
+                yield bare, second
+            if len((bare := without_diagonals_before_measurements(second)).events) < len(second.events):
+                yield first, bare
+
+    def _alignments(self, a: Side, b: Side, is_whole: bool) -> Iterator[Alignment]:
+        is_aligned = False
+        for variant in self._variants(a, b):
+            for alignment in alignments(*variant, self.sides.is_routed, is_whole, self._are_near):
+                is_aligned = True
+                yield alignment
+        for box in () if is_aligned else all_boxes(a.events + b.events):
+            if box.refusal:
+                raise InvalidInputError(box.refusal)
+
+    def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
+        return is_near_identity(*gates, replace(self.options, epsilon=min(1.0, epsilon)), self.deadline)
+
+    def _are_near(self, a: Side, b: Side, is_whole: bool = False) -> bool:
+        measured = []
+        for alignment in self._alignments(a, b, is_whole):
+            if all(self._are_near(*bodies) for bodies in alignment.bodies):
+                if self._is_within(miter(alignment.a, alignment.b), self.options.epsilon):
+                    return True
+                if alignment.measured:
+                    measured.append(alignment)
+        if not any(boxes_in(split_final_measurements(side).side.events) for side in (a, b)):
+            del measured[1:]  # the others differ by phases that this check allows
+        return any(map(self._are_near_but_for_phases, measured))
+
+    def _are_near_but_for_phases(self, alignment: Alignment) -> bool:
+        """With the weight w among the diagonals, the full probe's commutator has the fidelity w².
+
+        Any other commutator has an infidelity of 4·(1 - w) at most, so a narrow one can refute.
+        """
+        gates, epsilon = quotient(alignment.a, alignment.b), self.options.epsilon
+        if not self._is_within(_commutator(gates, narrow_probe(gates, alignment.measured)), 4 * self.options.tolerance):
+            return False
+        return self._is_within(_commutator(gates, full_probe(gates, alignment.measured)), epsilon * (2 - epsilon))
+
+    def _infidelity(self, a: Side, b: Side, is_whole: bool) -> float:
+        """That of the worst part, in the best alignment."""
+        best = 1.0
+        for alignment in self._alignments(a, b, is_whole):
+            loss = infidelity_of(*miter(alignment.a, alignment.b), self.options, self.deadline)
+            if alignment.measured and loss > EXACT_INFIDELITY:
+                gates = quotient(alignment.a, alignment.b)
+                commutator = _commutator(gates, full_probe(gates, alignment.measured))
+                squared = infidelity_of(*commutator, self.options, self.deadline)
+                loss = squared / (1 + math.sqrt(1 - squared))
+            best = min(best, max([loss, *(self._infidelity(*bodies, is_whole=False) for bodies in alignment.bodies)]))
+            if best <= EXACT_INFIDELITY:
+                break
+        return best
