@@ -46,6 +46,8 @@ class RotationProduct:
     def _rounded(self, eighths: float) -> float:
         """The nearest whole number, if it is near enough. The error is charged."""
         miss = abs(eighths - round(eighths))
+        if not miss:
+            return eighths
         error = miss * EIGHTH / 2
         if miss > SUMMED_EIGHTHS and error > _LARGEST_SHARE * (self.spare - self.lost):
             return eighths

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 from ..algebra.linalg import Placed
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..encoding.checks import Check, cyclic_formula
+from ..ir.pauli import PauliString
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from .bounds import NOT_ZERO, Bounds
@@ -34,11 +35,12 @@ _MAX_VECTOR_WIDTH = 12
 
 def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
     rotations = []
+    placed_axis = cache(PauliString.on)  # a long circuit has few distinct axes
     for matrix, qubits in gates:
         local = rotations_of(matrix)
         if local is None:
             return None
-        rotations += [rotation.on(qubits) for rotation in local]
+        rotations += [Rotation(placed_axis(axis, qubits), eighths) for axis, eighths in local]
     return rotations
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..algebra import pauli_basis
 from ..algebra.linalg import Matrix, qubit_count
-from .pauli import PauliString, set_bits
+from .pauli import IDENTITY, PauliString, set_bits
 
 
 @dataclass(slots=True)
@@ -50,12 +50,15 @@ class CliffordFrame:
 
     def image(self, pauli: PauliString) -> PauliString:
         """C P C†."""
-        image = PauliString(0, 0, pauli.phase)
-        for qubit in set_bits(pauli.x):
-            image = image.times(self.x_images[qubit])
-        for qubit in set_bits(pauli.z):
-            image = image.times(self.z_images[qubit])
-        return image
+        x, z, phase = 0, 0, pauli.phase
+        for images, mask in ((self.x_images, pauli.x), (self.z_images, pauli.z)):
+            for qubit in set_bits(mask):
+                # As PauliString.times, which would make a tuple for each factor of this hot loop.
+                factor = images[qubit]
+                phase += factor.phase + 2 * (z & factor.x).bit_count()
+                x ^= factor.x
+                z ^= factor.z
+        return PauliString(x, z, phase % 4)
 
     def preimage(self, pauli: PauliString) -> PauliString:
         """C† P C. Conjugation keeps commutation, so it has an X where P anticommutes with the image of Z."""
@@ -88,7 +91,7 @@ class CliffordFrame:
         """exp(-iπ/4 · quarter_turns · axis). One quarter turn about Z is S, and two are the axis itself."""
         if quarter_turns % 4 == 0:
             return
-        factor = self.image(axis) if quarter_turns % 2 else PauliString(0, 0)
+        factor = self.image(axis) if quarter_turns % 2 else IDENTITY
         for images, anticommuting in ((self.x_images, axis.z), (self.z_images, axis.x)):
             for qubit in set_bits(anticommuting):
                 images[qubit] = images[qubit].times(factor, phase=quarter_turns)
