@@ -1,4 +1,4 @@
-"""Pauli strings by index: each qubit has two bits, x then z, so 0, 1, 2, 3 are I, X, Z, Y."""
+"""Matrices in the basis of Pauli strings. A row's number has two bits a qubit, x then z: 0 to 3 are I, X, Z, Y."""
 
 from functools import cache
 
@@ -12,14 +12,6 @@ Reals = NDArray[np.float64]
 
 X_BITS = 0x555
 """The x bits of up to six qubits."""
-
-
-def y_parity(string: int) -> int:
-    return (string & string >> 1 & X_BITS).bit_count() % 2
-
-
-def anticommute(a: int, b: int) -> int:
-    return y_parity(a ^ b) ^ y_parity(a) ^ y_parity(b)
 
 
 @cache

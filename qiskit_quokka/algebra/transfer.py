@@ -13,28 +13,29 @@ import numpy as np
 from . import pauli_basis
 from .linalg import Indices, Matrix, qubit_count
 from .ring import ExactMatrix
+from .tolerances import EXACT_INFIDELITY
 
 _ROOT2 = math.sqrt(2)
-_LEAST_COEFFICIENT = 1e-6
+_LEAST_COEFFICIENT = math.sqrt(EXACT_INFIDELITY)  # a smaller term of an image counts as none
 
 
-def rotation(string: int, width: int, angle: float = math.pi / 8) -> Matrix:
-    """exp(-i·angle·P)"""
+def rotation(row: int, width: int, angle: float = math.pi / 8) -> Matrix:
+    """exp(-i·angle·P), for the string P of this row."""
     identity = np.eye(2**width, dtype=np.complex128)
     return np.asarray(
-        math.cos(angle) * identity - 1j * math.sin(angle) * pauli_basis.times_strings(identity, np.array([string]))[0]
+        math.cos(angle) * identity - 1j * math.sin(angle) * pauli_basis.times_strings(identity, np.array([row]))[0]
     )
 
 
 @cache
 def row_pairs(width: int) -> tuple[Indices, Indices]:
     """For each string but the identity, the rows p and q that its rotation turns into (p - q)/√2 and (p + q)/√2."""
-    turns = [np.nonzero(pauli_basis.transfer_matrix(rotation(string, width)) < -0.5) for string in range(1, 4**width)]
+    turns = [np.nonzero(pauli_basis.transfer_matrix(rotation(row, width)) < -0.5) for row in range(1, 4**width)]
     return np.array([first for first, _ in turns]), np.array([second for _, second in turns])
 
 
-def mixing_strings(unitary: Matrix) -> list[int]:
-    """A basis for the strings by which two terms of a generator's image differ. A Clifford has none.
+def mixing_rows(unitary: Matrix) -> list[int]:
+    """The rows of a basis for the strings by which two terms of a generator's image differ. A Clifford has none.
 
     They are products of the strings of the unitary's rotations. Their number is its stabiliser nullity.
     """
@@ -42,7 +43,7 @@ def mixing_strings(unitary: Matrix) -> list[int]:
     for image in pauli_basis.images(unitary, pauli_basis.generators(qubit_count(unitary))):
         first, *others = np.flatnonzero(np.abs(image) > _LEAST_COEFFICIENT).tolist()
         for other in others:
-            rest = first ^ other
+            rest = first ^ other  # the row of the two strings' product
             for known in basis:
                 rest = min(rest, rest ^ known)
             if rest:

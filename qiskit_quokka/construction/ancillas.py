@@ -17,6 +17,7 @@ from ..algebra.ring import as_clifford_t
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
 from ..ir.core import CORE, GATES_FOR, inverse_of
+from ..ir.pauli import set_bits
 from .cliffords import tableau_gates
 from .phase_polynomial import Monomial, parity_phases, product_angles
 from .relative_phases import flip_up_to_phases
@@ -27,6 +28,11 @@ _EIGHTH = math.pi / 4
 
 def _needs_the_ancilla(bits: int, eighths: int) -> bool:
     return bits.bit_count() > 1 and eighths % 2 ** (bits.bit_count() - 1) != 0
+
+
+def _substituted(bits: int, taken: int, ancilla: int) -> int:
+    """The product with the ancilla in place of the bits that it has taken."""
+    return (bits & ~taken) | (1 << ancilla)
 
 
 def _gates_for_products(eighths: dict[int, int], width: int) -> list[Gate]:
@@ -46,7 +52,7 @@ def _cheapest_stand_in(hard: dict[int, int], ancilla: int) -> tuple[int, list[in
 
     def served_by(taken: int) -> list[int]:
         holding = [bits for bits in hard if bits & taken == taken]
-        return [bits for bits in holding if not _needs_the_ancilla(bits & ~taken | 1 << ancilla, hard[bits])]
+        return [bits for bits in holding if not _needs_the_ancilla(_substituted(bits, taken, ancilla), hard[bits])]
 
     choices = [taken for taken in range(2**ancilla) if taken.bit_count() > 1]
     taken = max(choices, key=lambda each: len(served_by(each)) / (each.bit_count() - 1))
@@ -61,8 +67,8 @@ def _diagonal_gates(eighths: Indices) -> list[Gate]:
     gates = _gates_for_products({bits: count for bits, count in angles.items() if bits not in hard}, ancilla)
     while hard:
         taken, served = _cheapest_stand_in(hard, ancilla)
-        flip = flip_up_to_phases([qubit for qubit in range(ancilla) if taken >> qubit & 1], ancilla)
-        shortened = {bits & ~taken | 1 << ancilla: hard.pop(bits) for bits in served}
+        flip = flip_up_to_phases(list(set_bits(taken)), ancilla)
+        shortened = {_substituted(bits, taken, ancilla): hard.pop(bits) for bits in served}
         gates += flip + _gates_for_products(shortened, ancilla + 1) + inverse_of(flip)
     return gates
 

@@ -3,20 +3,23 @@
 import numpy as np
 from qiskit.quantum_info import Clifford
 
-from ..algebra import pauli_basis
-from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.linalg import Matrix
 from ..ir.circuit import Gate
-from .reductions import image_of
+from ..ir.dense_paulis import rounded_frame
+from ..ir.pauli import PauliString
 
 _PAULI_GATES = {"x": ("h", "s", "s", "h"), "y": ("s", "s", "h", "s", "s", "h"), "z": ("s", "s")}
 
 
+def _tableau_row(image: PauliString, width: int) -> list[bool]:
+    letters = [image.letter(qubit) for qubit in range(width)]
+    return [*(letter in "XY" for letter in letters), *(letter in "ZY" for letter in letters), image.is_negative]
+
+
 def tableau_gates(clifford: Matrix) -> list[Gate]:
     """Right up to a phase, and not yet shortened."""
-    generators = pauli_basis.generators(qubit_count(clifford)).tolist()
-    bits = generators[::2] + generators[1::2]  # Qiskit lists every X before the first Z
-    images = [image_of(generator, clifford) for generator in bits]
-    tableau = np.array([[*(bool(image & bit) for bit in bits), sign < 0] for image, sign in images])
+    frame = rounded_frame(clifford)
+    tableau = np.array([_tableau_row(image, frame.width) for image in frame.x_images + frame.z_images])
     circuit = Clifford(tableau).to_circuit()
     gates: list[Gate] = []
     for gate in circuit.data:

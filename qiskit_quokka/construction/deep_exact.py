@@ -10,12 +10,13 @@ from ..ir.circuit import Circuit, Gate, are_all_gates
 from ..ir.core import CORE
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
+from ..ir.pauli import PauliString
 from ..limits import Deadline
 from ..search.depth import PROVING_WORK, Searcher
 from .cliffords import tableau_gates
 from .identification import identified_gates
 from .peeling import peel
-from .reductions import gates_for_layers
+from .reductions import gates_for_layers, remainder_after
 from .rotation_gates import gates_for_rotations
 from .translation import from_core
 from .wide_exact import wide_gates
@@ -23,34 +24,35 @@ from .wide_exact import wide_gates
 MAX_NARROW_QUBITS = 3
 """A wider matrix is split into its factors, and peeled by a part of its transfer matrix."""
 
-_BEAM_WIDTHS = (6, 24, 96, 256)
+_BEAM_WIDTHS = (6, 24, 96, 256)  # a wider beam is slower, and is tried only where a narrower one fails
+_CLIFFORD_TOLERANCE = 1e-10
+"""An infidelity. Different Cliffords are at least 1/2 apart, so it need only be above the rounding."""
 
 
 def _clifford_gates(clifford: Matrix, searcher: Searcher, deadline: Deadline) -> list[Gate]:
     """The matrix is real up to a phase, so on two qubits or more H and CX are enough. Without S, an S costs two T."""
     needs_no_s = "s" not in searcher.gate_set.by_key and qubit_count(clifford) > 1
     cliffords = GateSet.of(["h", "cx"] if needs_no_s else ["h", "s", "sdg", "cx"])
-    if (
-        circuit := replace(searcher, gate_set=cliffords)
-        .search(clifford, None, 1e-10, deadline, PROVING_WORK / 10)
-        .circuit
-    ):
-        return list(circuit.operations)
-    return tableau_gates(clifford)
+    outcome = replace(searcher, gate_set=cliffords).search(
+        clifford, None, _CLIFFORD_TOLERANCE, deadline, PROVING_WORK / 10
+    )
+    return list(outcome.circuit.operations) if outcome.circuit else tableau_gates(clifford)
 
 
-def gates_with_fewest_s(strings: Sequence[int], matrix: Matrix, searcher: Searcher, deadline: Deadline) -> list[Gate]:
+def gates_with_fewest_s(
+    strings: Sequence[PauliString], matrix: Matrix, searcher: Searcher, deadline: Deadline
+) -> list[Gate]:
     """Core gates, with the fewest S, for a matrix that is a Clifford after these rotations."""
-    gates, clifford = gates_for_rotations(strings, matrix)
-    return gates + _clifford_gates(clifford, searcher, deadline)
+    gates = gates_for_rotations(strings, matrix)
+    return gates + _clifford_gates(remainder_after(gates, matrix), searcher, deadline)
 
 
 def layered_gates(
-    layers: Sequence[Sequence[int]], matrix: Matrix, searcher: Searcher, deadline: Deadline
+    layers: Sequence[Sequence[PauliString]], matrix: Matrix, searcher: Searcher, deadline: Deadline
 ) -> list[Gate]:
     """Core gates, with one layer of T gates for each layer of rotations."""
-    gates, clifford = gates_for_layers(layers, matrix)
-    return gates + _clifford_gates(clifford, replace(searcher, gate_set=CORE), deadline)
+    gates = gates_for_layers(layers, qubit_count(matrix))
+    return gates + _clifford_gates(remainder_after(gates, matrix), replace(searcher, gate_set=CORE), deadline)
 
 
 def peeled_gates(exact: ExactMatrix, searcher: Searcher, deadline: Deadline) -> list[Gate] | None:

@@ -16,26 +16,33 @@ from ..algebra import pauli_basis
 from ..algebra.linalg import Indices, product, qubit_count
 from ..algebra.ring import ExactMatrix
 from ..algebra.transfer import rotation, row_pairs
+from ..ir.dense_paulis import all_strings
+from ..ir.pauli import PauliString
 from ..limits import Deadline
 
 _HEADROOM = 3
+"""Spare factors of 2 in the numerators, since the denominators may grow on the way before they shrink."""
 _PATIENCE = 8
+"""Rounds without a better score before whole Toffoli gates are tried. One of them has seven rotations."""
 
 
 @dataclass(frozen=True)
 class _State:
     parts: Indices
     """The transfer matrix, as (parts[0] + parts[1]·√2) / 2^exponent."""
-    strings: tuple[int, ...]
+    axes: tuple[int, ...]
+    """The rotations that are taken off, each as the row of its string."""
     score: int
 
 
 def _row_scores(parts: Indices, exponent: int) -> Indices:
     """The sum, over a row's entries that are not zero, of one more than the power of √2 in the denominator."""
     both = parts[0] | parts[1]
-    lowest = both & -both
-    factors = 2 * np.frexp(lowest.astype(np.float32))[1] - 2 + (parts[0] & lowest == 0)
-    return np.asarray(((2 * exponent + 1 - factors) * (both != 0)).sum(axis=-1))
+    common_power_of_two = both & -both
+    twos = np.frexp(common_power_of_two.astype(np.float32))[1] - 1
+    # a + b√2, with no common factor of 2, is still a multiple of √2 if a is even.
+    root2_factors = 2 * twos + (parts[0] & common_power_of_two == 0)
+    return np.asarray(((2 * exponent + 1 - root2_factors) * (both != 0)).sum(axis=-1))
 
 
 def _over_root2(parts: Indices) -> Indices:
@@ -48,13 +55,12 @@ def _toffolis() -> tuple[list[tuple[int, ...]], Indices, Indices]:
 
     Also gives twice their transfer matrices, as the columns and the values of four entries in each row.
     """
-    commuting = {(a, b) for a, b in combinations(range(1, 64), 2) if not pauli_basis.anticommute(a, b)}
+    strings = all_strings(3)  # the XOR of two rows is the row of their strings' product
+    commuting = {(a, b) for a, b in combinations(range(1, 64), 2) if not strings[a].anticommutes(strings[b])}
     triples = [(a, b, c) for a, b in commuting for c in range(64) if {(a, c), (b, c)} <= commuting and c != a ^ b]
     groups = sorted({tuple(sorted((a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c))) for a, b, c in triples})
-    turns = {string: (rotation(string, 3), range(3)) for string in range(1, 64)}
-    matrices = np.array(
-        [pauli_basis.transfer_matrix(product((turns[string] for string in group), 3)) for group in groups]
-    )
+    turns = {row: (rotation(row, 3), range(3)) for row in range(1, 64)}
+    matrices = np.array([pauli_basis.transfer_matrix(product((turns[row] for row in group), 3)) for group in groups])
     columns = np.argsort(-np.abs(matrices), axis=-1, kind="stable")[..., :4]
     return groups, columns, np.rint(2 * np.take_along_axis(matrices, columns, -1)).astype(np.int8)
 
@@ -74,7 +80,7 @@ def _after_rotations(beam: list[_State], exponent: int) -> Iterator[_State]:
         parts = beam[place].parts.copy()
         p, q = _over_root2(parts[:, first[turn]]), _over_root2(parts[:, second[turn]])
         parts[:, first[turn]], parts[:, second[turn]] = p - q, p + q
-        yield _State(parts, (*beam[place].strings, turn + 1), score)
+        yield _State(parts, (*beam[place].axes, turn + 1), score)
 
 
 def _after_toffolis(beam: list[_State], exponent: int) -> Iterator[_State]:
@@ -90,7 +96,7 @@ def _after_toffolis(beam: list[_State], exponent: int) -> Iterator[_State]:
             scores = _row_scores(moved(state, slice(None)), exponent).sum(axis=-1)
             options += [(score, place, which) for which, score in enumerate(scores.tolist())]
     for score, place, which in sorted(options):
-        yield _State(moved(beam[place], which), beam[place].strings + groups[which], score)
+        yield _State(moved(beam[place], which), beam[place].axes + groups[which], score)
 
 
 def _unseen(states: Iterator[_State], seen: set[bytes]) -> Iterator[_State]:
@@ -105,11 +111,11 @@ def _unseen(states: Iterator[_State], seen: set[bytes]) -> Iterator[_State]:
 def _beam_search(start: Indices, exponent: int, beam_width: int, deadline: Deadline) -> tuple[int, ...] | None:
     size, seen = start.shape[-1], set[bytes]()
     beam = [_State(start, (), int(_row_scores(start, exponent).sum()))]
-    records, steps_without_gain = beam[:], 0
+    records, rounds_without_gain = beam[:], 0
     while beam and not deadline.passed:
         if beam[0].score == size:
-            return beam[0].strings
-        if steps_without_gain != _PATIENCE:
+            return beam[0].axes
+        if rounds_without_gain != _PATIENCE:
             beam = list(islice(_unseen(_after_rotations(beam, exponent), seen), beam_width))
         elif size == 64:
             # A Toffoli gate gets worse for several rotations before it gets better, so it is taken off whole.
@@ -117,8 +123,8 @@ def _beam_search(start: Indices, exponent: int, beam_width: int, deadline: Deadl
         else:
             break
         if beam and beam[0].score < records[-1].score:
-            records, steps_without_gain = [*records, beam[0]], 0
-        elif (steps_without_gain := steps_without_gain + 1) > 2 * _PATIENCE:
+            records, rounds_without_gain = [*records, beam[0]], 0
+        elif (rounds_without_gain := rounds_without_gain + 1) > 2 * _PATIENCE:
             break
     return None
 
@@ -128,7 +134,7 @@ def _random_weights(size: int) -> Indices:
     return np.random.default_rng(0).integers(2**62, size=(2, 1, size))
 
 
-def peel(exact: ExactMatrix, beam_width: int, deadline: Deadline) -> tuple[int, ...] | None:
+def peel(exact: ExactMatrix, beam_width: int, deadline: Deadline) -> list[PauliString] | None:
     """Strings P₁ … Pₘ for which the matrix is a Clifford times R(Pₘ) ⋯ R(P₁), with R(P) = exp(-iπP/8)."""
     plain, conjugate = (
         pauli_basis.transfer_matrix(exact.value(root).conj().T) for root in (math.sqrt(2), -math.sqrt(2))
@@ -139,4 +145,5 @@ def peel(exact: ExactMatrix, beam_width: int, deadline: Deadline) -> tuple[int, 
     start = parts.astype(np.int64) << _HEADROOM
     if exponent + _HEADROOM < 30:
         start = start.astype(np.int32)  # twice as fast
-    return _beam_search(start, exponent + _HEADROOM, beam_width, deadline)
+    rows = _beam_search(start, exponent + _HEADROOM, beam_width, deadline)
+    return None if rows is None else [PauliString.from_dense_index(row) for row in rows]

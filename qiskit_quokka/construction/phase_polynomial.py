@@ -15,9 +15,10 @@ from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.pauli_basis import Reals
 from ..algebra.tolerances import SUMMED_ANGLE
 from ..ir.circuit import Gate
+from ..ir.pauli import set_bits
 
 _EIGHTH = math.pi / 4
-_ROUNDS = 2
+_ROUNDS = 2  # of choosing each turn in view of the others
 
 
 class ParityPhase(NamedTuple):
@@ -98,16 +99,21 @@ def _parity_angles(phases: Reals) -> Reals:
     return angles
 
 
+def _gray_code(bits: int) -> list[int]:
+    """All masks of so many bits, each of which differs from the last in one."""
+    return [index ^ (index >> 1) for index in range(2**bits)]
+
+
 def parity_phases(monomial: Monomial) -> list[ParityPhase]:
     """They make the diagonal, up to a phase. Each qubit visits its parities with the lower ones in Gray code order."""
     angles = _parity_angles(monomial.angles)
     phases = []
     for qubit in range(qubit_count(monomial.permutation)):
         held = 0
-        visits = [(lower, float(angles[1 << qubit | lower])) for lower in (i ^ i >> 1 for i in range(2**qubit))]
+        visits = [(lower, float(angles[2**qubit + lower])) for lower in _gray_code(qubit)]
         needed = [(lower, angle) for lower, angle in visits if abs(math.remainder(angle, 2 * math.pi)) > SUMMED_ANGLE]
         for lower, angle in [*needed, (0, 0.0)]:  # the last restores the qubit
-            gates = [Gate("cx", (control, qubit)) for control in range(qubit) if (held ^ lower) >> control & 1]
+            gates = [Gate("cx", (control, qubit)) for control in set_bits(held ^ lower)]
             phases.append(ParityPhase(gates, qubit, angle))
             held = lower
     return phases

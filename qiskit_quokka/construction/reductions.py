@@ -1,83 +1,83 @@
 """Clifford gates that turn given Pauli strings into single letters on single qubits."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-import numpy as np
-
-from ..algebra import pauli_basis
-from ..algebra.linalg import Matrix, product, qubit_count
-from ..algebra.transfer import rotation
+from ..algebra.linalg import Matrix, qubit_count
 from ..ir.circuit import Gate
+from ..ir.clifford import CliffordFrame
 from ..ir.core import CORE
+from ..ir.pauli import PauliString
 
-_X, _Z, _Y = 1, 2, 3
-_GATES_TO_Z = {_X: ("h",), _Z: (), _Y: ("s", "h")}
-
-
-def image_of(string: int, clifford: Matrix) -> tuple[int, int]:
-    """The string that the Clifford turns it into, and the sign."""
-    coefficients = pauli_basis.images(clifford, np.array([string]))[0]
-    image = int(np.abs(coefficients).argmax())
-    return image, round(coefficients[image])
+_GATES_TO_Z = {"X": ("h",), "Z": (), "Y": ("s", "h")}
 
 
-def _letters(string: int) -> dict[int, int]:
-    letters = {qubit: string >> 2 * qubit & 3 for qubit in range(string.bit_length())}
-    return {qubit: letter for qubit, letter in letters.items() if letter}
+def append_gates(frame: CliffordFrame, gates: Iterable[Gate]) -> None:
+    """For H, S and CX, of which every reduction is made."""
+    for gate in gates:
+        if gate.key == "cx":
+            frame.append_cx(*gate.wires)
+        else:
+            {"h": frame.append_h, "s": frame.append_s}[gate.key](*gate.wires)
 
 
-def _gather(letters: dict[int, int], pivot: int) -> list[Gate]:
-    """Turns the letters into a Z on the pivot, which is one of their qubits. A Z on any other stays as it is."""
-    gates = [Gate(key, (qubit,)) for qubit, letter in letters.items() for key in _GATES_TO_Z[letter]]
-    return gates + [Gate("cx", (qubit, pivot)) for qubit in letters if qubit != pivot]
+def remainder_after(gates: Iterable[Gate], matrix: Matrix) -> Matrix:
+    """What must follow the core gates to make the matrix."""
+    return matrix @ CORE.matrix_of(gates, qubit_count(matrix)).conj().T
 
 
-def _to_single_z(string: int, taken: Collection[int]) -> tuple[list[Gate], int]:
+def _gather(string: PauliString, pivot: int) -> list[Gate]:
+    """Turns the string into a Z on the pivot, which is one of its qubits. A Z on any other stays as it is."""
+    gates = [Gate(key, (qubit,)) for qubit in string.support for key in _GATES_TO_Z[string.letter(qubit)]]
+    return gates + [Gate("cx", (qubit, pivot)) for qubit in string.support if qubit != pivot]
+
+
+def _to_single_z(string: PauliString, taken: Collection[int]) -> tuple[list[Gate], int]:
     """Also gives the qubit. The string commutes with a Z on each taken qubit, and is no product of those."""
-    letters = _letters(string)
-    pivot = max(qubit for qubit in letters if qubit not in taken)
-    return _gather(letters, pivot), pivot
+    pivot = max(qubit for qubit in string.support if qubit not in taken)
+    return _gather(string, pivot), pivot
 
 
-def to_diagonal(strings: Sequence[int], width: int) -> list[Gate]:
-    """Turns independent strings that commute into a Z each, on different qubits."""
+def _diagonalise(strings: Iterable[PauliString], frame: CliffordFrame) -> tuple[list[Gate], dict[int, PauliString]]:
+    """Appends gates to the frame until each string's image is a single Z. Gives them, and each qubit's string."""
     gates: list[Gate] = []
-    taken: list[int] = []
+    pivots: dict[int, PauliString] = {}
     for string in strings:
-        reduction, pivot = _to_single_z(image_of(string, CORE.matrix_of(gates, width))[0], taken)
+        reduction, pivot = _to_single_z(frame.image(string), pivots)
+        append_gates(frame, reduction)
         gates += reduction
-        taken.append(pivot)
+        pivots[pivot] = string
+    return gates, pivots
+
+
+def to_diagonal(strings: Sequence[PauliString], width: int) -> list[Gate]:
+    """Turns independent strings that commute into a Z each, on different qubits."""
+    gates, _ = _diagonalise(strings, CliffordFrame.identity(width))
     return gates
 
 
-def pair_to_last_qubit(first: int, second: int, width: int) -> list[Gate]:
+def pair_to_last_qubit(first: PauliString, second: PauliString, width: int) -> list[Gate]:
     """Turns two strings that anticommute into X and Z on the last qubit, up to their signs."""
     last = width - 1
     gates, pivot = _to_single_z(first, ())
     if pivot != last:
         gates += [Gate("cx", (last, pivot)), Gate("cx", (pivot, last))]
     gates.append(Gate("h", (last,)))
+    frame = CliffordFrame.identity(width)
+    append_gates(frame, gates)
     # The first is now an X there, so the second has a Z or a Y there. Neither H S H nor a CX onto it moves that X.
-    letters = _letters(image_of(second, CORE.matrix_of(gates, width))[0])
-    if letters[last] == _Y:
-        gates += [Gate(key, (last,)) for key in ("h", "s", "h")]
-    return gates + _gather({**letters, last: _Z}, last)
+    if frame.image(second).letter(last) == "Y":
+        y_to_z = [Gate(key, (last,)) for key in ("h", "s", "h")]
+        append_gates(frame, y_to_z)
+        gates += y_to_z
+    return gates + _gather(frame.image(second), last)
 
 
-def gates_for_layers(layers: Sequence[Sequence[int]], matrix: Matrix) -> tuple[list[Gate], Matrix]:
-    """Gates with each layer's T gates side by side, and the Clifford that must follow them to make the matrix."""
-    width = qubit_count(matrix)
+def gates_for_layers(layers: Iterable[Sequence[PauliString]], width: int) -> list[Gate]:
+    """The layers of π/8 rotations and then some Clifford, with each layer's T gates side by side."""
     gates: list[Gate] = []
-    turned = product([], width)
+    frame = CliffordFrame.identity(width)  # the gates so far are this Clifford after the rotations so far
     for layer in layers:
-        frame = CORE.matrix_of(gates, width) @ turned.conj().T  # the gates are this Clifford after the rotations
-        pivots: dict[int, int] = {}
-        for string in layer:
-            reduction, pivot = _to_single_z(image_of(string, frame)[0], pivots)
-            pivots[pivot] = string
-            gates += reduction
-            frame = CORE.matrix_of(reduction, width) @ frame
-        for pivot, string in pivots.items():
-            gates.append(Gate("t" if image_of(string, frame)[1] > 0 else "tdg", (pivot,)))
-            turned = rotation(string, width) @ turned
-    return gates, matrix @ CORE.matrix_of(gates, width).conj().T
+        reduction, pivots = _diagonalise(layer, frame)
+        gates += reduction
+        gates += [Gate("tdg" if frame.image(axis).is_negative else "t", (pivot,)) for pivot, axis in pivots.items()]
+    return gates

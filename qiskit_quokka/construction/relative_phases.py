@@ -6,6 +6,7 @@ from ..algebra.linalg import Matrix, qubit_count
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
 from ..ir.core import inverse_of
+from ..ir.pauli import set_bits
 
 
 def flip_up_to_phases(controls: list[int], target: int) -> list[Gate]:
@@ -18,10 +19,6 @@ def flip_up_to_phases(controls: list[int], target: int) -> list[Gate]:
     first, second = flip_up_to_phases(controls[:half], target), flip_up_to_phases(controls[half:], target)
     h, t, tdg = (Gate(key, (target,)) for key in ("h", "t", "tdg"))
     return [h, tdg, *first, t, *second, tdg, *inverse_of(first), t, *inverse_of(second), h]
-
-
-def _qubits(bits: int) -> list[int]:
-    return [qubit for qubit in range(bits.bit_length()) if bits >> qubit & 1]
 
 
 def permutation_gates(matrix: Matrix) -> list[Gate] | None:
@@ -37,12 +34,12 @@ def permutation_gates(matrix: Matrix) -> list[Gate] | None:
     undoing: list[Gate] = []
     for state in range(2 ** qubit_count(matrix)):
         image = int(images[state])
-        for target in _qubits(state & ~image) + _qubits(image & ~state):
+        for target in (*set_bits(state & ~image), *set_bits(image & ~state)):
             # Controls of at least the state's value hold for no earlier state. The highest bits get there soonest.
             controls = 0
-            for qubit in reversed(_qubits(int(images[state]) & ~(1 << target))):
-                if controls < state:
+            for qubit in sorted(set_bits(int(images[state])), reverse=True):
+                if qubit != target and controls < state:
                     controls |= 1 << qubit
-            undoing += flip_up_to_phases(_qubits(controls), target)
+            undoing += flip_up_to_phases(list(set_bits(controls)), target)
             images[images & controls == controls] ^= 1 << target
     return inverse_of(undoing)

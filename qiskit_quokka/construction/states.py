@@ -11,30 +11,39 @@ from ..algebra.ring import reflection_about
 from ..algebra.transfer import expectations
 from ..ir.circuit import Gate
 from ..ir.core import CORE, inverse_of
+from ..ir.pauli import IDENTITY, PauliString, set_bits
 from ..kernels.rotations import peel_rotations
 from ..limits import Deadline
 from .reductions import gates_for_layers, to_diagonal
 
-_BEAM_WIDTHS = (4, 64, 512)
+_BEAM_WIDTHS = (4, 64, 512)  # a wider beam is slower, and is tried only where a narrower one fails
 _WORK = 2e8
 """In pairs of terms, for each beam."""
+_EXPECTATION_SLACK = 1e-9
+"""An expectation this near to ±1 is a stabiliser's. It leaves room for the rounding of thousands of gates."""
 
 
-def _stabilisers(state: Matrix) -> list[int]:
+def _stabilisers(state: Matrix) -> list[PauliString]:
+    """Without their signs."""
     sizes = np.abs(pauli_basis.coefficients(np.outer(state, state.conj())[None])[0]) * len(state)
-    return [int(string) for string in np.flatnonzero(sizes > 1 - 1e-9)]
+    return [PauliString.from_dense_index(row) for row in np.flatnonzero(sizes > 1 - _EXPECTATION_SLACK).tolist()]
+
+
+def _factor_count(string: PauliString) -> int:
+    """Of single X and Z. A string with fewer takes fewer gates."""
+    return string.x.bit_count() + string.z.bit_count()
 
 
 def _to_zero(stabiliser_state: Matrix) -> list[Gate]:
     width = qubit_count(stabiliser_state)
-    spanned, independent = {0}, []
-    for string in sorted(_stabilisers(stabiliser_state), key=int.bit_count):  # short strings take few gates
+    spanned, independent = {IDENTITY}, []
+    for string in sorted(_stabilisers(stabiliser_state), key=_factor_count):
         if string not in spanned:
             independent.append(string)
-            spanned |= {each ^ string for each in spanned}
+            spanned |= {each.times(string).unsigned() for each in spanned}
     gates = to_diagonal(independent, width)
     ones = int(np.abs(CORE.matrix_of(gates, width) @ stabiliser_state).argmax())
-    return gates + [Gate(key, (qubit,)) for qubit in range(width) if ones >> qubit & 1 for key in ("h", "s", "s", "h")]
+    return gates + [Gate(key, (qubit,)) for qubit in set_bits(ones) for key in ("h", "s", "s", "h")]
 
 
 def state_gates(state: Matrix, deadline: Deadline) -> list[Gate] | None:
@@ -48,7 +57,7 @@ def state_gates(state: Matrix, deadline: Deadline) -> list[Gate] | None:
             strings = peel_rotations(column, width=width, beam_width=beam_width, work=_WORK, deadline=deadline)
         except TimeoutError:
             return None
-        gates, _ = gates_for_layers([[string] for string in strings], CORE.matrix_of([], width))
+        gates = gates_for_layers([[string] for string in strings], width)
         rest = CORE.matrix_of(gates, width) @ state
         if len(_stabilisers(rest)) == len(state):
             return inverse_of(gates + _to_zero(rest))

@@ -14,15 +14,17 @@ from ..algebra import pauli_basis
 from ..algebra.linalg import Matrix, qubit_count
 from ..algebra.ring import ExactMatrix, as_clifford_t
 from ..algebra.tolerances import EXACT_INFIDELITY
-from ..algebra.transfer import inverse_columns, mixing_strings
+from ..algebra.transfer import inverse_columns
 from ..ir.circuit import Circuit, Gate
 from ..ir.core import CORE, GATES_FOR
+from ..ir.dense_paulis import image_of, mixing_strings
+from ..ir.pauli import PauliString
 from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
 from ..kernels.rotations import peel_rotations
 from ..limits import NO_DEADLINE, Deadline
 from .cliffords import tableau_gates
 from .phase_polynomial import Monomial, as_monomial, parity_phases
-from .reductions import gates_for_layers, image_of, to_diagonal
+from .reductions import gates_for_layers, remainder_after, to_diagonal
 
 
 class _Beam(NamedTuple):
@@ -39,11 +41,6 @@ _TODD_PATIENCE = 24
 _NETWORKS = 8
 
 
-def _rest(matrix: Matrix, gates: list[Gate]) -> Matrix:
-    """What must follow the gates to make the matrix."""
-    return matrix @ CORE.matrix_of(gates, qubit_count(matrix)).conj().T
-
-
 def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial] | None:
     """The first Clifford's gates, and the diagonal that follows them."""
     width = qubit_count(matrix)
@@ -51,11 +48,11 @@ def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial]
     monomial = as_monomial(matrix, EXACT_INFIDELITY)
     if monomial is None:
         mixing = mixing_strings(matrix.conj().T)
-        if any(pauli_basis.anticommute(a, b) for a, b in combinations(mixing, 2)):
+        if any(a.anticommutes(b) for a, b in combinations(mixing, 2)):
             return None
         gates = to_diagonal(mixing, width)
-        rest = _rest(matrix, gates)
-        images = [image_of(string, rest)[0] for string in pauli_basis.generators(width)[1::2].tolist()]
+        rest = remainder_after(gates, matrix)
+        images = [image_of(PauliString.single("Z", qubit), rest) for qubit in range(width)]
         monomial = as_monomial(CORE.matrix_of(to_diagonal(images, width), width) @ rest, EXACT_INFIDELITY)
     return None if monomial is None else (gates, monomial)
 
@@ -71,10 +68,10 @@ def _diagonal_gates(matrix: Matrix) -> list[Gate] | None:
             if phase.eighths is None:
                 return None
             gates += phase.gates + [Gate(key, (phase.qubit,)) for key in GATES_FOR[phase.eighths]]
-    return gates + tableau_gates(_rest(matrix, gates))
+    return gates + tableau_gates(remainder_after(gates, matrix))
 
 
-def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> list[int]:
+def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> list[PauliString]:
     width = qubit_count(exact.value())
     sample = np.random.default_rng(0).integers(1, 4**width, beam.random_columns)
     columns = inverse_columns(exact, np.union1d(pauli_basis.generators(width), sample))
@@ -85,8 +82,9 @@ def _first_rotations(exact: ExactMatrix, beam: _Beam, deadline: Deadline) -> lis
 
 def _peeled(exact: ExactMatrix, beam: _Beam, ends: int, deadline: Deadline) -> list[Gate] | None:
     """Each core gate is its own transpose, so a circuit for the transposed matrix is read backwards."""
-    gates, rest = gates_for_layers([[string] for string in _first_rotations(exact, beam, deadline)], exact.value())
-    exact_rest = as_clifford_t(rest)
+    matrix = exact.value()
+    gates = gates_for_layers([[string] for string in _first_rotations(exact, beam, deadline)], qubit_count(matrix))
+    exact_rest = as_clifford_t(remainder_after(gates, matrix))
     if exact_rest is None:
         return None
     if (last := _diagonal_gates(exact_rest.value())) is not None:

@@ -1,6 +1,6 @@
 """Searches for the π/8 Pauli rotations of a transfer matrix. The headers in native/kernels/src/rotations explain them.
 
-A Pauli string is a number here, as in algebra/pauli_basis.py.
+The kernels know a Pauli string as its row of the matrix.
 """
 
 from collections.abc import Sequence
@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..algebra.transfer import ExactColumns, row_pairs
+from ..ir.dense_paulis import all_strings
+from ..ir.pauli import PauliString
 from ..limits import Deadline, Limit
 from .calling import Input, call
 
-Layer = tuple[int, ...]
+Layer = tuple[PauliString, ...]
 """The strings of rotations that stand side by side."""
 
 _LIMIT_BY_ENDING = (None, Limit.TIME, Limit.WORK, Limit.MEMORY)
@@ -32,7 +34,8 @@ class LayerProblem:
     def for_kernel(self) -> tuple[Input, ...]:
         entries = np.array([self.matrix.whole, self.matrix.root]).astype(np.int32).ravel()
         pairs = np.stack(row_pairs(self.width), axis=-1).astype(np.int32).reshape(-1, 2)
-        layers = np.array([(len(layer), layer[-1]) for layer in self.layers], np.int32)
+        rows = {string: row for row, string in enumerate(all_strings(self.width))}
+        layers = np.array([(len(layer), rows[layer[-1]]) for layer in self.layers], np.int32)
         return self.width, entries, self.matrix.exponent, pairs, layers
 
 
@@ -53,10 +56,13 @@ def meet_in_the_middle(
     return LayerAnswer(layers, limit)
 
 
-def peel_rotations(columns: ExactColumns, *, width: int, beam_width: int, work: float, deadline: Deadline) -> list[int]:
+def peel_rotations(
+    columns: ExactColumns, *, width: int, beam_width: int, work: float, deadline: Deadline
+) -> list[PauliString]:
     """The strings of the rotations that bring the columns nearest to a Clifford's, in the order of their application.
 
     The work counts pairs of terms. Raises TimeoutError.
     """
     entries = (columns.whole.T.ravel(), columns.root.T.ravel(), columns.exponent)
-    return call("peel_rotations", width, *entries, beam_width, float(work), deadline=deadline).integers(np.int32)
+    rows = call("peel_rotations", width, *entries, beam_width, float(work), deadline=deadline).integers(np.int32)
+    return [PauliString.from_dense_index(row) for row in rows]

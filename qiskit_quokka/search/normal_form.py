@@ -34,7 +34,9 @@ MOST_T_GATES = 180
 _NO_WAY = 1 << 29
 _CLIFFORDS = 24
 _MOST_PRODUCTS = 20_000
-_T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
+
+T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
+"""The T gates about X, Y and Z."""
 
 
 def _all_cliffords() -> list[Quaternion]:
@@ -57,7 +59,7 @@ def _clifford_number(unitary: Quaternion) -> int | None:
 
 def _crossing(unitary: Quaternion) -> tuple[int, int] | None:
     """The axis and the Clifford of a unitary with one T gate."""
-    for axis, turn in enumerate(_T_ABOUT):
+    for axis, turn in enumerate(T_ABOUT):
         if (number := _clifford_number(turn.inverse().times(unitary))) is not None:
             return axis, number
     return None

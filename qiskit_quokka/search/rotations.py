@@ -7,16 +7,17 @@ native/kernels/src/rotations explains how one number of layers is decided.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from ..algebra import pauli_basis
 from ..algebra.linalg import qubit_count
 from ..algebra.ring import ExactMatrix
-from ..algebra.transfer import inverse_columns, mixing_strings
+from ..algebra.transfer import inverse_columns, mixing_rows
+from ..ir.dense_paulis import all_strings
+from ..ir.pauli import IDENTITY, PauliString
 from ..kernels.rotations import Layer, LayerProblem, meet_in_the_middle
 from ..limits import Deadline, Limit
 
@@ -24,7 +25,7 @@ MAX_SEARCHED_QUBITS = 3
 
 _DEFAULT_MEBIBYTES = 1024
 _MOST_MEBIBYTES = 2**17  # the kernel numbers its table's entries with 32 bits
-_STRINGS_AT_ONCE = 256
+_STRINGS_AT_ONCE = 256  # their images take 16 MiB on six qubits
 
 
 @dataclass(frozen=True)
@@ -35,18 +36,22 @@ class Layering:
     limit: Limit | None = None
 
 
-def _layers_from(start: Layer, span: frozenset[int], width: int, widest: int) -> Iterator[Layer]:
-    for string in range(max(start, default=0) + 1, 4**width):
-        if string not in span and not any(pauli_basis.anticommute(string, other) for other in start):
-            yield (*start, string)
-            if len(start) + 1 < widest:
-                yield from _layers_from((*start, string), span | {string ^ each for each in span}, width, widest)
+def _layers_from(
+    start: Layer, span: frozenset[PauliString], choices: Sequence[PauliString], widest: int
+) -> Iterator[Layer]:
+    """The choices commute with the start, and are outside its span."""
+    for place, string in enumerate(choices):
+        yield (*start, string)
+        if len(start) + 1 < widest:
+            wider_span = span | {each.times(string).unsigned() for each in span}
+            later = [each for each in choices[place + 1 :] if each not in wider_span and not each.anticommutes(string)]
+            yield from _layers_from((*start, string), wider_span, later, widest)
 
 
 @cache
 def all_layers(width: int, widest: int) -> list[Layer]:
     """Each comes right before those that extend it."""
-    return list(_layers_from((), frozenset([0]), width, widest))
+    return list(_layers_from((), frozenset([IDENTITY]), all_strings(width)[1:], widest))
 
 
 def quick_bound(exact: ExactMatrix, widest: int, deadline: Deadline) -> int:
@@ -54,13 +59,13 @@ def quick_bound(exact: ExactMatrix, widest: int, deadline: Deadline) -> int:
 
     A rotation adds one at most to the exponent of any of the transfer matrix's columns, and one to the mixing strings.
     """
-    strings, exponent = np.arange(len(exact.value()) ** 2), 0
-    for start in range(0, len(strings), _STRINGS_AT_ONCE):
-        if columns := inverse_columns(exact, strings[start : start + _STRINGS_AT_ONCE]):
+    rows, exponent = np.arange(len(exact.value()) ** 2), 0
+    for start in range(0, len(rows), _STRINGS_AT_ONCE):
+        if columns := inverse_columns(exact, rows[start : start + _STRINGS_AT_ONCE]):
             exponent = max(exponent, columns.exponent)
         if deadline.passed:
             break
-    return math.ceil(max(exponent, len(mixing_strings(exact.value()))) / widest)
+    return math.ceil(max(exponent, len(mixing_rows(exact.value()))) / widest)
 
 
 def search_layers(

@@ -11,6 +11,7 @@ from qiskit.quantum_info import Operator, Pauli, random_clifford
 from qiskit_quokka.algebra.pauli_basis import is_clifford, transfer_matrix
 from qiskit_quokka.algebra.ring import as_clifford_t
 from qiskit_quokka.algebra.transfer import rotation
+from qiskit_quokka.ir.dense_paulis import all_strings
 from qiskit_quokka.limits import NO_DEADLINE, Deadline, Limit
 from qiskit_quokka.search.rotations import all_layers, quick_bound, search_layers
 
@@ -20,7 +21,7 @@ TOFFOLI = as_clifford_t(Operator(CCXGate()).data)
 def product_of(strings, width):
     matrix = np.eye(2**width, dtype=complex)
     for string in strings:
-        matrix = rotation(string, width) @ matrix
+        matrix = rotation(string.dense_index, width) @ matrix
     return matrix
 
 
@@ -31,16 +32,16 @@ def class_of(matrix):
 
 
 def commute(a, b, width):
-    first, second = (Pauli("".join("IXZY"[each >> 2 * qubit & 3] for qubit in range(width))) for each in (a, b))
+    first, second = (Pauli(each.to_label(width)) for each in (a, b))
     return first.commutes(second)
 
 
 @cache
 def brute_force(width, widest, most):
     """For each number of layers, a matrix of each class that needs so many."""
-    layers = [(string,) for string in range(1, 4**width)]
+    layers = [(string,) for string in all_strings(width)[1:]]
     if widest == 2:
-        layers += [pair for pair in combinations(range(1, 4**width), 2) if commute(*pair, width)]
+        layers += [pair for pair in combinations(all_strings(width)[1:], 2) if commute(*pair, width)]
     moves = [product_of(layer, width) for layer in layers]
     levels = [[np.eye(2**width, dtype=complex)]]
     seen = {class_of(levels[0][0])}

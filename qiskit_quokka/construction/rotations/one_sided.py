@@ -5,14 +5,13 @@ from functools import cache
 
 from ...algebra.quaternions import IDENTITY, Quaternion
 from ...kernels.lattice import find_near_state
-from ...search.normal_form import CLIFFORDS
+from ...search.normal_form import CLIFFORDS, T_ABOUT
 from .magnitude import Match
 
 FINEST_ONE_SIDED = 3e-7
 """The time grows as the inverse square of the distance, and is about 30 ms here."""
 
 _LONGEST_BEGINNING = 22
-_T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
 
 
 def _image_of_z(unitary: Quaternion) -> tuple[float, float, float]:
@@ -34,7 +33,7 @@ def match_up_to_z_before(target: Quaternion, distance: float) -> Match | None:
         return None
     unitary = IDENTITY
     for axis in path.axes:
-        unitary = unitary.times(_T_ABOUT[axis])
+        unitary = unitary.times(T_ABOUT[axis])
     unitary = unitary.times(_clifford_for(tuple(map(round, path.start))))
     w, x, y, z = unitary.inverse().times(target)
     return Match(

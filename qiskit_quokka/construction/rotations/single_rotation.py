@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...algebra.quaternions import IDENTITY, Quaternion
+from .short_sequences import ShortSequence, short_sequences
 
 _MOST_T_GATES = 6  # on each side
 _CYCLE = Quaternion(0.5, 0.5, 0.5, 0.5)
@@ -38,19 +39,11 @@ def _turned(vector: Quaternion, unitary: Quaternion) -> tuple[float, ...]:
 
 
 @cache
-def _words_and_axes() -> tuple[list[list[Quaternion]], NDArray[np.float64]]:
-    """A Clifford and then T gates, and the axis to which each such sequence turns Z."""
-    level = [([clifford], axis) for axis, clifford in enumerate(_Z_TO_AXIS)]
-    sequences = []
-    for _ in range(_MOST_T_GATES + 1):
-        sequences += [sequence for sequence, _ in level]
-        level = [
-            ([*sequence, Quaternion.about(axis, math.pi / 4)], axis)
-            for sequence, last in level
-            for axis in range(3)
-            if axis != last
-        ]
-    return sequences, np.array([_turned(_Z, product_of(sequence)) for sequence in sequences])
+def _sequences_and_axes() -> tuple[list[ShortSequence], NDArray[np.float64]]:
+    """Short sequences, and the axis to which each turns Z. A first T gate about that axis would not move it."""
+    starts = [ShortSequence.of_clifford(clifford, barred_axis=axis) for axis, clifford in enumerate(_Z_TO_AXIS)]
+    sequences = short_sequences(starts, _MOST_T_GATES)
+    return sequences, np.array([_turned(_Z, sequence.unitary) for sequence in sequences])
 
 
 def _tilt(unitary: Quaternion) -> float:
@@ -60,12 +53,13 @@ def _tilt(unitary: Quaternion) -> float:
 
 def sides_of_one_rotation(target: Quaternion, distance: float) -> Sides | None:
     """Those with the fewest T gates that leave a diagonal or antidiagonal unitary within ``distance``, if any do."""
-    sequences, axes = _words_and_axes()
+    sequences, axes = _sequences_and_axes()
     turn = np.array([_turned(Quaternion.about(axis, math.pi), target) for axis in range(3)])
     # A cosine is too coarse to decide at a fine distance, so it only picks the pairs to measure.
     pairs = np.argwhere(np.abs(axes @ turn @ axes.T) > 1 - 2 * distance**2 - _COSINE_SLACK).tolist()
-    for first, second in sorted(pairs, key=lambda pair: len(sequences[pair[0]]) + len(sequences[pair[1]])):
-        inner = product_of(sequences[second]).inverse().times(target).times(product_of(sequences[first]))
+    for first, second in sorted(pairs, key=lambda pair: sequences[pair[0]].t_count + sequences[pair[1]].t_count):
+        undone, after = list(sequences[first].gates), list(sequences[second].gates)
+        inner = product_of(after).inverse().times(target).times(product_of(undone))
         if _tilt(inner) < distance:
-            return Sides([gate.inverse() for gate in reversed(sequences[first])], inner, sequences[second])
+            return Sides([gate.inverse() for gate in reversed(undone)], inner, after)
     return None

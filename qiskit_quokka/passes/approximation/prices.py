@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...algebra.linalg import Matrix
 from ...algebra.quaternions import Quaternion
+from ...construction.rotations.short_sequences import ShortSequence, short_sequences
 from ...search.normal_form import CLIFFORDS
 from .runs import Run
 
@@ -25,14 +26,8 @@ class ShortWord(NamedTuple):
 @cache
 def _short_unitaries() -> tuple[NDArray[np.float64], list[int]]:
     """All with a few T gates, and their T-counts."""
-    turns = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
-    level = [(clifford, -1) for clifford in CLIFFORDS]
-    unitaries, t_counts = [], []
-    for t_count in range(_SHORT_T_COUNT + 1):
-        unitaries += [unitary for unitary, _ in level]
-        t_counts += [t_count] * len(level)
-        level = [(turns[axis].times(each), axis) for each, last in level for axis in range(3) if axis != last]
-    return np.array(unitaries), t_counts
+    sequences = short_sequences(map(ShortSequence.of_clifford, CLIFFORDS), _SHORT_T_COUNT)
+    return np.array([each.unitary for each in sequences]), [each.t_count for each in sequences]
 
 
 @dataclass(frozen=True)
