@@ -3,11 +3,10 @@
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
-import numpy as np
-from qiskit.circuit import Gate
+from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from ..algebra.linalg import Matrix
+from ..algebra.linalg import Matrix, product
 from ..algebra.pauli_basis import is_clifford
 from ..errors import InvalidInputError, unknown_name
 
@@ -52,7 +51,9 @@ def standard_member(name: str) -> Member:
             "angle, such as RZGate(pi / 8)."
         )
     gate = standard_gates()[name]
-    return Member.of(name, gate, np.array(gate.to_matrix(), order="C"))
+    # A circuit's own matrix, as the frontend reads it. That of ``to_matrix`` differs in the last digit.
+    matrix = product([(CircuitInstruction(gate).matrix, range(gate.num_qubits))], gate.num_qubits)
+    return Member.of(name, gate, matrix)
 
 
 def is_standard(operation: Gate) -> bool:
