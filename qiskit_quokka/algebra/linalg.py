@@ -14,6 +14,7 @@ Placed = tuple[Matrix, tuple[int, ...]]
 """A matrix and the qubits that it acts on. A global phase is a matrix on no qubits."""
 
 _WIDEST_KEPT = 10
+"""Each table of row groups has 2ⁿ indices, so those of more qubits are not cached."""
 
 
 def qubit_count(matrix: Matrix) -> int:
@@ -55,5 +56,6 @@ def differ_by_phase(a: Matrix, b: Matrix) -> bool:
 
 def content_key(matrix: Matrix, digits: int = 12) -> bytes:
     """Equal for matrices that differ by a phase and by rounding, nearly always."""
+    # Every column has an entry of 1/√size or more. The factor keeps the threshold off the entries of common gates.
     pivot = matrix.flat[np.argmax(np.abs(matrix) > 0.7 / len(matrix) ** 0.5)]
     return bytes((np.round(matrix * (abs(pivot) / pivot), digits) + 0.0).tobytes())

@@ -11,6 +11,7 @@ from typing import NamedTuple
 _SMALL_PRIMES = [n for n in range(3, 1000, 2) if all(n % d for d in range(3, math.isqrt(n) + 1, 2))]
 _SMALL_PRODUCT = math.prod(_SMALL_PRIMES)
 _MOST_RHO_STEPS = 2000
+"""Enough for a factor up to about its square. Past that, the caller's next number is the cheaper try."""
 
 
 class Cyclotomic(NamedTuple):

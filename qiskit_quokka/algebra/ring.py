@@ -15,6 +15,8 @@ from .tolerances import EXACT_INFIDELITY
 _ROOT2 = math.sqrt(2)
 # Each exponent finds all smaller ones too, if the digits suffice. A double's tell no finer entries apart than the last.
 _EXPONENTS = (3, *range(6, 24))
+_UNITARITY_SLACK = 1e-9
+"""For an entry of U†U. A wrong rounding to the ring leaves the Galois conjugate far from unitary."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,7 @@ def _round_to_ring(parts: "np.ndarray[tuple[int, ...], np.dtype[np.float64]]", e
         return None
     exact = ExactMatrix(whole, root, exponent)
     conjugate = exact.value(-_ROOT2)
-    return exact if np.abs(conjugate.conj().T @ conjugate - np.eye(len(conjugate))).max() < 1e-9 else None
+    return exact if np.abs(conjugate.conj().T @ conjugate - np.eye(len(conjugate))).max() < _UNITARITY_SLACK else None
 
 
 def _find(matrix: Matrix, powers: range, tolerance: float) -> ExactMatrix | None:

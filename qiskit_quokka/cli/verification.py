@@ -13,6 +13,7 @@ from ..errors import OutOfBudgetError
 from ..formats.circuit_files import read_qasm, without_comments
 
 LEAST_SECONDS = 10.0
+"""For the check, however short the timeout of the optimisation was."""
 
 
 class Verdict(Enum):

@@ -36,9 +36,11 @@ class _Beam(NamedTuple):
 
 _BEAMS = (_Beam(width=4, random_columns=48, work=1e8), _Beam(width=32, random_columns=96, work=2e8))
 _ENDS_PEELED = 3
+"""The front, the back, and the front again."""
 _TODD_WORK = 1e6
 _TODD_PATIENCE = 24
 _NETWORKS = 8
+"""Each seed gives another circuit for the same rotations, and the shallowest is kept."""
 
 
 def as_diagonal_between_cliffords(matrix: Matrix) -> tuple[list[Gate], Monomial] | None:

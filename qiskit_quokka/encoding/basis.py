@@ -12,6 +12,7 @@ from ..algebra.tolerances import ROUNDING_ENTRY
 from ..errors import InvalidInputError
 
 _MAX_ENTRIES = 2**20
+"""Each entry takes clauses of its own, so this bounds the formula's size."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Table:
         indices, values = [], []
         for start in range(0, len(strings), 64):
             part = cls.of(pauli_basis.images(square, strings[start : start + 64]))
-            indices.append(part.indices + (start << 2 * width))
+            indices.append(part.indices + start * 4**width)
             values.append(part.values)
             if sum(map(len, values)) > _MAX_ENTRIES:
                 raise InvalidInputError(
@@ -82,5 +83,5 @@ class Basis(Enum):
         width = qubit_count(unitary)
         inputs = pauli_basis.generators(width) if generators_only else np.arange(4**width)
         images = Table.of_images(unitary, inputs)
-        strings, outputs = inputs[images.indices >> 2 * width], images.indices & 4**width - 1
-        return Table(4 * width, strings | outputs << 2 * width, images.values)
+        places, outputs = np.divmod(images.indices, 4**width)
+        return Table(4 * width, inputs[places] + outputs * 4**width, images.values)

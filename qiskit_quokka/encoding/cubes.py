@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..ir.pauli import set_bits
 from .basis import Table
 from .formula import Formula
 
@@ -12,10 +13,11 @@ def _cover(wanted: int, forbidden: int, bits: int) -> list[tuple[int, ...]]:
     """Clauses, over 1 to ``bits``, that fail on all wanted indices and on no forbidden one. Sets are bit masks."""
     clauses = []
     while wanted:
-        index = (wanted & -wanted).bit_length() - 1
+        index = next(set_bits(wanted))
         cube, clause = 1 << index, []
         for bit in range(bits):
             is_set = index >> bit & 1
+            # The cube's indices with this bit flipped.
             mirror = cube >> (1 << bit) if is_set else cube << (1 << bit)
             if mirror & forbidden:
                 clause.append(-bit - 1 if is_set else bit + 1)
@@ -47,7 +49,8 @@ class Cubes:
         for index, member in zip(table.indices.tolist(), members.tolist(), strict=True):
             sets[member] |= 1 << index
         support = sum(sets)
-        clauses = _cover(((1 << 2**table.bits) - 1) ^ support, support, table.bits)
+        all_indices = (1 << 2**table.bits) - 1
+        clauses = _cover(all_indices ^ support, support, table.bits)
         weights = []
         for value, inside in zip(values, sets, strict=True):
             if value != 1:

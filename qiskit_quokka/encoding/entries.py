@@ -11,6 +11,7 @@ from ..algebra.tolerances import ROUNDING_ENTRY
 from .formula import Formula, Passage, weight_lines
 
 MAX_ENTRY_QUBITS = 3
+"""A matrix has 4ⁿ entries, and each takes its own clauses."""
 
 
 @lru_cache(maxsize=1 << 12)

@@ -5,15 +5,17 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..algebra.linalg import Matrix
+from ..algebra.linalg import Matrix, Placed
+from ..ir.pauli import set_bits
 from .basis import Basis, Table
 from .cubes import Cubes
 from .diagram import add_diagram
 from .formula import Formula
 
-Gates = Iterable[tuple[Matrix, tuple[int, ...]]]
+Gates = Iterable[Placed]
 
 MAX_CUBE_BITS = 8
+"""A larger table becomes a decision diagram, since a cover works on sets of 2^bits indices."""
 
 
 def add_state(formula: Formula, basis: Basis, amplitudes: Matrix) -> list[int]:
@@ -27,11 +29,12 @@ def add_state(formula: Formula, basis: Basis, amplitudes: Matrix) -> list[int]:
 def _without_copies(table: Table) -> tuple[Table, list[int]]:
     """Drops each output that always equals its input. Also gives the wires whose outputs remain."""
     wires = table.bits // 2
-    inputs, outputs = table.indices & (1 << wires) - 1, table.indices >> wires
+    outputs, inputs = np.divmod(table.indices, 2**wires)
     changes = int(np.bitwise_or.reduce(inputs ^ outputs))
-    changed = [wire for wire in range(wires) if changes >> wire & 1]
+    changed = list(set_bits(changes))
     for place, wire in enumerate(changed):
-        inputs |= (outputs >> wire & 1) << wires + place
+        output_bit = (outputs >> wire) & 1
+        inputs |= output_bit << (wires + place)
     return Table(wires + len(changed), inputs, table.values), changed
 
 

@@ -1,4 +1,4 @@
-"""The formula whose best selectors spell the circuit of a given depth that is nearest to a target."""
+"""The formula whose best selectors choose the circuit of a given depth that is nearest to a target."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -35,9 +35,9 @@ class _FirstPart:
         for number, layer in enumerate(self.layers):
             start = number * len(layer.idle)
             for qubit, selector in enumerate(layer.idle):
-                choices[selector] = 1 << start + qubit, None
+                choices[selector] = 1 << (start + qubit), None
             for gate, selector in layer.gates.items():
-                choices[selector] = sum(1 << start + qubit for qubit in gate.wires), gate
+                choices[selector] = sum(1 << (start + qubit) for qubit in gate.wires), gate
         return choices
 
     @cached_property

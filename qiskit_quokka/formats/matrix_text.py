@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from .entries import entry_value
 
-_SPELLINGS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{NO-BREAK SPACE}\N{MIDDLE DOT}{}", "-- *[]")
+_TO_ASCII = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{NO-BREAK SPACE}\N{MIDDLE DOT}{}", "-- *[]")
 _OPENS_A_MATRIX = re.compile(r"\[\s*(?:$|[\[\d.(+\-\"'√]|(?:i|j|im|e|sqrt|exp|cos|sin|np|c?math)\b)", re.IGNORECASE)
 _WRAPPER = re.compile(
     r"\b(?:\w+\.)?(?:array|asarray|matrix|operator|statevector|tensor)\s*(?=\()|\b\w*(?:complex|float)\w*$", re.I
@@ -193,7 +193,7 @@ def _square_matrix(text: str, factor: complex) -> PastedMatrix:
 def parse_matrix(text: str, may_be_partial: bool = False) -> PastedMatrix:
     """A state, as a row or a column, or an isometry is read only if ``may_be_partial``."""
     text = re.sub(r"(?i)\b(sqrt|exp|cos|sin)\[([^\[\]]*)\]", r"\1(\2)", re.sub("[#%].*|//.*", "", text))
-    text = _without_title(text.translate(_SPELLINGS))
+    text = _without_title(text.translate(_TO_ASCII))
     factor: complex = 1
     start, end = text.find("["), text.rfind("]") + 1
     if 0 <= start < end:

@@ -20,6 +20,7 @@ PROVING_WORK = 3e7
 """Enough to prove a Toffoli gate's depth over the default gate set, twice over."""
 
 _FIRST_STRIDE = {1: 32, 2: 6, 3: 8}
+"""By width, the layers of the first formula for a solver that finds the least depth within it. Others get 4."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ class Searcher:
 
         gates = formula.decode(reply.true_variables)
         if gates is None:
-            raise lie("its selectors do not spell a circuit")
+            raise lie("its selectors do not form a circuit")
         infidelity, phase = wanted.compare(self.gate_set.matrix_of(gates, wanted.width))
         if infidelity > tolerance + COUNTING_INFIDELITY:
             raise lie(f"its circuit has the infidelity {infidelity:.3g}, where {tolerance:.3g} is allowed")

@@ -22,7 +22,9 @@ FINEST_DISTANCE = 1e-13
 
 _ALL_UNITARIES = 2**62
 _EXACT_WORK = 1e4
+"""For each T-count. At the finest distance, the ellipsoid holds little but the unitary itself."""
 _WORK_BEFORE_TRACES = 2e5
+"""A T-count that takes more is hard enough to pay for the search for a landmark."""
 
 
 @dataclass(frozen=True)

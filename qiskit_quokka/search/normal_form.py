@@ -31,9 +31,11 @@ COST_PER_GATE = 4096
 MOST_T_GATES = 180
 """The kernel's integers hold no more."""
 
-_NO_WAY = 1 << 29
+_UNREACHABLE = 1 << 29
+"""The cost of what no sequence does. Two of them still add up within 32 bits."""
 _CLIFFORDS = 24
 _MOST_PRODUCTS = 20_000
+"""Gates that have not made all Cliffords within so many products are taken not to make them."""
 
 T_ABOUT = [Quaternion.about(axis, math.pi / 4) for axis in range(3)]
 """The T gates about X, Y and Z."""
@@ -88,7 +90,7 @@ def _least_costs(crossings: Costs) -> Costs:
     while len(least) <= MOST_T_GATES:
         least.append(int(by_last_axis.min()))
         before = np.array([np.minimum(by_last_axis[axis - 1], by_last_axis[axis - 2]) for axis in range(3)])
-        by_last_axis = np.minimum((before.T[:, :, None] + crossings).min(axis=0), _NO_WAY)
+        by_last_axis = np.minimum((before.T[:, :, None] + crossings).min(axis=0), _UNREACHABLE)
     return np.array(least, np.int32)
 
 
@@ -123,7 +125,7 @@ def normal_forms_for(gate_set: GateSet) -> NormalForms | None:
     if loops is None:
         return None
 
-    crossings = np.full((_CLIFFORDS, 3, _CLIFFORDS), _NO_WAY, np.int32)
+    crossings = np.full((_CLIFFORDS, 3, _CLIFFORDS), _UNREACHABLE, np.int32)
     endings = np.zeros((_CLIFFORDS, _CLIFFORDS), np.int32)
     crossing_keys, ending_keys = {}, {}
     crossed = [{key: _crossing(clifford.times(gates[key])) for key in costly} for clifford in CLIFFORDS]

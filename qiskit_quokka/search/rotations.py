@@ -22,6 +22,7 @@ from ..kernels.rotations import Layer, LayerProblem, meet_in_the_middle
 from ..limits import Deadline, Limit
 
 MAX_SEARCHED_QUBITS = 3
+"""On four, a transfer matrix has 65,536 entries and each step has 255 rotations to choose from."""
 
 _DEFAULT_MEBIBYTES = 1024
 _MOST_MEBIBYTES = 2**17  # the kernel numbers its table's entries with 32 bits

@@ -13,6 +13,7 @@ from decimal import Context, Decimal, localcontext
 from ..algebra.tolerances import ROUNDING_ANGLE
 
 _DIGITS = 100
+"""Far more than a double's, since the range of the real part can be as narrow as the square of the distance."""
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ def _flags(request: Request) -> list[str]:
 
 class BundledSolver:
     finds_least_depth = True
-    """It answers with a word of least depth, so it may be asked about many layers at once, and without pruning."""
+    """It answers with a circuit of least depth, so it may be asked about many layers at once, and without pruning."""
     keeps_first_parts = True
     """It reads a request's ``parts``."""
 

@@ -4,6 +4,7 @@ import cmath
 from dataclasses import dataclass
 from typing import Protocol
 
+from ..algebra.tolerances import COUNTING_INFIDELITY
 from ..errors import SolverError
 from ..limits import Limit
 
@@ -49,7 +50,8 @@ class Reply:
         if self.value is None or request.threshold is None:
             return False
         score = abs(self.value) if request.modulus else self.value.real
-        return score >= request.threshold - 1e-13 * abs(request.threshold)
+        # A fidelity may be the square of a count, which doubles its relative error.
+        return score >= request.threshold - COUNTING_INFIDELITY / 2 * abs(request.threshold)
 
 
 def _parse(text: str) -> Reply:

@@ -22,8 +22,11 @@ from .result import Found, Method
 # From here on a cap is most of a hemisphere, and the solver needs a gate or two.
 _COARSEST_EPSILON = 0.5
 _SOLVER_REACH = 1e-9
+"""The solver is not expected to meet a finer epsilon on a generic one-qubit target."""
 _WORK_PAST_REACH = 1e6
+"""Enough for a target that happens to lie near a short sequence."""
 _RELATIVE_ROUNDING = 1e-7
+"""The part of the margin that grows with the distance, so that no sequence on the very edge is missed."""
 
 
 def lattice_normal_forms(width: int, gate_set: GateSet, options: SynthesisOptions) -> NormalForms | None:

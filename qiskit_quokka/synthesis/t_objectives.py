@@ -33,6 +33,7 @@ from .one_qubit import least_t_sequence
 from .result import Found, Method
 
 _UNBOUNDED = 10_000
+"""More T gates than any search reaches. It ends a range, so it cannot be infinity."""
 
 
 def _from_core_frugally(gates: list[Gate], edges: Edges, searcher: Searcher) -> Circuit[Gate]:

@@ -8,7 +8,7 @@ from qiskit_quokka.algebra.ring import as_clifford_t
 
 @pytest.mark.parametrize("seed", range(20))
 def test_exactness_ignores_the_phase_and_sees_a_small_turn(seed):
-    word = random_word(seed, 1 + seed % 4, 60)
-    assert as_clifford_t(Operator(word).data * np.exp(1j * seed))
-    word.rz(1e-4, 0)
-    assert not as_clifford_t(Operator(word).data)
+    circuit = random_word(seed, 1 + seed % 4, 60)
+    assert as_clifford_t(Operator(circuit).data * np.exp(1j * seed))
+    circuit.rz(1e-4, 0)
+    assert not as_clifford_t(Operator(circuit).data)

@@ -20,7 +20,7 @@ def ruled_out(target):
 
 
 @pytest.mark.parametrize(("repeats", "digits"), [(52, 8), (60, 8), (75, 10), (100, 16)])
-def test_digits_identify_a_deep_word(repeats, digits):
+def test_digits_identify_a_deep_circuit(repeats, digits):
     exact = matrix_of("h 0;t 0;" * repeats, 1)
     result = synthesize((exact * np.exp(0.3j)).round(digits), **QUICK)
     assert t_count(result.circuit) == repeats
@@ -41,7 +41,7 @@ def test_a_refusal_says_what_the_digits_rule_out():
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_what_a_refusal_rules_out_would_have_been_found(width, seed):
-    shown, word = t_gates_shown(width, 5e-9), random_layers(seed, width, 150)
-    while t_count(word) > shown:
-        word.data.pop()
-    assert as_clifford_t(Operator(word).data.round(8))
+    shown, circuit = t_gates_shown(width, 5e-9), random_layers(seed, width, 150)
+    while t_count(circuit) > shown:
+        circuit.data.pop()
+    assert as_clifford_t(Operator(circuit).data.round(8))

@@ -29,9 +29,9 @@ def test_a_match_is_near_and_has_the_t_gates_that_it_says(distance, tilt):
         assert between_z(match.after, match.unitary, match.before).distance_to(target) == match.distance <= distance
         assert match.t_count <= 2 * math.log2(1 / distance) + 8
         unitary = generator.choice(CLIFFORDS).times(match.unitary).times(generator.choice(CLIFFORDS))
-        steps = exact_sequence(unitary, core_normal_forms())
-        assert CORE.costly_gates(steps).t == match.t_count
-        assert Quaternion.of(CORE.matrix_of(steps, 1)).distance_to(unitary) < 1e-14
+        sequence = exact_sequence(unitary, core_normal_forms())
+        assert CORE.costly_gates(sequence).t == match.t_count
+        assert Quaternion.of(CORE.matrix_of(sequence, 1)).distance_to(unitary) < 1e-14
 
 
 @pytest.mark.parametrize("distance", [0.1, 0.02, 0.005])

@@ -24,7 +24,7 @@ def test_there_and_back(seed, edges, gates):
         assert edges is None or pairs_of(result) <= edges
 
 
-def test_a_gate_with_no_word_is_foreign_until_it_is_home():
+def test_a_gate_with_no_circuit_is_foreign_until_it_is_home():
     searcher = Searcher(GateSet.of(["h", "s"]))
     there = from_core(word_of(parse("t 0", 1)), None, searcher)
     assert there.operations == [Gate("t", (0,), Kind.FOREIGN)]

@@ -15,8 +15,8 @@ from tests.helpers import full_adder, infidelity, random_layers, random_phase_po
 
 
 def t_gates_for(target):
-    steps = wide_gates(as_clifford_t(Operator(target).data), NO_DEADLINE)
-    circuit = circuit_of(CORE, steps, target.num_qubits, 0.0)
+    gates = wide_gates(as_clifford_t(Operator(target).data), NO_DEADLINE)
+    circuit = circuit_of(CORE, gates, target.num_qubits, 0.0)
     assert infidelity(target, circuit) < 1e-20
     return t_count(circuit)
 
@@ -33,9 +33,9 @@ def test_a_dozen_t_gates_come_back_as_no_more(width, seed):
 
 @pytest.mark.parametrize("width", [4, 5, 6])
 @pytest.mark.parametrize("make", [random_phase_polynomial, lambda seed, width: random_layers(seed, width, 7)])
-def test_other_words_get_no_more_t_gates(make, width):
-    word = make(1, width)
-    assert t_gates_for(word) <= t_count(word)
+def test_other_circuits_get_no_more_t_gates(make, width):
+    target = make(1, width)
+    assert t_gates_for(target) <= t_count(target)
 
 
 def test_a_full_adder_takes_the_t_gates_of_one_toffoli():
@@ -43,10 +43,10 @@ def test_a_full_adder_takes_the_t_gates_of_one_toffoli():
 
 
 def test_a_toffoli_between_rotations_is_left_for_the_phase_polynomial():
-    word = random_t_word(1, 4, 3)
-    word.ccx(0, 1, 2)
-    word.compose(random_t_word(2, 4, 3), inplace=True)
-    assert t_gates_for(word) <= 13
+    target = random_t_word(1, 4, 3)
+    target.ccx(0, 1, 2)
+    target.compose(random_t_word(2, 4, 3), inplace=True)
+    assert t_gates_for(target) <= 13
 
 
 def test_peeling_ends_at_the_deadline():

@@ -21,13 +21,13 @@ KINDS = [  # inputs, encoding, up_to
 
 @pytest.mark.parametrize(("inputs", "encoding", "up_to"), KINDS)
 @pytest.mark.parametrize("width", [2, 3])
-def test_a_word_counts_as_the_columns_say(width, inputs, encoding, up_to):
+def test_a_circuit_counts_as_the_columns_say(width, inputs, encoding, up_to):
     columns = random_unitary(2**width, seed=inputs).data[:, : 2**inputs]
     formula = encode(columns, 3, encoding=encoding, prune=False, up_to=up_to)
     layers = [[("h", (0,)), ("t", (1,))], [("cx", (0, 1))], [("sdg", (0,)), ("h", (1,))]]
     units = []
-    for layer, steps in zip(formula._first_part.layers, layers, strict=True):
-        units += [layer.gates[Gate(*step)] for step in steps] + layer.idle[2:]
+    for layer, gates in zip(formula._first_part.layers, layers, strict=True):
+        units += [layer.gates[Gate(*gate)] for gate in gates] + layer.idle[2:]
     overlaps = np.diag(columns.conj().T @ matrix_of("h 0;t 1;cx 0 1;sdg 0;h 1", width))
     if up_to == "relative_phase":
         expected = sum(np.abs(overlaps) ** 2)

@@ -23,25 +23,25 @@ def flags(encoding):
     return "--complex", int(encoding == "cb")
 
 
-def expected_count(encoding, target, word):
-    ring = Operator(target).data.conj().T @ Operator(word).data
+def expected_count(encoding, target, candidate):
+    ring = Operator(target).data.conj().T @ Operator(candidate).data
     if encoding != "pb-linear-cyclic":
         return np.trace(ring) if encoding == "cb" else abs(np.trace(ring)) ** 2
-    ring, width = Operator(word).data @ Operator(target).data.conj().T, word.num_qubits
+    ring, width = Operator(candidate).data @ Operator(target).data.conj().T, candidate.num_qubits
     singles = [Pauli("I" * i + p + "I" * (width - 1 - i)).to_matrix() for i in range(width) for p in "XZ"]
     return sum(np.trace(p @ ring @ p @ ring.conj().T).real for p in singles) / 2**width
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
 @pytest.mark.parametrize("as_matrix", [False, True])
-def test_a_word_counts_as_the_operators_say(encoding, as_matrix):
+def test_a_circuit_counts_as_the_operators_say(encoding, as_matrix):
     target = random_word(3, 2, 6, ("u", "cx", "rz"))
     formula = encode(Operator(target) if as_matrix else target, 3, encoding=encoding, prune=False)
     layers = [[("h", (0,)), ("t", (1,))], [("cx", (1, 0))], [("sdg", (0,)), ("h", (1,))]]
     units = [
-        layer.gates[Gate(*step)]
-        for layer, steps in zip(formula._first_part.layers, layers, strict=True)
-        for step in steps
+        layer.gates[Gate(*gate)]
+        for layer, placed in zip(formula._first_part.layers, layers, strict=True)
+        for gate in placed
     ]
     expected = expected_count(encoding, target, parse("h 0;t 1;cx 1 0;sdg 0;h 1", 2))
     assert outside_counter.count(formula.to_dimacs(), units) == pytest.approx(expected, abs=1e-5)
@@ -104,10 +104,10 @@ def test_each_pruning_rule(layers, is_kept):
     assert all(any((abs(x) in true) == (x > 0) for x in rule) for rule in rules) == is_kept
 
 
-def test_the_maximum_is_that_of_all_words():
+def test_the_maximum_is_that_of_all_circuits():
     target, gates = random_unitary(2, seed=1), ["id 0", "h 0", "t 0"]
-    words = (matrix_of(";".join(word), 1) for word in itertools.product(gates, repeat=6))
-    best = max(abs(np.vdot(target.data, word)) for word in words)
+    candidates = (matrix_of(";".join(candidate), 1) for candidate in itertools.product(gates, repeat=6))
+    best = max(abs(np.vdot(target.data, candidate)) for candidate in candidates)
     assert abs(solver_value(encode(target, 6, ("h", "t")).to_dimacs())) == pytest.approx(best)
 
 

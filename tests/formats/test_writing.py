@@ -24,7 +24,10 @@ def optimize(tmp_path, capsys):
 
 
 def wiring(circuit):
-    return [(step.name, [circuit.find_bit(bit).index for bit in step.qubits + step.clbits]) for step in circuit.data]
+    return [
+        (instruction.name, [circuit.find_bit(bit).index for bit in instruction.qubits + instruction.clbits])
+        for instruction in circuit.data
+    ]
 
 
 @pytest.mark.parametrize("kind", LOADS)
@@ -64,9 +67,9 @@ def test_one_if_for_each_gate(optimize):
     out, err = optimize(QASM2 + "qreg q[3]; creg a[1]; if(a==1) cz q[2],q[1];")
     assert "outside" not in err
     bodies = QuantumCircuit(3)
-    for step in (written := qasm2.loads(out)).data:
-        assert step.operation.condition == (written.cregs[0], 1)
-        (gate,) = step.operation.blocks[0].data
+    for instruction in (written := qasm2.loads(out)).data:
+        assert instruction.operation.condition == (written.cregs[0], 1)
+        (gate,) = instruction.operation.blocks[0].data
         bodies.append(gate.operation, [written.find_bit(bit).index for bit in gate.qubits])
     expected = QuantumCircuit(3)
     expected.cz(2, 1)
@@ -106,4 +109,4 @@ def test_a_layout_is_kept_or_refused(tmp_path, capsys):
 def test_an_opaque_gate_stays_opaque(optimize, declaration):
     written = qasm2.loads(optimize(f"{QASM2} qreg q[2]; {declaration} swap q[0],q[1];").out)
     assert written.data[-1].name == "swap"
-    assert all(step.operation.definition is None for step in written.data)
+    assert all(instruction.operation.definition is None for instruction in written.data)

@@ -64,10 +64,10 @@ def all_layers(width):
 @pytest.mark.parametrize(("width", "depth", "encoding"), [(2, 5, "cb"), (2, 5, "pb"), (3, 3, "cb")])
 def test_approximation_agrees_with_brute_force(width, depth, seed, encoding):
     target, layers = random_unitary(2**width, seed=seed).data, all_layers(width)
-    words, best = np.eye(2**width)[None], []
+    products, best = np.eye(2**width)[None], []
     for _ in range(depth):
-        words = (layers[:, None] @ words).reshape(-1, 2**width, 2**width)
-        best.append(1 - np.abs(np.einsum("wij,ij->w", words, target.conj())).max() ** 2 / 4**width)
+        products = (layers[:, None] @ products).reshape(-1, 2**width, 2**width)
+        best.append(1 - np.abs(np.einsum("wij,ij->w", products, target.conj())).max() ** 2 / 4**width)
     for level in range(1, depth):
         if best[level] < best[level - 1] - 1e-6:
             assert synthesize(target, ("h", "t", "cx"), best[level] + 1e-9, encoding).depth == level + 1
@@ -82,7 +82,7 @@ def test_a_three_qubit_gate_in_the_set():
 
 def test_gate_objects_in_the_set():
     result = synthesize(RZGate(0.9), [RZGate(0.3), "h"])
-    assert [step.operation for step in result.circuit.data] == [RZGate(0.3)] * 3
+    assert [instruction.operation for instruction in result.circuit.data] == [RZGate(0.3)] * 3
     assert synthesize(matrix_of("cz 0 1", 2), [UnitaryGate(CSGate().to_matrix())]).depth == 2
 
 

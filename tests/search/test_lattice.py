@@ -91,12 +91,12 @@ def test_traces_change_no_depth(distance, monkeypatch):
 
 
 @pytest.mark.parametrize("gates", GATE_SETS, ids=range(len(GATE_SETS)))
-def test_a_respelled_word_is_as_short_as_the_solvers(gates):
+def test_a_rewritten_sequence_is_as_short_as_the_solvers(gates):
     gate_set, generator = read_gate_set(gates), random.Random(0)
     normal_forms = normal_forms_for(gate_set)
     for _ in range(6):
         keys = generator.choices(list(normal_forms.gates), k=24)
         target = np.linalg.multi_dot([gate_set.by_key[key].matrix for key in reversed(keys)])
-        steps = shortest_sequence([normal_forms.gates[key] for key in keys], normal_forms)
-        assert infidelity(target, gate_set.matrix_of(steps, 1)) < 1e-24
-        assert len(steps) == synthesize(target, gates).depth
+        sequence = shortest_sequence([normal_forms.gates[key] for key in keys], normal_forms)
+        assert infidelity(target, gate_set.matrix_of(sequence, 1)) < 1e-24
+        assert len(sequence) == synthesize(target, gates).depth

@@ -41,8 +41,8 @@ def search(wanted, names=DEFAULT_GATES, tolerance=EXACT, work=None, max_depth=No
     return Searcher(GateSet.of(names), **settings).search(wanted, edges, tolerance, NO_DEADLINE, work, max_depth)
 
 
-def measures(word):
-    return depth_of(word.operations), sum(step.key in ("t", "tdg") for step in word.operations)
+def measures(circuit):
+    return depth_of(circuit.operations), sum(gate.key in ("t", "tdg") for gate in circuit.operations)
 
 
 def random_names(generator, width):
@@ -64,7 +64,7 @@ def layers_of(names, width):
 
 
 def levels_of(names, width, inputs, most=12_000):
-    """For each depth, the columns of all words of at most that depth, and their fewest T gates. No phase is merged."""
+    """For each depth, the columns of all circuits of at most that depth, and their fewest T gates. No phase is merged."""
     matrices, counts = layers_of(names, width)
     columns, fewest = np.eye(2**width, dtype=complex)[None, :, : 2**inputs], np.zeros(1, dtype=int)
     levels = [(columns, fewest)]
@@ -156,7 +156,7 @@ def test_the_limits_leave_a_bound():
     assert (cramped.limit, cramped.lower_bound > 5) == (Limit.MEMORY, True)
 
 
-def test_threads_do_not_change_the_word():
+def test_threads_do_not_change_the_circuit():
     wanted = specification_of(random_statevector(4, seed=2))
     assert search(wanted, tolerance=2e-2, threads=1) == search(wanted, tolerance=2e-2, threads=3)
 
@@ -170,13 +170,13 @@ def test_an_outside_solver_finds_the_same_depth(tmp_path, inputs, relative):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "relative", "words"),
+    ("encoding", "relative", "message"),
     [
         ("cb", True, "'cb' cannot leave relative phases free; use encoding='pb'"),
         ("pb-linear-cyclic", True, "cannot leave relative phases free"),
         ("pb-linear-cyclic", False, "needs a whole unitary"),
     ],
 )
-def test_an_encoding_that_does_not_apply(encoding, relative, words):
-    with pytest.raises(InvalidInputError, match=words):
+def test_an_encoding_that_does_not_apply(encoding, relative, message):
+    with pytest.raises(InvalidInputError, match=message):
         search(Specification(np.eye(4, 2, dtype=complex), relative), encoding=encoding)

@@ -34,7 +34,7 @@ def test_approximation_and_fidelity_by_path():
         ("echo 'v 1 x 0'; echo 'o 4'", "not in d4Max's format"),
         ("echo 'v 0'; echo 'o nan'", "not in d4Max's format"),
         ("echo 'v 0'; echo 't 4+0i'", "wrong answer: its circuit has the infidelity"),
-        ("grep -q 'c max 0' $2 && echo 's UNSAT' || { echo 'v 1 0'; echo 't 4+0i'; }", "do not spell a circuit"),
+        ("grep -q 'c max 0' $2 && echo 's UNSAT' || { echo 'v 1 0'; echo 't 4+0i'; }", "do not form a circuit"),
     ],
 )
 def test_a_solver_that_dies_or_lies(tmp_path, body, words):

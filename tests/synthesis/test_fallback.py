@@ -13,46 +13,46 @@ QUICK = {"work": 1e5, "timeout": None}
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(("width", "depth"), [(1, 70), (2, 30), (3, 14), (3, 28)])
 def test_a_deep_matrix_comes_back_exact_with_no_more_t_gates(width, depth, seed):
-    word = random_layers(seed, width, depth)
-    result = synthesize(Operator(word), **QUICK)
-    assert_equal(result.circuit, word)
-    assert t_count(result.circuit) <= t_count(word)
+    target = random_layers(seed, width, depth)
+    result = synthesize(Operator(target), **QUICK)
+    assert_equal(result.circuit, target)
+    assert t_count(result.circuit) <= t_count(target)
     assert set(result.circuit.count_ops()) <= set(DEFAULT_GATES)
     assert not result.optimal
     assert 0 < result.lower_bound <= depth
 
 
 @pytest.mark.parametrize(
-    ("word", "most_t_gates"),
+    ("target", "most_t_gates"),
     [("cswap 0 1 2", 7), ("ccz 0 1 2;iswap 0 1", 7), ("ccx 0 1 2;h 0;ccx 1 2 0;h 1;ccx 0 2 1", 21)],
 )
-def test_toffoli_gates_inside_a_matrix(word, most_t_gates):
-    matrix = matrix_of(word, 3)
+def test_toffoli_gates_inside_a_matrix(target, most_t_gates):
+    matrix = matrix_of(target, 3)
     result = synthesize(matrix, **QUICK)
     assert_equal(result.circuit, matrix)
     assert t_count(result.circuit) <= most_t_gates
 
 
 def test_a_transfer_matrix_with_finer_entries_than_the_squares_of_the_matrix():
-    word = "cs 2 0;ch 1 2;h 2;cx 1 2;h 0;cs 2 1;ccx 2 0 1;ch 1 0;h 2;cs 2 1;ch 2 0;ch 0 1;t 1;cx 2 0;cx 1 0;ccx 0 2 1"
-    assert_equal(synthesize(matrix_of(word, 3), **QUICK).circuit, matrix_of(word, 3))
+    target = "cs 2 0;ch 1 2;h 2;cx 1 2;h 0;cs 2 1;ccx 2 0 1;ch 1 0;h 2;cs 2 1;ch 2 0;ch 0 1;t 1;cx 2 0;cx 1 0;ccx 0 2 1"
+    assert_equal(synthesize(matrix_of(target, 3), **QUICK).circuit, matrix_of(target, 3))
 
 
 @pytest.mark.parametrize("gate_set", [("h", "t", "tdg", "cx"), ("h", "t", "cz"), ("sx", "t", "tdg", "x", "ecr")])
 def test_other_gate_sets_and_one_direction(gate_set):
-    word = random_layers(7, 2, 30)
-    result = synthesize(Operator(word), gate_set, coupling_map=[(1, 0)], **QUICK)
-    assert_equal(result.circuit, word)
+    target = random_layers(7, 2, 30)
+    result = synthesize(Operator(target), gate_set, coupling_map=[(1, 0)], **QUICK)
+    assert_equal(result.circuit, target)
     assert set(result.circuit.count_ops()) <= set(gate_set)
     assert pairs_of(result.circuit) == {(1, 0)}
 
 
 @pytest.mark.parametrize(("width", "depth"), [(1, 400), (2, 150), (3, 20), (5, 12)])
 def test_a_circuit_in_the_gate_set_never_comes_back_deeper(width, depth):
-    word = random_layers(1, width, depth)
-    result = synthesize(word, **QUICK)
+    target = random_layers(1, width, depth)
+    result = synthesize(target, **QUICK)
     assert result.depth <= depth
-    assert_equal(result.circuit, word)
+    assert_equal(result.circuit, target)
 
 
 @pytest.mark.parametrize("epsilon", [1e-5, 1e-9, 1e-12])

@@ -31,7 +31,7 @@ def test_the_finest_epsilon():
 
 @pytest.mark.parametrize("epsilon", [1e-14, 1e-24, 1e-40])
 @pytest.mark.parametrize("width", [1, 2])
-def test_an_exact_target_gets_its_exact_word(width, epsilon):
+def test_an_exact_target_gets_its_exact_sequence(width, epsilon):
     target = Operator(random_layers(0, width, 30 if width == 1 else 4))
     result = synthesize(target, epsilon=epsilon)
     assert (result.depth, result.optimal) == (synthesize(target).depth, True)
@@ -57,7 +57,7 @@ def test_a_gate_set_that_cannot_go_below_the_solvers_digits():
 
 
 @pytest.mark.parametrize("angle", [3e-5, math.pi / 4 + 5e-5])
-def test_nearly_clifford_targets_get_the_lattices_word_within_little_work(angle):
+def test_nearly_clifford_targets_get_the_lattices_sequence_within_little_work(angle):
     result = synthesize(RZGate(angle), epsilon=1e-10, work=3e6, timeout=None)
     assert infidelity(RZGate(angle), result.circuit) <= 1e-10
     assert result.depth - 4 <= result.lower_bound <= result.depth
@@ -75,7 +75,7 @@ def test_a_limit_keeps_the_bound():
     assert caught.value.lower_bound == least
 
 
-def test_another_gate_set_falls_back_on_the_lattices_word():
+def test_another_gate_set_falls_back_on_the_lattices_sequence():
     result = synthesize(GENERIC, FINER_GATES, 1e-10, work=1e5, timeout=None)
     assert (result.method, result.optimal) == ("lattice", False)
     assert infidelity(GENERIC, result.circuit) <= 1e-10

@@ -135,11 +135,11 @@ def test_a_finite_group_is_refused_whatever_was_asked_before(gates, greatest_dep
 
 
 def test_a_memory_limit_leaves_an_answer_that_is_not_called_optimal():
-    word = random_layers(0, 3, 14)
-    result = synthesize(Operator(word), memory_limit=16, timeout=None)
+    circuit = random_layers(0, 3, 14)
+    result = synthesize(Operator(circuit), memory_limit=16, timeout=None)
     assert not result.optimal
     assert 4 <= result.lower_bound < result.depth
-    assert_equal(result.circuit, word)
+    assert_equal(result.circuit, circuit)
 
 
 def test_errors_are_transpiler_errors():
@@ -147,6 +147,6 @@ def test_errors_are_transpiler_errors():
     assert not issubclass(ImpossibleError, OutOfBudgetError)
 
 
-def test_any_spelling_of_a_gate_set_gives_one_circuit():
+def test_any_way_to_write_a_gate_set_gives_one_circuit():
     target = matrix_of("iswap 0 1", 2)
     assert synthesize(target, ["cx", TGate(), "h"]).circuit == synthesize(target, {"h", "t", "cx"}).circuit

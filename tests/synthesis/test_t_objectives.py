@@ -45,7 +45,7 @@ def test_known_least_values_are_proven(gate, objective, least):
     assert (getattr(result, objective), result.optimal) == (least, True)
 
 
-def test_past_the_search_the_bound_is_below_the_best_word():
+def test_past_the_search_the_bound_is_below_the_best_circuit():
     result = checked(Operator(CCH), "t_count", work=1e5)
     assert 4 <= result.lower_bound < 9 <= result.t_count
 

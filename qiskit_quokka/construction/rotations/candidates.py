@@ -1,7 +1,7 @@
 """Sequences for one run at several errors, and the choice among them that spends a budget best.
 
-A sequence's error is usually well under what it was allowed, and T-counts come in whole gates. So each run offers its
-cheapest sequences from somewhat above its share to somewhat below, and the runs that gain most get the larger errors.
+A sequence's error is usually well under what it was allowed, and T-counts come in whole numbers. So each run has
+candidates from somewhat above its share to somewhat below, and the runs that gain most get the larger errors.
 """
 
 import heapq
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from ...algebra.linalg import Matrix, compare
 from ...algebra.quaternions import Quaternion
-from ...algebra.tolerances import EXACT_INFIDELITY, ROUNDING_DISTANCE
+from ...algebra.tolerances import COUNTING_INFIDELITY, EXACT_INFIDELITY, ROUNDING_DISTANCE
 from ...errors import ImpossibleError, OutOfBudgetError
 from ...ir.circuit import Circuit, Gate, are_all_gates
 from ...limits import Deadline
@@ -21,11 +21,19 @@ from ...search.normal_form import MOST_T_GATES, NormalForms, core_normal_forms, 
 from ..translation import from_core
 from .one_qubit import quick_sequence
 
-_WIDEST, _NARROWEST = 1.6, 0.8  # times the share
+_WIDEST, _NARROWEST = 1.6, 0.8
+"""Times the share. A T gate buys a factor of 2^(1/3) in distance, so this is two fewer to one more."""
 _FINEST_FOR_CHOICE = 1e-9  # below it, a choice of sequences saves about 1% of the T gates and triples the time
 _WORK_FOR_EXTRAS = 1e6
+"""Once one candidate is within the share, further ones can only save a little."""
 _MOST_UNITARIES = 32
-_PRICE_OF_A_LAYER = 0.25  # in T gates
+"""Listed for each T-count, of which the cheapest and the nearest become candidates."""
+_PRICE_OF_A_LAYER = 0.25
+"""In T gates. A sequence has two or three layers for each T gate, so the T-count weighs most."""
+_LEAST_GAIN = 0.97
+"""A candidate with more T gates is worth listing only if it brings the distance down by this factor."""
+_SOLVER_MARGIN = 1.5 * COUNTING_INFIDELITY
+"""The solver is asked for so much less, since its answer may be off by its own rounding."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,7 @@ def _first_found(target: Quaternion, distance: float, normal_forms: NormalForms,
     bits, quick = -math.log2(distance), quick_sequence(target, distance, normal_forms)
     if sum(gate.key in ("t", "tdg") for gate in quick) < 4 * bits:
         return quick  # a single rotation, on which gridsynth is within a few T gates of the best
+    # A generic unitary needs about 3 T gates a bit. The first range is for those that happen to need far fewer.
     for t_counts in (range(int(2.5 * bits) + 4), range(int(3 * bits) - 2, MOST_T_GATES)):
         level = first_near_level(target, distance, normal_forms, t_counts, 3 * PROVING_WORK, deadline, most_unitaries=1)
         if level.cheapest:
@@ -73,7 +82,8 @@ def _from_lattice(
         if not level.cheapest or not level.nearest:
             break
         sequences += [level.cheapest.gates, level.nearest.gates]
-        start, distance, is_within = level.t_count + 1, 0.97 * level.nearest.distance, level.nearest.distance <= share
+        start, distance = level.t_count + 1, _LEAST_GAIN * level.nearest.distance
+        is_within = level.nearest.distance <= share
     return sequences if is_within else [*sequences, quick_sequence(target, share, normal_forms)]
 
 
@@ -88,12 +98,11 @@ def candidates_for(
 
     # Past the solver's reach, a short search still finds the matrices that happen to lie near a short sequence.
     work = PROVING_WORK if share**2 >= finest_search else PROVING_WORK / 1000
-    outcome = searcher.search(matrix, None, max(distance**2 - 3e-13, EXACT_INFIDELITY / 10), deadline, work)
-    if (
-        outcome.circuit
-        and math.sin((candidate := Candidate.of(outcome.circuit.operations, matrix, searcher)).angle) <= share
-    ):
-        return [candidate]
+    outcome = searcher.search(matrix, None, max(distance**2 - _SOLVER_MARGIN, EXACT_INFIDELITY / 10), deadline, work)
+    if outcome.circuit:
+        candidate = Candidate.of(outcome.circuit.operations, matrix, searcher)
+        if math.sin(candidate.angle) <= share:
+            return [candidate]
     translated = [
         from_core(Circuit(gates), None, searcher).operations
         for gates in _from_lattice(target, distance, is_pooled, core_normal_forms(), deadline)

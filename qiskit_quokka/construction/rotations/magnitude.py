@@ -24,6 +24,7 @@ _UNIT = 3 + 2 * _ROOT2
 _OMEGA = Cyclotomic(0, 1)
 _FLIP = Quaternion(0.0, 1.0, 0.0, 0.0)
 _ANGLE_DIGITS = 15
+"""Angles that differ only by rounding then share one entry of the cache."""
 
 
 @dataclass(frozen=True)

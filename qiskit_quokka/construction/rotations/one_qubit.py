@@ -29,8 +29,11 @@ _GRIDSYNTH_GATES = {
     "z": Quaternion.about(2, math.pi),
 }
 _MATCH_SHARE = 0.3
+"""Of the distance, for the match. A bit costs it one T gate and the two rotations six, so it gets the lesser part."""
 _SINGLE_ROTATION_SHARE = 0.9
+"""Of the distance, for the tilt of a target that is taken as one rotation. The rest is left for gridsynth."""
 _SHRINK = 0.6
+"""The rotations' distance falls by this factor after a miss, which costs each about two T gates."""
 
 
 def _z_rotation(angle: float, distance: float) -> list[Quaternion]:

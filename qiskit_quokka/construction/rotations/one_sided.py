@@ -11,7 +11,10 @@ from .magnitude import Match
 FINEST_ONE_SIDED = 3e-7
 """The time grows as the inverse square of the distance, and is about 30 ms here."""
 
-_LONGEST_BEGINNING = 22
+_LONGEST_PREFIX = 22
+"""In T gates. Each one more doubles the prefixes, and this is about log₂(1/δ) at the finest distance."""
+_RELATIVE_MARGIN = 1e-6
+"""Keeps the kernel's rounding from carrying a match past the distance."""
 
 
 def _image_of_z(unitary: Quaternion) -> tuple[float, float, float]:
@@ -27,8 +30,8 @@ def _clifford_for(image: tuple[int, ...]) -> Quaternion:
 def match_up_to_z_before(target: Quaternion, distance: float) -> Match | None:
     """With the fewest T gates. None in the rare case that the search would take too long."""
     # Images that are 2δ apart belong to unitaries that are δ apart.
-    reach = 2 * distance * (1 - 1e-6)
-    path = find_near_state(_image_of_z(target), reach=reach, max_prefix=_LONGEST_BEGINNING)
+    reach = 2 * distance * (1 - _RELATIVE_MARGIN)
+    path = find_near_state(_image_of_z(target), reach=reach, max_prefix=_LONGEST_PREFIX)
     if path is None:
         return None
     unitary = IDENTITY

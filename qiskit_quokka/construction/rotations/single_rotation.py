@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from ...algebra.quaternions import IDENTITY, Quaternion
 from .short_sequences import ShortSequence, short_sequences
 
-_MOST_T_GATES = 6  # on each side
+_MOST_T_GATES = 6
+"""On each side. That makes 381 axes, and every pair of them is tested."""
 _CYCLE = Quaternion(0.5, 0.5, 0.5, 0.5)
 _Z_TO_AXIS = (_CYCLE, _CYCLE.inverse(), IDENTITY)
 _Z = Quaternion(0.0, 0.0, 0.0, 1.0)
