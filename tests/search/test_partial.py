@@ -64,7 +64,7 @@ def layers_of(names, width):
 
 
 def levels_of(names, width, inputs, most=12_000):
-    """For each depth, the columns of all circuits of at most that depth, and their fewest T gates. No phase is merged."""
+    """For each depth, the columns of all circuits no deeper, and their fewest T gates. No phase is merged."""
     matrices, counts = layers_of(names, width)
     columns, fewest = np.eye(2**width, dtype=complex)[None, :, : 2**inputs], np.zeros(1, dtype=int)
     levels = [(columns, fewest)]
