@@ -19,6 +19,7 @@ NAMES = (
     "t_objectives",
     "one_qubit",
     "rotations",
+    "plugin",
     "equivalence",
 )
 # MODULE.PART is the function run_PART of that module, which its `run` calls too.

@@ -10,7 +10,7 @@ class QuokkaSynthesisPlugin(UnitarySynthesisPlugin):
     """``unitary_synthesis_plugin_config`` takes the keywords of :func:`qiskit_quokka.synthesize`."""
 
     min_qubits = 1
-    max_qubits = 6
+    max_qubits = None  # past a limit Qiskit would call its default plugin, which fails where there is no basis
     supported_bases = None
     supports_basis_gates = True
     supports_coupling_map = True

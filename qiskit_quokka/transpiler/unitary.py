@@ -1,4 +1,4 @@
-"""What the plugin does with one matrix: choose the gate set and edges, synthesise, or pass it to Qiskit's default."""
+"""Reads Qiskit's options for one matrix, and gives back our circuit for it or Qiskit's own."""
 
 import logging
 from collections.abc import Mapping
@@ -8,19 +8,22 @@ from typing import Any
 import numpy as np
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.exceptions import QiskitError
+from qiskit.transpiler.passes import SynthesizeRZRotations
 from qiskit.transpiler.passes.synthesis.default_unitary_synth_plugin import DefaultUnitarySynthesis
 
 from ..algebra.linalg import Matrix, qubit_count
-from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError
+from ..errors import InvalidInputError
 from ..frontend.devices import discrete_names, edges_of, has_rotations, has_t
 from ..frontend.gate_sets import read_gate_set
 from ..ir.coupling import Edges, is_allowed, local_edges
 from ..options import SynthesisOptions
 from ..search.depth import PROVING_WORK
+from ..synthesis.matching import MAX_MATCHED_QUBITS, holding
 from ..synthesis.one_qubit import unattended_work
-from ..synthesis.result import SynthesisResult
-from ..synthesis.synthesizer import synthesize_with
-from .handover import Ledger, approximation_degree, current_ledger
+from ..synthesis.routes import Refusal
+from .caller import Caller, RunState, find_caller
+from .default_precision import DefaultPrecision
 
 _log = logging.getLogger("qiskit_quokka")
 
@@ -62,44 +65,55 @@ def _options_for(matrix: Matrix, options: Mapping[str, Any]) -> SynthesisOptions
     return replace(checked, coupling_map=_edges(options, checked, qubit_count(matrix)))
 
 
-def _default(matrix: Matrix, options: Mapping[str, Any]) -> DAGCircuit:
+def _default(matrix: Matrix, options: Mapping[str, Any], caller: Caller) -> DAGCircuit:
+    """What Qiskit's own pass gives. That keeps a matrix which it cannot write in the basis, where its plugin raises."""
     plugin = DefaultUnitarySynthesis()
-    plugin._approximation_degree = approximation_degree()  # noqa: SLF001 (as Qiskit sets it)
+    plugin._approximation_degree = caller.approximation_degree  # noqa: SLF001 (as Qiskit sets it)
     missing = {"natural_direction": None, "pulse_optimize": None, "target": None}
     given = {"coupling_map": (None, list(range(qubit_count(matrix)))), **missing, **options}
-    return plugin.run(matrix, **{**given, "basis_gates": set(options.get("basis_gates") or ())})
-
-
-def _synthesize(matrix: Matrix, checked: SynthesisOptions, ledger: Ledger) -> SynthesisResult | None:
-    """Equal matrices are solved once for each run of a pass manager."""
-    remembered = ledger.results
-    key = (matrix.tobytes(), read_gate_set(checked.gate_set), replace(checked, gate_set=()))
-    if key not in remembered:
+    if _basis(options):
         try:
-            remembered[key] = synthesize_with(matrix, checked)
-        except (ImpossibleError, OutOfBudgetError) as error:
-            _log.info("Qiskit's default synthesis takes a matrix: %s", error)
-            remembered[key] = None
-    result: SynthesisResult | None = remembered[key]
-    return result
+            return plugin.run(matrix, **{**given, "basis_gates": set(options.get("basis_gates") or ())})
+        except QiskitError as error:
+            if "Failed to decompose" not in str(error):
+                raise
+    return circuit_to_dag(holding(matrix))
+
+
+def _warn_once(refusal: Refusal, matrix: Matrix, run: RunState) -> None:
+    if not run.has_warned:
+        run.has_warned = True
+        message = "A %d-qubit matrix is left to Qiskit, since %s. %s. Further such matrices are not reported."
+        _log.warning(message, qubit_count(matrix), refusal.reason, refusal.remedy)
 
 
 def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircuit:
     """Never None: with that, levels 2 and 3 would fail on the matrix that is left."""
-    matrix, ledger = np.asarray(unitary, dtype=np.complex128), current_ledger()
-    checked = _options_for(matrix, options)
-    if not ledger.claim(matrix):
+    matrix, caller = np.asarray(unitary, dtype=np.complex128), find_caller()
+    checked, config, basis = _options_for(matrix, options), options.get("config") or {}, _basis(options)
+    is_users = caller.run.claim(matrix)
+    if not is_users:
         checked = replace(checked, epsilon=0.0, up_to="phase")
-    if not {"work", "timeout"} & set(options.get("config") or ()):
+    if not {"work", "timeout"} & set(config):
         checked = replace(checked, work=unattended_work(qubit_count(matrix), checked))
-    result = _synthesize(matrix, checked, ledger)
-    if result is None:
-        return _default(matrix, options)
-    dag, basis = circuit_to_dag(result.circuit), _basis(options)
+    found = caller.run.routes.search(matrix, checked)
+
+    if isinstance(found, Refusal):
+        # In the Clifford+T pipeline the basis has rz too, and a later pass approximates those.
+        is_clifford_t = has_t(basis) and (not has_rotations(basis) or caller.later_pass(SynthesizeRZRotations))
+        if is_clifford_t and "epsilon" not in config and qubit_count(matrix) <= MAX_MATCHED_QUBITS:
+            if (circuit := DefaultPrecision(caller, checked).circuit_for(matrix, is_users)) is not None:
+                return circuit_to_dag(circuit)
+            is_users = is_users and not caller.run.has_postponed
+        if is_users:
+            _warn_once(found, matrix, caller.run)
+        return _default(matrix, options, caller)
+
+    dag = circuit_to_dag(found)
     # On hardware with rotations, two-qubit gates are what costs, and the least depth in Clifford+T may take more.
     is_hardware = has_rotations(basis) and not has_t(basis)
-    if is_hardware and not checked.approximates and "gate_set" not in (options.get("config") or ()):
-        default = _default(matrix, options)
-        if default is not None and len(default.two_qubit_ops()) < len(dag.two_qubit_ops()):
+    if is_hardware and not checked.approximates and "gate_set" not in config:
+        default = _default(matrix, options, caller)
+        if "unitary" not in default.count_ops() and len(default.two_qubit_ops()) < len(dag.two_qubit_ops()):
             return default
     return dag

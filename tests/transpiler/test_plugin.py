@@ -15,8 +15,11 @@ from helpers import (
 )
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import RZGate
+from qiskit.converters import circuit_to_dag
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, random_unitary
+from qiskit.transpiler import CouplingMap
+from qiskit.transpiler.passes import UnitarySynthesis
 from qiskit.transpiler.passes.synthesis.plugin import unitary_synthesis_plugin_names
 
 from qiskit_quokka import InvalidInputError
@@ -81,13 +84,62 @@ def test_the_config_names_the_gate_set(level):
     assert_equal(result, matrix_of("cs 0 1", 2))
 
 
+def warnings_in(caplog):
+    return [each.getMessage() for each in caplog.records if (each.name, each.levelname) == ("qiskit_quokka", "WARNING")]
+
+
 @every_level
-@pytest.mark.parametrize("basis", [DEFAULT_GATES, ("rz", "sx", "cx")])
-def test_an_inexact_matrix_goes_to_the_default(level, basis):
-    circuit = holding(random_unitary(2, seed=0))
-    result = run(circuit, level, basis)
-    assert set(result.count_ops()) <= set(basis)
-    assert infidelity(result, circuit) < 1e-8
+@pytest.mark.parametrize("width", [1, 2, 3, 4, 7])
+def test_with_no_basis_an_inexact_matrix_stays(level, width, caplog):
+    circuit = holding(random_unitary(2**width, seed=0))
+    assert run(circuit, level, None) == transpile(circuit, optimization_level=level)
+    (warning,) = warnings_in(caplog)
+    assert ("'epsilon'" if width < 7 else "generate_quokka_pass_manager") in warning
+
+
+@every_level
+@pytest.mark.parametrize(
+    "device",
+    [
+        {},
+        {"basis_gates": ["rz", "sx", "cx"]},
+        {"coupling_map": CouplingMap.from_line(3)},
+        {"backend": GenericBackendV2(3)},
+    ],
+    ids=["nothing", "hardware basis", "coupling map", "backend"],
+)
+def test_inexact_matrices_stay_right_with_one_warning_a_run(level, device, caplog):
+    circuit = QuantumCircuit(3)
+    for qubits in ([0], [0, 2], [2, 1, 0]):
+        circuit.unitary(random_unitary(2 ** len(qubits), seed=1), qubits)
+    for count in (1, 2):
+        result = transpile(circuit, optimization_level=level, unitary_synthesis_method="quokka", **device)
+        assert Operator.from_circuit(result).equiv(Operator(circuit))
+        assert len(warnings_in(caplog)) == count
+
+
+@every_level
+def test_with_no_basis_a_matrix_in_control_flow_stays(level):
+    circuit = QuantumCircuit(2, 1)
+    circuit.unitary(random_unitary(2, seed=0), [0])
+    with circuit.if_test((0, 1)):
+        circuit.unitary(random_unitary(4, seed=0), [0, 1])
+    assert run(circuit, level, None) == transpile(circuit, optimization_level=level)
+
+
+@pytest.mark.parametrize("basis", [None, ["u"], ["cx"], ["h", "cx"]])
+def test_the_pass_by_itself_keeps_what_qiskits_keeps(basis, caplog):
+    circuit = QuantumCircuit(2)
+    circuit.unitary(random_unitary(4, seed=0), [0, 1])
+    circuit.unitary(random_unitary(4, seed=1), [0, 1])
+    result = UnitarySynthesis(basis, method="quokka").run(circuit_to_dag(circuit))
+    assert result == UnitarySynthesis(basis).run(circuit_to_dag(circuit))
+    assert len(warnings_in(caplog)) == 1
+
+
+def test_an_exact_matrix_gives_no_warning(caplog):
+    run(CH, 2, None)
+    assert not warnings_in(caplog)
 
 
 @pytest.mark.parametrize("level", [2, 3])
@@ -117,7 +169,7 @@ def test_a_plain_rz_is_left_to_qiskit(level):
     assert infidelity(run(circuit, level, config={"epsilon": 0.1}), circuit) < 1e-8
 
 
-def test_a_matrix_past_max_qubits_goes_to_the_default():
+def test_a_matrix_on_seven_qubits_goes_to_the_default():
     assert "unitary" not in run(holding(np.eye(128)), 0, ("u", "cx")).count_ops()
 
 

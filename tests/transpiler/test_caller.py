@@ -9,7 +9,7 @@ from qiskit.quantum_info import random_unitary
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import Collect1qRuns, ConsolidateBlocks, UnitarySynthesis
 
-from qiskit_quokka.transpiler import handover
+from qiskit_quokka.transpiler import caller
 from qiskit_quokka.transpiler.plugin import QuokkaSynthesisPlugin
 
 CONFIG = {"epsilon": 1e-2}
@@ -84,7 +84,7 @@ def test_a_direct_call_is_the_users():
 
 
 def test_none_is_spent_where_the_circuit_is_not_found(monkeypatch):
-    monkeypatch.setattr(handover, "WorkflowStatus", type("Unknown", (), {}))
+    monkeypatch.setattr(caller, "WorkflowStatus", type("Unknown", (), {}))
     result = transpile(holding(MATRIX), basis_gates=["u", "cx"], optimization_level=1, **PLUGIN)
     assert infidelity(result, MATRIX) < 1e-8
 
