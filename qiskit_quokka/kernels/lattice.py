@@ -1,7 +1,7 @@
 """Searches among the one-qubit Clifford+T unitaries. The headers in native/kernels/src/lattice explain them.
 
 A unitary's normal form is T(a₁)⋯T(aₜ)·C, where T(a) turns by π/4 about the axis a, and C is a Clifford. A circuit for
-it is given by its frames: the Cliffords that are owed at the start, after each axis, and at the end.
+it is given by its frames: the Cliffords that are pending at the start, after each axis, and at the end.
 """
 
 from collections.abc import Sequence
@@ -64,7 +64,7 @@ class StatePath(NamedTuple):
 def cheapest_frames(costs: FrameCosts, *, axes: Sequence[int], clifford: int) -> list[int]:
     """The frames of a normal form's cheapest circuit. ``clifford`` is the place of C."""
     quaternion = costs.cliffords[clifford : clifford + 1]
-    outputs = call("spell", *costs.for_kernel, np.array(axes, np.int32), quaternion, is_brief=True)
+    outputs = call("cheapest_frames", *costs.for_kernel, np.array(axes, np.int32), quaternion, is_brief=True)
     return outputs.integers(np.int32)
 
 

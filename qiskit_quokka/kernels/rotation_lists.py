@@ -18,7 +18,9 @@ from .packed import ROW, PackedCircuit
 
 _PAULI = np.dtype([("x", np.uint64), ("z", np.uint64), ("quarters", np.int64)])
 _NOISES = (0.5, 2.0, 4.0, 20.0)
+"""The tries take these in turn, from nearly greedy to nearly random."""
 _LEAST_WORK_PER_TRY = 1e4
+"""What a try is charged at least, so that tries on a tiny list come to an end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +31,9 @@ class RotationList:
     sixteenths: int
 
     @staticmethod
-    def of(word: Circuit) -> "RotationList":
+    def of(circuit: Circuit) -> "RotationList":
         """From core gates on up to 64 wires."""
-        source = PackedCircuit.of(word, CORE)
+        source = PackedCircuit.of(circuit, CORE)
         return _read(source, kernels.call("list_rotations", source.rows, source.legend.wire_count, is_brief=True))
 
     @property
@@ -74,9 +76,12 @@ class Network:
     """How the gates are chosen."""
 
     is_layered: bool
+    """Whether the T gates stand in few layers, at the price of more CX."""
     seed: int
     foresight: float
+    """The factor by which a string counts less for each rotation in the chain that blocks it."""
     impatience: float
+    """The price of a layer's delay, in wires of strings."""
 
 
 def build(rotations: RotationList, network: Network, deadline: Deadline) -> PackedCircuit:

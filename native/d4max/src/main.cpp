@@ -44,7 +44,10 @@ int answer(Solver& solver, const Options& options) {
 int run(Solver& solver, const std::vector<std::string>& arguments) {
   try {
     const Options options = parseOptions(arguments);
-    if (options.help) return std::cout << usage(), 0;
+    if (options.help) {
+      std::cout << usage();
+      return 0;
+    }
     if (options.keep || options.after) throw InputError("--keep and --after belong in a request to --serve");
     if (options.serve) {
       lifetime::exitWithParent();

@@ -9,12 +9,12 @@
 namespace d4max {
 namespace {
 
-// The chain engine sees only counts, and a word with no model counts 0 just as one whose models cancel.
+// The chain engine sees only counts, and a sequence with no model counts 0 just as one whose models cancel.
 bool mayLackModel(const Answer& answer) {
   return (answer.status == Status::kReached || answer.status == Status::kMaximum) && answer.value == Value(0);
 }
 
-// A plain count of the models can go layer by layer, where a search over the selectors would try every word.
+// A plain count of the models can go layer by layer, where a search over the selectors would try every sequence.
 bool hasAnyModel(Formula formula, const Budget& budget) {
   std::ranges::fill(formula.roles, Role::kSummed);
   std::ranges::fill(formula.weights, Value(1));

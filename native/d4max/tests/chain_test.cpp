@@ -22,7 +22,7 @@ void checkEnginesAgree(const std::vector<Factor>& factors, int sites, int depth,
   CHECK(isNear(solve(formula, {"--engine=general"}).value, chain.value), "the selectors have another count");
 }
 
-// A rule that forbids the best word must not let that word through.
+// A rule that forbids the best sequence must not let that sequence through.
 void checkRulesAcrossLayers(Random& random) {
   Formula formula = Ring(cliffordT(1), 1, 3, randomUnitary(2, random)).formula;
   for (int round = 0; round < 6; round++) {
@@ -52,13 +52,13 @@ void checkOneSolverForManyFormulas(Random& random) {
   }
 }
 
-// A solver that holds deep levels takes short cuts, which must lead to the very same words.
+// A solver that holds deep levels takes short cuts, which must lead to the very same sequences.
 void checkDeepLevelsChangeNoAnswer(Random& random) {
   const auto factors = cliffordT(2);
   const std::vector<std::string> flags = {"--cache=", "--threshold=3.9999999999999", "--decide=1"};
   Solver seasoned;
   seasoned.solve(Ring(factors, 2, 12, randomUnitary(4, random)).formula, parseOptions(flags));
-  int deepWords = 0;
+  int deepSequences = 0;
   for (int round = 0; round < 20; round++) {
     Matrix product = Matrix::identity(4);
     for (int i = 0; i < 16; i++) {
@@ -77,9 +77,9 @@ void checkDeepLevelsChangeNoAnswer(Random& random) {
     const Formula formula = Ring(factors, 2, 10, product).formula;
     const Answer fresh = solve(formula, flags), answer = seasoned.solve(formula, parseOptions(flags));
     CHECK(answer.layerBound == fresh.layerBound && answer.trueVariables == fresh.trueVariables, round);
-    deepWords += fresh.status == Status::kReached && fresh.layerBound >= 8;
+    deepSequences += fresh.status == Status::kReached && fresh.layerBound >= 8;
   }
-  CHECK(deepWords > 0, "no word was deep enough for a short cut");
+  CHECK(deepSequences > 0, "no sequence was deep enough for a short cut");
 }
 
 void checkLimits(Random& random) {

@@ -1,4 +1,4 @@
-// Tables in exact arithmetic, against those that multiply their words out.
+// Tables in exact arithmetic, against those that multiply their sequences out.
 #include "chain/table.hpp"
 #include "check.hpp"
 #include "ring.hpp"

@@ -14,11 +14,11 @@ constexpr double kInfidelity = 1e-12;
 
 // A product of `depth` random layers, turned away by most of the infidelity that is allowed.
 Matrix randomTarget(const Alphabet& alphabet, int depth, Random& random) {
-  Word word;
+  Sequence sequence;
   for (size_t last = 0; depth > 0;) {
     const size_t next = 1 + random.next() % (alphabet.layers.size() - 1);
     if (!alphabet.layers[last].mayPrecede(alphabet.layers[next])) continue;
-    for (uint32_t factor : alphabet.layers[next].word()) word.push_back(factor);
+    for (uint32_t factor : alphabet.layers[next].sequence()) sequence.push_back(factor);
     last = next;
     depth--;
   }
@@ -26,7 +26,7 @@ Matrix randomTarget(const Alphabet& alphabet, int depth, Random& random) {
   const Matrix basis = randomUnitary(alphabet.size, random);
   Matrix turn = Matrix::identity(alphabet.size);
   turn(0, 0) = std::polar(1.0, std::sqrt(0.9 * kInfidelity * double(alphabet.size)));
-  return basis * turn * adjoint(basis) * walker.walk(word).toMatrix();
+  return basis * turn * adjoint(basis) * walker.walk(sequence).toMatrix();
 }
 
 void checkJoinsAgree(std::vector<Factor> factors, int sites, int depth, Random& random) {
@@ -39,14 +39,14 @@ void checkJoinsAgree(std::vector<Factor> factors, int sites, int depth, Random& 
     objective.sites = sites;
     objective.perfectScore = 1;
     objective.target = randomTarget(table.alphabet, depth, random);
-    const auto views = table.alphabet.viewsOf(objective.target);
+    const auto variants = table.alphabet.variantsOf(objective.target);
     for (int tried = 0;; tried++) {
-      CHECK(tried <= depth, "the target's own word was missed");
+      CHECK(tried <= depth, "the target's own sequence was missed");
       const Split split{.outer = tried / 2, .inner = tried - tried / 2};
       const double leastScore = std::sqrt(1 - kInfidelity);
-      Judge stored(objective, table.alphabet, leastScore), streamed(objective, table.alphabet, leastScore);
-      ExactJoin(table, views).run(split, 0, {}, stored);
-      if (split.outer && StreamedJoin(table, views, split).run({.threads = 3}, streamed)) {
+      Scorer stored(objective, table.alphabet, leastScore), streamed(objective, table.alphabet, leastScore);
+      ExactJoin(table, variants).run(split, 0, {}, stored);
+      if (split.outer && StreamedJoin(table, variants, split).run({.threads = 3}, streamed)) {
         CHECK(stored.winner().has_value() == streamed.winner().has_value(), sites << " sites, depth " << tried);
         if (stored.winner()) {
           CHECK(stored.winner()->origin.cost == streamed.winner()->origin.cost, sites << " sites, depth " << tried);

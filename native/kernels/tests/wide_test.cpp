@@ -3,8 +3,8 @@
 #include <numbers>
 
 #include "check.hpp"
+#include "circuit/phase_gates.hpp"
 #include "wide/regions.hpp"
-#include "words/phase_gates.hpp"
 
 namespace kernels {
 namespace {
@@ -12,42 +12,42 @@ namespace {
 constexpr int32_t kWidth = 5;
 using State = std::vector<std::complex<double>>;
 
-State evolved(State state, const Word& word) {
-  for (const Step& step : word.steps) {
-    const size_t bit = size_t(1) << step.wires[0];
+State evolved(State state, const Circuit& circuit) {
+  for (const Gate& gate : circuit.gates) {
+    const size_t bit = size_t(1) << gate.wires[0];
     const State old = state;
     for (size_t i = 0; i < state.size(); i++) {
-      if (step.label == kH) {
+      if (gate.label == kH) {
         state[i] = (old[i & ~bit] + (i & bit ? -1.0 : 1.0) * old[i | bit]) / std::numbers::sqrt2;
-      } else if (i & bit && step.label == kCx) {
-        state[i] = old[i ^ size_t(1) << step.wires[1]];
+      } else if (i & bit && gate.label == kCx) {
+        state[i] = old[i ^ size_t(1) << gate.wires[1]];
       } else if (i & bit) {
-        state[i] *= std::polar(1.0, eighthsOf(step.label) * std::numbers::pi / 4);
+        state[i] *= std::polar(1.0, eighthsOf(gate.label) * std::numbers::pi / 4);
       }
     }
   }
-  for (auto& amplitude : state) amplitude *= std::polar(1.0, word.phase);
+  for (auto& amplitude : state) amplitude *= std::polar(1.0, circuit.phase);
   return state;
 }
 
 void checkRebuilding(uint64_t seed, wide::Family family, const std::vector<Label>& labels) {
   test::Random random(seed);
-  Word given;
+  Circuit given;
   for (int i = 0; i < 400; i++) {
     const Label label = labels[random.below(int32_t(labels.size()))];
     const int32_t wire = random.below(kWidth), other = (wire + 1 + random.below(kWidth - 1)) % kWidth;
-    given.steps.push_back(stepOn(label, wire, label == kCx ? other : kNoWire));
+    given.gates.push_back(gateOn(label, wire, label == kCx ? other : kNoWire));
   }
   std::vector<Role> roles(kPhase, Role::kClifford);
   roles[kT] = roles[kTdg] = Role::kTGate;
   const Legend legend{kWidth, roles, {}, {}};
   Stop stop;
-  const Swept found = wide::rebuildRegions(given.steps, legend, Coupling(), family, seed % 2 ? 1e5 : 1e4, stop);
+  const Swept found = wide::rebuildRegions(given.gates, legend, Coupling(), family, seed % 2 ? 1e5 : 1e4, stop);
   CHECK(found.improved == 1);
-  CHECK(countGates(found.word.steps, legend).tGates <= countGates(given.steps, legend).tGates);
+  CHECK(countGates(found.circuit.gates, legend).tGates <= countGates(given.gates, legend).tGates);
   State start;
   for (int i = 0; i < 1 << kWidth; i++) start.emplace_back(random.below(1000), random.below(1000));
-  const State wanted = evolved(start, given), reached = evolved(start, found.word);
+  const State wanted = evolved(start, given), reached = evolved(start, found.circuit);
   for (size_t i = 0; i < start.size(); i++) CHECK(std::abs(wanted[i] - reached[i]) < 1e-6);
 }
 

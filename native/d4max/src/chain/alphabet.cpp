@@ -70,15 +70,16 @@ Alphabet::Alphabet(const std::vector<Factor>& list, int sites)
   LayerLister{factors, findMerges(factors), layers}.list({}, 0, 0);
 }
 
-std::vector<Alphabet::View> Alphabet::viewsOf(const Matrix& target) const {
-  std::vector<View> views;
+std::vector<Alphabet::Variant> Alphabet::variantsOf(const Matrix& target) const {
+  std::vector<Variant> variants;
   for (const Symmetry& symmetry : symmetries) {
     Matrix matrix = symmetry.backwards(target);
-    if (std::none_of(views.begin(), views.end(), [&](const View& v) { return differByPhase(v.matrix, matrix); })) {
-      views.push_back({&symmetry, std::move(matrix)});
+    if (std::none_of(variants.begin(), variants.end(),
+                     [&](const Variant& v) { return differByPhase(v.matrix, matrix); })) {
+      variants.push_back({&symmetry, std::move(matrix)});
     }
   }
-  return views;
+  return variants;
 }
 
 }  // namespace d4max::chain

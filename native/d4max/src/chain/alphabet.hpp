@@ -20,7 +20,7 @@ class Alphabet {
 
   // Factors on disjoint sites.
   struct Layer {
-    std::span<const uint32_t> word() const { return {factors.data(), length}; }
+    std::span<const uint32_t> sequence() const { return {factors.data(), length}; }
     // False if some factor of `next` could move into this layer, or merge with one here, at no cost.
     bool mayPrecede(const Layer& next) const { return !(needlessNext & next.members); }
 
@@ -32,12 +32,13 @@ class Alphabet {
   // Throws LimitReached.
   Alphabet(const std::vector<Factor>& factors, int sites);
 
-  // The target as each symmetry sees it, without repeats: a word for the matrix maps forwards to one for the target.
-  struct View {
+  // The target as each symmetry sees it, without repeats: a sequence for the matrix maps forwards to one for the
+  // target.
+  struct Variant {
     const Symmetry* symmetry;
     Matrix matrix;
   };
-  std::vector<View> viewsOf(const Matrix& target) const;
+  std::vector<Variant> variantsOf(const Matrix& target) const;
 
   Key key;
   size_t size;

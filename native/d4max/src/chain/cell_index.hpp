@@ -11,6 +11,7 @@ class CellIndex {
   // `cells` has one for each node from `begin` on.
   CellIndex(const Nodes& nodes, uint32_t begin, const Buffer<uint64_t>& cells)
       : filter_(cells.size()), slots_(std::bit_ceil(1 + cells.size() * 3 / 2)) {
+    // How early a slot is prefetched.
     constexpr size_t kLookAhead = 16;
     for (uint32_t i = 0; i < cells.size(); i++) {
       if (i + kLookAhead < cells.size()) {

@@ -8,7 +8,7 @@
 namespace d4max::chain {
 namespace {
 
-using columns::Contest, columns::Goal, columns::Images, columns::Node, columns::WorkMeter;
+using columns::Incumbent, columns::Goal, columns::Images, columns::Node, columns::WorkMeter;
 
 // Past this infidelity the sieve's cells are too wide to turn much away. One site has too few rows for it.
 constexpr double kMostToSieve = 1e-8;
@@ -20,24 +20,24 @@ std::vector<Factor> inversesOf(std::vector<Factor> factors) {
 
 class Search {
  public:
-  // With `allowed`, the cheapest word of least depth within that infidelity wins. Without, the nearest.
+  // With `allowed`, the cheapest sequence of least depth within that infidelity wins. Without, the nearest.
   Search(const Goal& goal, std::optional<double> allowed, const Budget& budget)
       : goal_(goal),
         budget_(budget),
         sieves_(allowed && *allowed <= kMostToSieve && goal.sites > 1),
-        contest_(allowed),
+        incumbent_(allowed),
         forwards_(goal, goal.factors, goal.start, findRenamings(goal)),
         backwards_(goal, inversesOf(goal.factors), goal.target, onlyIdentity(goal)) {}
 
   // Raises `bound` to the depth that ends the search.
-  std::optional<Contest::Winner> run(int maxDepth, int& bound, bool& exhausted) {
-    contest_.offer(goal_.infidelity(goal_.start, goal_.target), 0, {}, [] { return Word(); });
-    for (bound = 0; !contest_.isDecided() && ++bound <= maxDepth;) {
+  std::optional<Incumbent::Winner> run(int maxDepth, int& bound, bool& exhausted) {
+    incumbent_.consider(goal_.infidelity(goal_.start, goal_.target), 0, {}, [] { return Sequence(); });
+    for (bound = 0; !incumbent_.isDecided() && ++bound <= maxDepth;) {
       WorkMeter meter{budget_};
       exhausted = !(sieves_ ? tryChildren(bound, meter) : tryLevels(bound, meter));
       if (exhausted) break;
     }
-    return contest_.winner();
+    return incumbent_.winner();
   }
 
  private:
@@ -57,19 +57,19 @@ class Search {
   bool tryLevels(int depth, WorkMeter& meter) {
     if (!growCheaperSide(meter)) return false;
     pairWork_ =
-        join(goal_, {forwards_, forwards_.lastLevel()}, {backwards_, backwards_.lastLevel()}, depth, contest_, meter);
+        join(goal_, {forwards_, forwards_.lastLevel()}, {backwards_, backwards_.lastLevel()}, depth, incumbent_, meter);
     return true;
   }
 
-  // The halves are the children of the two last levels, so two of the word's layers are never stored.
+  // The halves are the children of the two last levels, so two of the sequence's layers are never stored.
   bool tryChildren(int depth, WorkMeter& meter) {
     if (depth == 1) {
       trySingleLayers(meter);
       return true;
     }
     if (depth > 2 && !growCheaperSide(meter)) return false;
-    const auto survivors = sieveChildren(forwards_, backwards_, contest_.infidelityOfInterest(), meter);
-    join(goal_, {forwards_, survivors.forwards}, {backwards_, survivors.backwards}, depth, contest_, meter);
+    const auto survivors = sieveChildren(forwards_, backwards_, incumbent_.infidelityOfInterest(), meter);
+    join(goal_, {forwards_, survivors.forwards}, {backwards_, survivors.backwards}, depth, incumbent_, meter);
     return true;
   }
 
@@ -81,7 +81,7 @@ class Search {
     auto offer = [&](uint32_t layer, const columns::Image& image) {
       if (layer % 256 == 0) budget_.checkTime();
       const Node node{0, layer, forwards_.layers[layer].cost};
-      contest_.offer(goal_.infidelity(image, goal_.target), 1, {node}, [&] { return forwards_.wordOf(node); });
+      incumbent_.consider(goal_.infidelity(image, goal_.target), 1, {node}, [&] { return forwards_.sequenceOf(node); });
     };
     forwards_.layers.forExtensions(0, columns::Layers::Adding::kAnyFactors, root.needless, root.prefixes, offer);
   }
@@ -89,7 +89,7 @@ class Search {
   const Goal& goal_;
   const Budget& budget_;
   const bool sieves_;
-  Contest contest_;
+  Incumbent incumbent_;
   Images forwards_, backwards_;
   double pairWork_ = 0;  // of the last join
 };
@@ -101,7 +101,7 @@ bool solveColumns(const Formula& formula, const Shape& shape, const Query& query
   const auto goal = columns::readGoal(shape, query.modulus);
   if (!goal) return false;
   const int maxDepth = int(shape.layers.size());
-  std::optional<Contest::Winner> winner;
+  std::optional<Incumbent::Winner> winner;
   if (query.threshold) {
     answer.layerBound = 0;
     winner = Search(*goal, goal->infidelityAt(double(query.leastScore())), budget)
@@ -117,9 +117,9 @@ bool solveColumns(const Formula& formula, const Shape& shape, const Query& query
     bool exhausted = false;
     winner = Search(*goal, std::nullopt, budget).run(maxDepth, bound, exhausted);
   }
-  // Clauses on selectors alone only remove words, so the best without them is the best if it obeys them.
-  auto selectors = shape.spell(formula, winner->word);
-  const Value count = shape.count(winner->word);
+  // Clauses on selectors alone only remove sequences, so the best without them is the best if it obeys them.
+  auto selectors = shape.selectorsFor(formula, winner->sequence);
+  const Value count = shape.count(winner->sequence);
   const double expected = goal->scoreAt(winner->infidelity);
   if (!selectors || std::abs(query.score(count) - expected) > 1e-7 * goal->perfectScore) return false;
   answer.status = status;

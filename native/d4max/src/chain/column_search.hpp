@@ -1,6 +1,6 @@
 // Meets in the middle on the named columns alone. One side holds the images of the identity's columns, and the other
-// those of the target's under the inverse factors. A word of least depth has halves of least depth, which is why the
-// last levels are enough. Each depth grows the side that is cheaper to grow.
+// those of the target's under the inverse factors. A sequence of least depth has halves of least depth, which is why
+// the last levels are enough. Each depth grows the side that is cheaper to grow.
 #pragma once
 
 #include "chain/shape.hpp"

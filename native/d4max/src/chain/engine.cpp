@@ -11,35 +11,37 @@
 namespace d4max::chain {
 
 struct Engine::Search {
-  // If deeper levels happen to be at hand, an uneven split tells in far fewer look-ups what the cheapest word costs,
-  // or that there is none. The even split still picks the word, so that it does not depend on earlier questions.
-  // Gives a cost that no word is below, and nothing if there is no word.
-  std::optional<uint32_t> scout(Split halves, const Judge& judge) {
+  // If deeper levels happen to be at hand, an uneven split tells in far fewer look-ups what the cheapest sequence
+  // costs, or that there is none. The even split still picks the sequence, so that it does not depend on earlier
+  // questions. Gives a cost that no sequence is below, and nothing if there is no sequence.
+  std::optional<uint32_t> scout(Split halves, const Scorer& scorer) {
     constexpr size_t kFewLookUps = 512;
     const int depth = halves.outer + halves.inner, inner = std::min(depth, table.completeLevels() - 1);
-    if (!judge.leastScore() || inner == halves.inner || table.size(halves.outer) * views.size() < kFewLookUps) return 0;
-    Judge trial(objective, table.alphabet, judge.leastScore());
+    if (!scorer.leastScore() || inner == halves.inner || table.size(halves.outer) * variants.size() < kFewLookUps)
+      return 0;
+    Scorer trial(objective, table.alphabet, scorer.leastScore());
     exactJoin.run({.outer = depth - inner, .inner = inner}, 0, budget, trial);
     if (!trial.winner()) return {};
     return trial.winner()->origin.cost;
   }
 
   // Joins without the last level, if that would be large. The choice rests on sizes alone, and not on which levels are
-  // at hand, so that the word does not depend on earlier questions. False if the level is needed after all.
-  bool tryStreaming(Split halves, double growth, Judge& judge) {
-    constexpr double kLargeGrowth = 1 << 22, kOutlinesPerProduct = 4;
-    if (!judge.leastScore() || judge.infidelityOfInterest() > table.fingerprinter.reach()) return false;
+  // at hand, so that the sequence does not depend on earlier questions. False if the level is needed after all.
+  bool tryStreaming(Split halves, double growth, Scorer& scorer) {
+    // A smaller level is cheap to store. In units of work, a hash counts as a quarter of a product.
+    constexpr double kLargeGrowth = 1 << 22, kHashesPerProduct = 4;
+    if (!scorer.leastScore() || scorer.infidelityOfInterest() > table.fingerprinter.reach()) return false;
     if (halves.outer == 0 || growth * double(table.fingerprinter.right.packs.size()) < kLargeGrowth) return false;
     // Where levels shrink, the group is about to end, which only a stored level shows.
     if (halves.inner > 1 && table.size(halves.inner - 1) <= table.size(halves.inner - 2)) return false;
-    const StreamedJoin join(table, views, halves);
-    budget.checkWork(growth + double(join.outerSize()) / kOutlinesPerProduct);
+    const StreamedJoin join(table, variants, halves);
+    budget.checkWork(growth + double(join.outerSize()) / kHashesPerProduct);
     const bool hasDeeperLevels = table.completeLevels() - 1 > halves.inner;
-    return (hasDeeperLevels && !scout(halves, judge)) || join.run(budget, judge);
+    return (hasDeeperLevels && !scout(halves, scorer)) || join.run(budget, scorer);
   }
 
-  // False if no word is left to try, at this depth or any greater.
-  bool tryDepth(int depth, Judge& judge) {
+  // False if no sequence is left to try, at this depth or any greater.
+  bool tryDepth(int depth, Scorer& scorer) {
     const int lower = depth / 2, upper = depth - lower;
     double growth = 0;
     if (upper) {
@@ -47,26 +49,26 @@ struct Engine::Search {
       growth = double(table.size(upper - 1)) * double(table.alphabet.layers.size());
     }
     budget.checkWork(growth);
-    if (tryStreaming({.outer = lower, .inner = upper}, growth, judge)) return true;
+    if (tryStreaming({.outer = lower, .inner = upper}, growth, scorer)) return true;
     table.growTo(upper, budget, cacheFolder);
     if (table.size(upper) == 0) return false;
-    if (judge.infidelityOfInterest() <= table.fingerprinter.reach()) {
-      budget.checkWork(growth + double(table.size(lower) * views.size()));
+    if (scorer.infidelityOfInterest() <= table.fingerprinter.reach()) {
+      budget.checkWork(growth + double(table.size(lower) * variants.size()));
       const Split halves{.outer = lower, .inner = upper};
-      if (const auto cost = scout(halves, judge)) exactJoin.run(halves, *cost, budget, judge);
+      if (const auto cost = scout(halves, scorer)) exactJoin.run(halves, *cost, budget, scorer);
       return true;
     }
-    if (suitsGeneratorJoin(objective, judge)) {
-      joinByGenerators(table, objective, views, depth, growth, budget, judge);
+    if (suitsGeneratorJoin(objective, scorer)) {
+      joinByGenerators(table, objective, variants, depth, growth, budget, scorer);
       return true;
     }
     // A product takes about as long as 512 multiplications of floats, and a query's set-up as 16 comparisons.
-    const double queries = double(table.size(upper) * views.size());
+    const double queries = double(table.size(upper) * variants.size());
     const double perComparison = 2.0 * double(table.alphabet.size * table.alphabet.size) / 512;
     budget.checkWork(growth + queries * (2 + 16 * perComparison));
-    if (!index || index->level != lower) index.emplace(table, lower, judge.infidelityOfInterest(), budget);
+    if (!index || index->level != lower) index.emplace(table, lower, scorer.infidelityOfInterest(), budget);
     budget.checkWork(growth + queries * (2 + (16 + index->comparisonsPerQuery) * perComparison));
-    joinNearly(table, *index, views, depth, budget, judge);
+    joinNearly(table, *index, variants, depth, budget, scorer);
     return true;
   }
 
@@ -84,27 +86,27 @@ struct Engine::Search {
     return false;
   }
 
-  // Raises `bound` until a word has the score. It stays at the depth that ends the search, so that a later search from
-  // there ends in the same way.
-  std::optional<Judge::Winner> findShortest(double leastScore, int& bound, bool& exhausted) {
-    Judge judge(objective, table.alphabet, leastScore);
+  // Raises `bound` until a sequence has the score. It stays at the depth that ends the search, so that a later search
+  // from there ends in the same way.
+  std::optional<Scorer::Winner> findShortest(double leastScore, int& bound, bool& exhausted) {
+    Scorer scorer(objective, table.alphabet, leastScore);
     index.reset();
     for (; bound <= int(shape.layers.size()); bound++) {
-      exhausted = !tryDepth(bound, judge);
-      if (exhausted || judge.winner()) return judge.winner();
+      exhausted = !tryDepth(bound, scorer);
+      if (exhausted || scorer.winner()) return scorer.winner();
     }
     exhausted = endsWithin(int(shape.layers.size()));
     return {};
   }
 
-  Judge::Winner findBest() {
+  Scorer::Winner findBest() {
     int bound = 0;
     bool exhausted = false;
     if (auto perfect = findShortest(objective.perfectScore * (1 - 1e-13), bound, exhausted)) return *perfect;
-    Judge judge(objective, table.alphabet, std::nullopt);
+    Scorer scorer(objective, table.alphabet, std::nullopt);
     index.reset();
-    for (int depth = 0; depth <= int(shape.layers.size()) && tryDepth(depth, judge);) depth++;
-    return *judge.winner();
+    for (int depth = 0; depth <= int(shape.layers.size()) && tryDepth(depth, scorer);) depth++;
+    return *scorer.winner();
   }
 
   const Formula& formula;
@@ -115,8 +117,8 @@ struct Engine::Search {
   const Objective& objective;
   Table& table;
   Answer& answer;
-  std::vector<Alphabet::View> views = table.alphabet.viewsOf(objective.target);
-  ExactJoin exactJoin{table, views};
+  std::vector<Alphabet::Variant> variants = table.alphabet.variantsOf(objective.target);
+  ExactJoin exactJoin{table, variants};
   std::optional<NearIndex> index = {};
 };
 
@@ -131,26 +133,32 @@ Table& Engine::tableFor(const Objective& objective) {
 
 bool Engine::answerWith(Search& search) {
   Answer& answer = search.answer;
-  std::optional<Judge::Winner> winner;
+  std::optional<Scorer::Winner> winner;
   if (search.query.threshold) {
     const auto leastScore = double(search.query.leastScore());
     const uint64_t question = checksum(std::span(search.objective.target.entries),
                                        combine(combine(search.table.alphabet.key[0], uint64_t(search.objective.kind)),
                                                std::bit_cast<uint64_t>(leastScore / search.objective.perfectScore)));
-    if (question != lastQuestion_) lastQuestion_ = question, lastBound_ = 0;
+    if (question != lastQuestion_) {
+      lastQuestion_ = question;
+      lastBound_ = 0;
+    }
     // Each depth that the work limit allows is tried in turn, so skipping those would change where it stops.
     if (search.budget.work < lastWork_) lastBound_ = 0;
     lastWork_ = search.budget.work;
     answer.layerBound = std::min(lastBound_, int(search.shape.layers.size()) + 1);
     winner = search.findShortest(leastScore, *answer.layerBound, answer.exhausted);
     lastBound_ = *answer.layerBound;
-    if (!winner && search.query.decideOnly) return answer.status = Status::kBelowThreshold, true;
+    if (!winner && search.query.decideOnly) {
+      answer.status = Status::kBelowThreshold;
+      return true;
+    }
   }
   const Status status = winner ? Status::kReached : Status::kMaximum;
   if (!winner) winner = search.findBest();
-  // Clauses on selectors alone only remove words, so the best without them is the best if it obeys them.
-  auto selectors = search.shape.spell(search.formula, winner->word);
-  const Value count = search.shape.count(winner->word);
+  // Clauses on selectors alone only remove sequences, so the best without them is the best if it obeys them.
+  auto selectors = search.shape.selectorsFor(search.formula, winner->sequence);
+  const Value count = search.shape.count(winner->sequence);
   if (!selectors || std::abs(search.query.score(count) - winner->score) > 1e-9 * search.objective.perfectScore)
     return false;
   answer.status = status;

@@ -1,10 +1,10 @@
-// The chain engine, for formulas that choose among the words of a row of equal layers.
+// The chain engine, for formulas that choose among the sequences of a row of equal layers.
 #pragma once
 
 #include <functional>
 #include <list>
 
-#include "chain/judge.hpp"
+#include "chain/scorer.hpp"
 #include "chain/table.hpp"
 #include "query.hpp"
 

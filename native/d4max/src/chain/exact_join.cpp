@@ -9,28 +9,28 @@ constexpr size_t kLookUpsPerChunk = 32768;  // about a millisecond, for which it
 
 class Joiner {
  public:
-  Joiner(const Table& table, const std::vector<Alphabet::View>& views, const std::vector<Vectors>& images, Split split,
-         uint32_t leastCost, const CellIndex& index, Judge& judge)
+  Joiner(const Table& table, const std::vector<Alphabet::Variant>& variants, const std::vector<Vectors>& images,
+         Split split, uint32_t leastCost, const CellIndex& index, Scorer& scorer)
       : table_(table),
-        views_(views),
+        variants_(variants),
         images_(images),
         split_(split),
         leastCost_(leastCost),
         index_(index),
-        judge_(judge),
-        drift_(table.fingerprinter.driftAt(judge.infidelityOfInterest())),
+        scorer_(scorer),
+        drift_(table.fingerprinter.driftAt(scorer.infidelityOfInterest())),
         outer_(table, split.outer, table.fingerprinter.left.conjugated()),
         inner_(table, split.inner, table.fingerprinter.right) {}
 
   void operator()(size_t from, size_t to) {
     for (auto id = uint32_t(from); id < to; id++) {
       if (!table_.nodes[id].isLive()) continue;
-      // No word that ends in this half costs less than the half.
-      if (!judge_.mayWin({depth_, std::max(leastCost_, table_.nodes[id].cost), {id, 0, 0}})) continue;
+      // No sequence that ends in this half costs less than the half.
+      if (!scorer_.mayWin({depth_, std::max(leastCost_, table_.nodes[id].cost), {id, 0, 0}})) continue;
       const Pack* state = outer_.walk(id).packs.data();
-      for (uint32_t view = 0; view < views_.size(); view++) {
-        fresh_[batch_.size()] = {id, view};
-        batch_.add(state, images_[view].packs.data());
+      for (uint32_t variant = 0; variant < variants_.size(); variant++) {
+        fresh_[batch_.size()] = {id, variant};
+        batch_.add(state, images_[variant].packs.data());
         if (batch_.size() == kBatch) advance();
       }
     }
@@ -41,7 +41,7 @@ class Joiner {
  private:
   static constexpr size_t kBatch = 32;
   struct LookUp {
-    uint32_t outer, view;
+    uint32_t outer, variant;
   };
 
   // A batch's cells load from memory while the next batch is computed.
@@ -63,26 +63,26 @@ class Joiner {
 
   void propose(const LookUp& lookUp, const Features& wanted, uint32_t inner) {
     const Origin origin{
-        depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.view, inner}};
-    if (!judge_.mayWin(origin)) return;
+        depth_, table_.nodes[inner].cost + table_.nodes[lookUp.outer].cost, {lookUp.outer, lookUp.variant, inner}};
+    if (!scorer_.mayWin(origin)) return;
     const Features found = table_.fingerprinter.featuresOf(inner_.walk(inner));
     if (!Fingerprinter::areWithin(found, wanted, drift_)) return;
-    const Word first = table_.wordOf(inner), second = table_.wordOf(lookUp.outer);
+    const Sequence first = table_.sequenceOf(inner), second = table_.sequenceOf(lookUp.outer);
     for (const Symmetry& symmetry : table_.alphabet.symmetries) {
-      Word word = symmetry.forwards(first);
-      word.insert(word.end(), second.begin(), second.end());
-      judge_.consider(views_[lookUp.view].symmetry->forwards(std::move(word)), origin);
+      Sequence sequence = symmetry.forwards(first);
+      sequence.insert(sequence.end(), second.begin(), second.end());
+      scorer_.consider(variants_[lookUp.variant].symmetry->forwards(std::move(sequence)), origin);
     }
   }
 
   const Table& table_;
-  const std::vector<Alphabet::View>& views_;
+  const std::vector<Alphabet::Variant>& variants_;
   const std::vector<Vectors>& images_;
   Split split_;
   uint32_t leastCost_;
   int depth_ = split_.outer + split_.inner;
   const CellIndex& index_;
-  Judge& judge_;
+  Scorer& scorer_;
   Features drift_;
   NodeWalker outer_, inner_;
   std::vector<LookUp> fresh_{kBatch}, waiting_{kBatch};
@@ -105,15 +105,16 @@ Vectors times(const Matrix& matrix, const Vectors& vectors) {
 
 }  // namespace
 
-ExactJoin::ExactJoin(Table& table, const std::vector<Alphabet::View>& views) : table_(table), views_(views) {
-  // |leftᵀ A† view right| is |(A conj(left)) · conj(view right)|.
-  for (const auto& view : views) images_.push_back(times(view.matrix, table.fingerprinter.right).conjugated());
+ExactJoin::ExactJoin(Table& table, const std::vector<Alphabet::Variant>& variants)
+    : table_(table), variants_(variants) {
+  // |leftᵀ A† variant right| is |(A conj(left)) · conj(variant right)|.
+  for (const auto& variant : variants) images_.push_back(times(variant.matrix, table.fingerprinter.right).conjugated());
 }
 
-void ExactJoin::run(Split split, uint32_t leastCost, const Budget& budget, Judge& judge) {
+void ExactJoin::run(Split split, uint32_t leastCost, const Budget& budget, Scorer& scorer) {
   const CellIndex& index = table_.cellsOf(split.inner, budget);
-  forChunks(table_.begin(split.outer), table_.end(split.outer), 1 + kLookUpsPerChunk / views_.size(), budget,
-            [&] { return Joiner(table_, views_, images_, split, leastCost, index, judge); });
+  forChunks(table_.begin(split.outer), table_.end(split.outer), 1 + kLookUpsPerChunk / variants_.size(), budget,
+            [&] { return Joiner(table_, variants_, images_, split, leastCost, index, scorer); });
 }
 
 }  // namespace d4max::chain

@@ -12,6 +12,7 @@ constexpr Residue kOne(1), kOmega = Residue::omega(), kI = kOmega * kOmega, kSqr
 // Reads x as (a + b√2) / 256. Such numbers with |b| <= 256 lie 1e-6 apart or more, so rounding leaves no doubt. In a
 // unitary, a - b√2 is no larger than 256 either, so that range of b is enough.
 std::optional<Residue> residueOf(double x) {
+  // A weight is read as (a + b√2)/256. Such numbers lie much further apart than kRounding, a double's error.
   constexpr int kDenominator = 256;
   constexpr Residue kShare = Residue(kDenominator).inverse();
   constexpr double kRounding = 1e-13;

@@ -8,7 +8,7 @@
 namespace d4max::chain {
 namespace {
 
-constexpr int kMaxSites = 4;  // each word's images take the cube of the matrix's size
+constexpr int kMaxSites = 4;  // each sequence's images take the cube of the matrix's size
 constexpr size_t kLanes = 16;
 constexpr double kRounding = 1e-4;  // of the sum over the generators, in floats
 
@@ -74,28 +74,28 @@ struct SparseHalves {
 
 class Joiner {
  public:
-  Joiner(const Table& table, const SparseHalves& sparse, const std::vector<Alphabet::View>& views, int depth,
-         bool sparseComesLast, std::atomic<double>& floor, const Budget& budget, Judge& judge)
+  Joiner(const Table& table, const SparseHalves& sparse, const std::vector<Alphabet::Variant>& variants, int depth,
+         bool sparseComesLast, std::atomic<double>& floor, const Budget& budget, Scorer& scorer)
       : table_(table),
         sparse_(sparse),
-        views_(views),
+        variants_(variants),
         depth_(depth),
         sparseComesLast_(sparseComesLast),
         floor_(floor),
         budget_(budget),
-        judge_(judge),
+        scorer_(scorer),
         walker_(productsOf(table, depth - depth / 2)) {}
 
   void operator()(size_t from, size_t to) {
     for (auto id = uint32_t(from); id < to; id++) {
       if (!table_.nodes[id].isLive()) continue;
       const Matrix product = walker_.walk(id).toMatrix();
-      for (uint32_t view = 0; view < views_.size(); view++) {
-        const Matrix& target = views_[view].matrix;
+      for (uint32_t variant = 0; variant < variants_.size(); variant++) {
+        const Matrix& target = variants_[variant].matrix;
         const auto images = imagesUnder(sparseComesLast_ ? product * adjoint(target) : adjoint(product) * target);
         lanes_.resize(images.size());
         for (size_t place = 0; place < images.size(); place++) lanes_[place][queries_.size()] = images[place];
-        queries_.push_back({id, view});
+        queries_.push_back({id, variant});
         if (queries_.size() == kLanes) flush();
       }
     }
@@ -104,7 +104,7 @@ class Joiner {
 
  private:
   struct Query {
-    uint32_t node, view;
+    uint32_t node, variant;
   };
 
   void flush() {
@@ -127,24 +127,24 @@ class Joiner {
   void propose(const Query& query, uint32_t number, double sum) {
     const SparseHalves::Half& half = sparse_.halves[number];
     const Origin origin{
-        depth_, table_.nodes[query.node].cost + table_.nodes[half.node].cost, {query.node, query.view, number}};
-    if (!judge_.mayWin(origin)) return;
-    Word word = table_.wordOf(query.node);
-    const Word other = half.symmetry->forwards(table_.wordOf(half.node));
-    word.insert(sparseComesLast_ ? word.end() : word.begin(), other.begin(), other.end());
-    judge_.consider(views_[query.view].symmetry->forwards(std::move(word)), origin);
+        depth_, table_.nodes[query.node].cost + table_.nodes[half.node].cost, {query.node, query.variant, number}};
+    if (!scorer_.mayWin(origin)) return;
+    Sequence sequence = table_.sequenceOf(query.node);
+    const Sequence other = half.symmetry->forwards(table_.sequenceOf(half.node));
+    sequence.insert(sparseComesLast_ ? sequence.end() : sequence.begin(), other.begin(), other.end());
+    scorer_.consider(variants_[query.variant].symmetry->forwards(std::move(sequence)), origin);
     // Another thread's higher floor may be overwritten, which only costs time.
-    if (!judge_.leastScore() && sum > floor_) floor_ = sum;
+    if (!scorer_.leastScore() && sum > floor_) floor_ = sum;
   }
 
   const Table& table_;
   const SparseHalves& sparse_;
-  const std::vector<Alphabet::View>& views_;
+  const std::vector<Alphabet::Variant>& variants_;
   const int depth_;
   const bool sparseComesLast_;
   std::atomic<double>& floor_;
   const Budget& budget_;
-  Judge& judge_;
+  Scorer& scorer_;
   NodeWalker walker_;
   std::vector<std::array<float, kLanes>> lanes_;
   std::vector<Query> queries_;
@@ -152,25 +152,25 @@ class Joiner {
 
 }  // namespace
 
-bool suitsGeneratorJoin(const Objective& objective, const Judge& judge) {
+bool suitsGeneratorJoin(const Objective& objective, const Scorer& scorer) {
   const bool isOverGenerators =
       objective.kind == Objective::Kind::kGeneratorsAfter || objective.kind == Objective::Kind::kGeneratorsBefore;
-  return isOverGenerators && objective.sites > 1 && objective.sites <= kMaxSites && judge.infidelityOfInterest() > 0.2;
+  return isOverGenerators && objective.sites > 1 && objective.sites <= kMaxSites && scorer.infidelityOfInterest() > 0.2;
 }
 
-void joinByGenerators(const Table& table, const Objective& objective, const std::vector<Alphabet::View>& views,
-                      int depth, double workSoFar, const Budget& budget, Judge& judge) {
+void joinByGenerators(const Table& table, const Objective& objective, const std::vector<Alphabet::Variant>& variants,
+                      int depth, double workSoFar, const Budget& budget, Scorer& scorer) {
   const int lower = depth / 2, upper = depth - lower;
-  const auto queries = double(table.size(upper) * views.size()),
+  const auto queries = double(table.size(upper) * variants.size()),
              halves = double(table.size(lower) * table.alphabet.symmetries.size());
-  // A word's images take about as long as 100 products, and a pair of halves a tenth of one.
+  // A sequence's images take about as long as 100 products, and a pair of halves a tenth of one.
   budget.checkWork(workSoFar + 100 * (queries + halves) + 0.1 * queries * halves);
   const bool sparseComesLast = objective.kind == Objective::Kind::kGeneratorsAfter;
   const SparseHalves sparse(table, lower, sparseComesLast, budget);
-  const double score = judge.leastScore().value_or(judge.winner() ? judge.winner()->score : -objective.perfectScore);
+  const double score = scorer.leastScore().value_or(scorer.winner() ? scorer.winner()->score : -objective.perfectScore);
   std::atomic<double> floor = 2 * objective.sites * score / objective.perfectScore;
   forChunks(table.begin(upper), table.end(upper), 64, budget,
-            [&] { return Joiner(table, sparse, views, depth, sparseComesLast, floor, budget, judge); });
+            [&] { return Joiner(table, sparse, variants, depth, sparseComesLast, floor, budget, scorer); });
 }
 
 }  // namespace d4max::chain

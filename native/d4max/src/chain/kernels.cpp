@@ -109,10 +109,10 @@ template <size_t kRows>
 }
 
 // Transposes eight by eight floats, in three rounds of shuffles.
-[[gnu::always_inline]] inline void interleave(const ShortPack* const* words, size_t rows, Slab* out) {
+[[gnu::always_inline]] inline void interleave(const ShortPack* const* sequences, size_t rows, Slab* out) {
   for (size_t row = 0; row < rows; row++) {
     Floats x[8], y[8];
-    for (size_t i = 0; i < 8; i++) x[i] = *reinterpret_cast<const Floats*>(words[i] + row);
+    for (size_t i = 0; i < 8; i++) x[i] = *reinterpret_cast<const Floats*>(sequences[i] + row);
     for (size_t i = 0; i < 8; i += 2) {
       const Floats a = x[i], b = x[i + 1];
       y[i] = Floats{a[0], b[0], a[1], b[1], a[4], b[4], a[5], b[5]};

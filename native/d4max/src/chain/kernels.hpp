@@ -32,7 +32,7 @@ struct alignas(32) Overlap {
 
 using Features = std::array<double, 4>;
 
-// One row of four vectors for each of eight words, in single precision.
+// One row of four vectors for each of eight sequences, in single precision.
 struct alignas(64) Slab {
   static constexpr size_t kSlots = 8;
   float re[Pack::kLanes][kSlots], im[Pack::kLanes][kSlots];
@@ -73,8 +73,8 @@ struct Kernels {
   // The first of the entries from `begin` with (entry·re)² + (entry·im)² >= floor, or `end`. Each has `length`
   // floats, a multiple of eight, and `query` holds re and then im.
   size_t (*findLarge)(const float* entries, size_t begin, size_t end, size_t length, const float* query, float floor);
-  // Fills a slab for each row from the vectors of eight words.
-  void (*interleave)(const ShortPack* const* words, size_t rows, Slab* out);
+  // Fills a slab for each row from the vectors of eight sequences.
+  void (*interleave)(const ShortPack* const* sequences, size_t rows, Slab* out);
   // Takes the steps from `at` on, but for the `needless` ones, and writes the spots of the moduli at each leaf. It
   // stops when `out` is full, moves `at`, and returns the number written.
   size_t (*descend)(std::span<const Contraction> steps, uint32_t* at, uint64_t needless, Slab* slabs, Grid grid,

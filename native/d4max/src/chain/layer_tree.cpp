@@ -122,13 +122,13 @@ const uint16_t* LayerTree::sourcesFor(uint32_t sitesLeft, uint32_t summed) {
   return sources.data();
 }
 
-Word LayerTree::wordAt(uint32_t leaf) const {
-  Word word;
+Sequence LayerTree::sequenceAt(uint32_t leaf) const {
+  Sequence sequence;
   for (uint32_t step = leaf; step != kRoot; step = paths_[step].previous) {
-    if (paths_[step].choice < factors_) word.push_back(paths_[step].choice);
+    if (paths_[step].choice < factors_) sequence.push_back(paths_[step].choice);
   }
-  std::ranges::sort(word);
-  return word;
+  std::ranges::sort(sequence);
+  return sequence;
 }
 
 }  // namespace d4max::chain

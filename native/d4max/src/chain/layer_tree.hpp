@@ -32,7 +32,7 @@ class LayerTree {
 
   std::span<const Contraction> steps() const { return steps_; }
   // Of the layer that ends at a step.
-  Word wordAt(uint32_t leaf) const;
+  Sequence sequenceAt(uint32_t leaf) const;
   uint32_t costAt(uint32_t leaf) const { return paths_[leaf].cost; }
   uint64_t membersAt(uint32_t leaf) const { return paths_[leaf].members; }
   // For a unit vector x, single precision moves no modulus by more than this.

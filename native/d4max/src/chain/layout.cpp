@@ -110,7 +110,10 @@ bool orderLayers(Layout& layout) {
     if (list.size() < 3 && std::find(list.begin(), list.end(), other) == list.end()) list.push_back(other);
   };
   for (const auto& [first, second] : layout.parts) meet(first, second), meet(second, first);
-  if (neighbours.size() == 1) return layout.order = {0}, true;
+  if (neighbours.size() == 1) {
+    layout.order = {0};
+    return true;
+  }
   for (const auto& list : neighbours) {
     if (list.size() != 2) return false;
   }

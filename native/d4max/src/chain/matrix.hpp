@@ -41,6 +41,6 @@ struct Factor {
 };
 
 // Factors by their number, first applied first.
-using Word = std::vector<uint32_t>;
+using Sequence = std::vector<uint32_t>;
 
 }  // namespace d4max::chain

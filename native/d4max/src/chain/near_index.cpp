@@ -77,7 +77,11 @@ void NearIndex::chooseGrid(size_t count, size_t size) {
     for (double width = 2 * radius_; width < range; width *= 1.5) {
       const double cells = std::pow(1 + 2 * radius_ / width, double(axes));
       const double cost = 4.0 * double(axes) + cells * (lookUp + double(count) * std::pow(width / range, double(axes)));
-      if (cost < comparisonsPerQuery) comparisonsPerQuery = cost, axes_ = axes, density_ = float(1 / width);
+      if (cost < comparisonsPerQuery) {
+        comparisonsPerQuery = cost;
+        axes_ = axes;
+        density_ = float(1 / width);
+      }
     }
   }
   Random random(5);

@@ -29,6 +29,7 @@ class NearIndex {
   Buffer<Label> labels;
 
  private:
+  // A query may visit two cells along each axis, and so 64 in all.
   static constexpr size_t kMaxAxes = 6;
 
   void chooseGrid(size_t count, size_t size);

@@ -9,7 +9,7 @@
 
 namespace d4max::chain {
 
-// A word: its parent's, and one more layer.
+// A sequence: its parent's, and one more layer.
 struct [[gnu::packed, gnu::aligned(4)]] Node {
   static constexpr uint32_t kReplaced = ~0u;
   bool isLive() const { return layer != kReplaced; }
@@ -25,15 +25,15 @@ class Nodes {
 
   // Adds a node unless its product is known. A costlier one at `replaceableFrom` or later gives way, but keeps its
   // place, so that nodes stay in the order of their parents. Nothing has changed if this throws LimitReached.
-  // `isTwin` is asked of each known node with the same key, and says whether the product is the same too.
-  template <class IsTwin>
-  void offer(const Node& node, uint32_t replaceableFrom, IsTwin isTwin) {
+  // `isDuplicate` is asked of each known node with the same key, and says whether the product is the same too.
+  template <class IsDuplicate>
+  void consider(const Node& node, uint32_t replaceableFrom, IsDuplicate isDuplicate) {
     if (indexed_ < size_ || 2 * size_t(size_) >= slots_.size()) updateIndex();
     size_t place = node.key & mask();
     for (; slots_[place]; place = (place + 1) & mask()) {
       if (slots_[place] >> 32 != node.key >> 32) continue;
       const Node& known = (*this)[idIn(slots_[place])];
-      if (known.key != node.key || !isTwin(known)) continue;
+      if (known.key != node.key || !isDuplicate(known)) continue;
       if (idIn(slots_[place]) < replaceableFrom || known.cost <= node.cost) return;
       break;
     }

@@ -210,13 +210,13 @@ std::optional<Shape> ShapeFinder::find(const Formula& formula, const Budget& bud
   return shape;
 }
 
-std::optional<std::vector<int>> Shape::spell(const Formula& formula, const Word& word) const {
+std::optional<std::vector<int>> Shape::selectorsFor(const Formula& formula, const Sequence& sequence) const {
   std::vector<char> isTrue(formula.variables + 1);
   for (const Selectors& layer : layers) {
     for (int selector : layer.idle) isTrue[selector] = true;
   }
   std::vector<size_t> firstFree(sites);
-  for (uint32_t factor : word) {
+  for (uint32_t factor : sequence) {
     size_t layer = 0;
     for (int site : factors[factor].sites) layer = std::max(layer, firstFree[site]);
     isTrue[layers[layer].factors[factor]] = true;
@@ -233,9 +233,9 @@ std::optional<std::vector<int>> Shape::spell(const Formula& formula, const Word&
   return selectors;
 }
 
-Complex Shape::count(const Word& word) const {
+Complex Shape::count(const Sequence& sequence) const {
   std::vector<SparseMatrix> transposed;
-  for (auto factor = word.rbegin(); factor != word.rend(); ++factor) {
+  for (auto factor = sequence.rbegin(); factor != sequence.rend(); ++factor) {
     transposed.emplace_back(factors[*factor], sites, wiresPerSite, true);
   }
   // Four rows of the product at a time, and only those that the fixed part asks for.

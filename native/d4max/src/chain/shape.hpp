@@ -14,10 +14,11 @@ struct Shape {
     std::vector<int> factors;  // by factor
   };
 
-  // The selectors that spell a word, each factor in the first layer that can hold it. Empty if they break a clause.
-  std::optional<std::vector<int>> spell(const Formula& formula, const Word& word) const;
-  // The count of a word, from the matrices just as they were read.
-  Complex count(const Word& word) const;
+  // The selectors that choose a sequence, each factor in the first layer that can hold it. Empty if they break a
+  // clause.
+  std::optional<std::vector<int>> selectorsFor(const Formula& formula, const Sequence& sequence) const;
+  // The count of a sequence, from the matrices just as they were read.
+  Complex count(const Sequence& sequence) const;
 
   int sites = 0, wiresPerSite = 0;
   std::vector<Factor> factors;

@@ -9,52 +9,54 @@
 namespace d4max::chain {
 namespace {
 
-constexpr size_t kLookAhead = 24, kWordsPerChunk = 1024;
+constexpr size_t kLookAhead = 24, kSequencesPerChunk = 1024;
 
 // Thrown to stop all threads.
 struct TooManySurvivors {};
 
-// The outlines of a brood that pass a filter, sorted by cell.
-Buffer<Outline> sift(const Brood& brood, Grid grid, const CellFilter& filter, size_t most, const Budget& budget) {
-  Buffer<Outline> survivors;
+// The hashes of a frontier that pass a filter, sorted by cell.
+Buffer<HashedChild> sift(const Frontier& frontier, Grid grid, const CellFilter& filter, size_t most,
+                         const Budget& budget) {
+  Buffer<HashedChild> survivors;
   std::mutex mutex;
-  brood.stream(grid, budget, [&](std::span<const Outline> outlines) {
-    for (size_t i = 0; i < std::min(kLookAhead, outlines.size()); i++) filter.prefetch(outlines[i].cell);
-    for (size_t i = 0; i < outlines.size(); i++) {
-      if (i + kLookAhead < outlines.size()) filter.prefetch(outlines[i + kLookAhead].cell);
-      if (!filter.mayHold(outlines[i].cell)) continue;
+  frontier.stream(grid, budget, [&](std::span<const HashedChild> hashes) {
+    for (size_t i = 0; i < std::min(kLookAhead, hashes.size()); i++) filter.prefetch(hashes[i].cell);
+    for (size_t i = 0; i < hashes.size(); i++) {
+      if (i + kLookAhead < hashes.size()) filter.prefetch(hashes[i + kLookAhead].cell);
+      if (!filter.mayHold(hashes[i].cell)) continue;
       const std::lock_guard lock(mutex);
       if (survivors.size() == most) throw TooManySurvivors();
-      survivors.push_back(outlines[i]);
+      survivors.push_back(hashes[i]);
     }
   });
-  std::ranges::sort(survivors, {}, &Outline::cell);
+  std::ranges::sort(survivors, {}, &HashedChild::cell);
   return survivors;
 }
 
 // Those that share a cell with a partner, in order and without repeats. Both lists are sorted by cell.
-Buffer<Child> childrenOf(const Buffer<Outline>& outlines, const Buffer<Outline>& partners) {
+Buffer<Child> childrenOf(const Buffer<HashedChild>& hashes, const Buffer<HashedChild>& partners) {
   Buffer<Child> children;
   auto partner = partners.begin();
-  for (const Outline& outline : outlines) {
-    while (partner != partners.end() && partner->cell < outline.cell) partner++;
-    if (partner != partners.end() && partner->cell == outline.cell) children.push_back(outline.child);
+  for (const HashedChild& hash : hashes) {
+    while (partner != partners.end() && partner->cell < hash.cell) partner++;
+    if (partner != partners.end() && partner->cell == hash.cell) children.push_back(hash.child);
   }
   std::ranges::sort(children);
   children.erase(std::unique(children.begin(), children.end()), children.end());
   return children;
 }
 
-// view† conj(lanes) for each view, side by side: |leftᵀ view A† right| is |conj(right)ᵀ A view† conj(left)|.
-Vectors pulledBack(std::span<const Alphabet::View> views, const Vectors& lanes) {
+// variant† conj(lanes) for each variant, side by side: |leftᵀ variant A† right| is |conj(right)ᵀ A variant†
+// conj(left)|.
+Vectors pulledBack(std::span<const Alphabet::Variant> variants, const Vectors& lanes) {
   const size_t count = lanes.groups * Pack::kLanes;
-  Vectors result(lanes.rows, views.size() * count);
-  for (size_t view = 0; view < views.size(); view++) {
+  Vectors result(lanes.rows, variants.size() * count);
+  for (size_t variant = 0; variant < variants.size(); variant++) {
     for (size_t lane = 0; lane < count; lane++) {
       for (size_t i = 0; i < lanes.rows; i++) {
         Complex sum = 0;
-        for (size_t j = 0; j < lanes.rows; j++) sum += views[view].matrix(j, i) * lanes.get(j, lane);
-        result.set(i, view * count + lane, conj(sum));
+        for (size_t j = 0; j < lanes.rows; j++) sum += variants[variant].matrix(j, i) * lanes.get(j, lane);
+        result.set(i, variant * count + lane, conj(sum));
       }
     }
   }
@@ -63,13 +65,13 @@ Vectors pulledBack(std::span<const Alphabet::View> views, const Vectors& lanes) 
 
 }  // namespace
 
-StreamedJoin::StreamedJoin(const Table& table, const std::vector<Alphabet::View>& views, Split split)
+StreamedJoin::StreamedJoin(const Table& table, const std::vector<Alphabet::Variant>& variants, Split split)
     : table_(table),
-      views_(views),
+      variants_(variants),
       depth_(split.outer + split.inner),
       left_(table.alphabet, 5),
       right_(table.alphabet, 6),
-      outer_(table, split.outer - 1, right_.conjugated(), pulledBack(views, left_.expanded())),
+      outer_(table, split.outer - 1, right_.conjugated(), pulledBack(variants, left_.expanded())),
       inner_(table, split.inner - 1, left_, right_.expanded()) {}
 
 Grid StreamedJoin::gridFor(double infidelity) const {
@@ -84,44 +86,44 @@ Grid StreamedJoin::gridFor(double infidelity) const {
   return {.density = float(1 / width), .margin = float(drift / width)};
 }
 
-bool StreamedJoin::run(const Budget& budget, Judge& judge) const try {
+bool StreamedJoin::run(const Budget& budget, Scorer& scorer) const try {
   const bool isOuterSmaller = outer_.size() < inner_.size();
-  const Brood &smaller = isOuterSmaller ? outer_ : inner_, &larger = isOuterSmaller ? inner_ : outer_;
+  const Frontier &smaller = isOuterSmaller ? outer_ : inner_, &larger = isOuterSmaller ? inner_ : outer_;
   // One side's margin is enough, and costs less on the smaller.
-  const Grid wide = gridFor(judge.infidelityOfInterest()), sharp{.density = wide.density, .margin = 0};
+  const Grid wide = gridFor(scorer.infidelityOfInterest()), sharp{.density = wide.density, .margin = 0};
   // Pairing more than this would take longer than storing the level.
   const size_t most = 4096 + inner_.size() / 4 + outer_.size() / 64;
 
-  Buffer<Outline> hits;
+  Buffer<HashedChild> hits;
   {
     CellFilter filter(size_t(2 * double(smaller.size()) * std::pow(1 + 2 * wide.margin, 4)));
-    smaller.stream(wide, budget, [&](std::span<const Outline> outlines) {
-      for (size_t i = 0; i < outlines.size(); i++) {
-        if (i + kLookAhead < outlines.size()) filter.prefetch(outlines[i + kLookAhead].cell);
-        filter.add(outlines[i].cell);
+    smaller.stream(wide, budget, [&](std::span<const HashedChild> hashes) {
+      for (size_t i = 0; i < hashes.size(); i++) {
+        if (i + kLookAhead < hashes.size()) filter.prefetch(hashes[i + kLookAhead].cell);
+        filter.add(hashes[i].cell);
       }
     });
     hits = sift(larger, sharp, filter, most, budget);
   }
   if (hits.empty()) return true;
   CellFilter filter(8 * hits.size());
-  for (const Outline& hit : hits) filter.add(hit.cell);
+  for (const HashedChild& hit : hits) filter.add(hit.cell);
   const auto partners = sift(smaller, wide, filter, most, budget);
 
   const auto ofSmaller = childrenOf(partners, hits), ofLarger = childrenOf(hits, partners);
   if (ofSmaller.empty()) return true;
   pair(isOuterSmaller ? ofSmaller : ofLarger, fingerprint(isOuterSmaller ? ofLarger : ofSmaller, budget), budget,
-       judge);
+       scorer);
   return true;
 } catch (const TooManySurvivors&) {
   return false;
 }
 
-Word StreamedJoin::wordOf(const Child& child) const {
-  Word word = table_.wordOf(child.parent);
-  const Word last = inner_.tree().wordAt(child.leaf);
-  word.insert(word.end(), last.begin(), last.end());
-  return word;
+Sequence StreamedJoin::sequenceOf(const Child& child) const {
+  Sequence sequence = table_.sequenceOf(child.parent);
+  const Sequence last = inner_.tree().sequenceAt(child.leaf);
+  sequence.insert(sequence.end(), last.begin(), last.end());
+  return sequence;
 }
 
 uint32_t StreamedJoin::costOf(const Child& child) const {
@@ -131,10 +133,10 @@ uint32_t StreamedJoin::costOf(const Child& child) const {
 Buffer<StreamedJoin::Known> StreamedJoin::fingerprint(const Buffer<Child>& inners, const Budget& budget) const {
   const Fingerprinter& fingerprinter = table_.fingerprinter;
   Buffer<Known> known(inners.size());
-  forChunks(0, inners.size(), kWordsPerChunk, budget, [&] {
+  forChunks(0, inners.size(), kSequencesPerChunk, budget, [&] {
     return [&, walker = Walker(table_.alphabet.matrices, fingerprinter.right)](size_t from, size_t to) mutable {
       for (auto place = uint32_t(from); place < to; place++) {
-        const Features features = fingerprinter.featuresOf(walker.walk(wordOf(inners[place])));
+        const Features features = fingerprinter.featuresOf(walker.walk(sequenceOf(inners[place])));
         known[place] = {fingerprinter.cellOf(features), inners[place], place, features};
       }
     };
@@ -144,30 +146,30 @@ Buffer<StreamedJoin::Known> StreamedJoin::fingerprint(const Buffer<Child>& inner
 }
 
 void StreamedJoin::pair(const Buffer<Child>& outers, const Buffer<Known>& inners, const Budget& budget,
-                        Judge& judge) const {
+                        Scorer& scorer) const {
   const Fingerprinter& fingerprinter = table_.fingerprinter;
-  const Features drift = fingerprinter.driftAt(judge.infidelityOfInterest());
+  const Features drift = fingerprinter.driftAt(scorer.infidelityOfInterest());
   const Vectors conjugatedRight = fingerprinter.right.conjugated();
-  forChunks(0, outers.size(), kWordsPerChunk, budget, [&] {
+  forChunks(0, outers.size(), kSequencesPerChunk, budget, [&] {
     return [&](size_t from, size_t to) {
       FeatureBatch batch(fingerprinter, 1);
-      std::map<uint32_t, Walker> walkers;  // by view
+      std::map<uint32_t, Walker> walkers;  // by variant
       for (auto place = uint32_t(from); place < to; place++) {
         budget.checkTime();
-        const uint32_t view = outers[place].start;
-        if (!walkers.contains(view)) {
-          const Vectors start = pulledBack(std::span(views_).subspan(view, 1), fingerprinter.left);
-          walkers.try_emplace(view, table_.alphabet.matrices, start);
+        const uint32_t variant = outers[place].start;
+        if (!walkers.contains(variant)) {
+          const Vectors start = pulledBack(std::span(variants_).subspan(variant, 1), fingerprinter.left);
+          walkers.try_emplace(variant, table_.alphabet.matrices, start);
         }
-        batch.add(conjugatedRight.packs.data(), walkers.at(view).walk(wordOf(outers[place])).packs.data());
+        batch.add(conjugatedRight.packs.data(), walkers.at(variant).walk(sequenceOf(outers[place])).packs.data());
         Features wanted;
         batch.finish(&wanted);
         fingerprinter.forCellsNear(wanted, drift, [&](uint64_t cell) {
           for (const Known& inner : std::ranges::equal_range(inners, cell, {}, &Known::cell)) {
             const Origin origin{depth_, costOf(outers[place]) + costOf(inner.child), {place, inner.place, 0}};
-            if (Fingerprinter::areWithin(inner.features, wanted, drift) && judge.mayWin(origin)) {
+            if (Fingerprinter::areWithin(inner.features, wanted, drift) && scorer.mayWin(origin)) {
               budget.checkTime();  // tiny angles crowd many products into one cell
-              propose(outers[place], inner.child, origin, judge);
+              propose(outers[place], inner.child, origin, scorer);
             }
           }
         });
@@ -176,12 +178,12 @@ void StreamedJoin::pair(const Buffer<Child>& outers, const Buffer<Known>& inners
   });
 }
 
-void StreamedJoin::propose(const Child& outer, const Child& inner, const Origin& origin, Judge& judge) const {
+void StreamedJoin::propose(const Child& outer, const Child& inner, const Origin& origin, Scorer& scorer) const {
   for (const Symmetry& symmetry : table_.alphabet.symmetries) {
-    const Word second = symmetry.forwards(wordOf(inner));
-    Word word = wordOf(outer);
-    word.insert(word.end(), second.begin(), second.end());
-    judge.consider(views_[outer.start].symmetry->forwards(std::move(word)), origin);
+    const Sequence second = symmetry.forwards(sequenceOf(inner));
+    Sequence sequence = sequenceOf(outer);
+    sequence.insert(sequence.end(), second.begin(), second.end());
+    scorer.consider(variants_[outer.start].symmetry->forwards(std::move(sequence)), origin);
   }
 }
 

@@ -9,6 +9,7 @@ namespace {
 
 // Each renaming adds a lane to every fingerprint.
 constexpr size_t kMaxRenamings = 24;
+// Every permutation of the moved sites is tried, and six have 720.
 constexpr int kMaxMovedSites = 6;
 
 std::vector<size_t> indexMapOf(const std::vector<int>& renaming) {
@@ -62,9 +63,9 @@ Matrix Symmetry::backwards(const Matrix& matrix) const {
   return inverse.forwards(matrix);
 }
 
-Word Symmetry::forwards(Word word) const {
-  for (uint32_t& factor : word) factor = factorMap[factor];
-  return word;
+Sequence Symmetry::forwards(Sequence sequence) const {
+  for (uint32_t& factor : sequence) factor = factorMap[factor];
+  return sequence;
 }
 
 std::vector<Symmetry> findSymmetries(const std::vector<Factor>& factors, int sites) {

@@ -9,7 +9,7 @@ namespace d4max::chain {
 struct Symmetry {
   Matrix forwards(const Matrix& matrix) const;
   Matrix backwards(const Matrix& matrix) const;
-  Word forwards(Word word) const;
+  Sequence forwards(Sequence sequence) const;
 
   std::vector<size_t> indexMap;
   bool conjugates = false;

@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
-#include "chain/twins.hpp"
+#include "chain/duplicates.hpp"
 #include "support/parallel.hpp"
 
 namespace d4max::chain {
 namespace {
 
-constexpr size_t kCacheBytes = 128 << 10, kLookAhead = 16, kOffersPerTimeCheck = 256, kPacksPerChunk = 1 << 15;
+constexpr size_t kCacheBytes = 128 << 10;  // a chunk's states stay in the second-level cache
+constexpr size_t kLookAhead = 16;          // how early a slot is prefetched
+constexpr size_t kCandidatesPerTimeCheck = 256, kPacksPerChunk = 1 << 15;  // the work between looks at the clock
 
 // Keys for weights that have no exact form: a fingerprint, finely rounded. It has the members of ExactKeys.
 struct RoundedKeys {
@@ -76,7 +78,7 @@ class Breeder {
         count += live_[i].last->mayPrecede(layers[layer]);
       }
       if (!count) continue;
-      const auto pulled = Keys::entriesOf(layers_.walk(layers[layer].word()));
+      const auto pulled = Keys::entriesOf(layers_.walk(layers[layer].sequence()));
       keys_.keysOf(pulled.data(), std::span(chosenStates_).first(count), childKeys_.data());
       for (size_t i = 0; i < count; i++) {
         Parent& parent = live_[chosen_[i]];
@@ -157,7 +159,7 @@ void Table::grow(const Keys& keys, const Budget& budget) {
   const size_t stateBytes = Keys::entriesOf(keys.right).size_bytes();
   const size_t chunk =
       std::clamp<size_t>(std::min(kCacheBytes / stateBytes, 500'000 / alphabet.layers.size()), 1, 1024);
-  TwinTest twinTest(alphabet);
+  DuplicateTest duplicateTest(alphabet);
   Turns turns(nextParent_);
   forChunks(nextParent_, end(parents), chunk, budget, [&] {
     return [&, breeder = Breeder<Keys>(*this, keys, parents)](size_t from, size_t to) mutable {
@@ -170,9 +172,9 @@ void Table::grow(const Keys& keys, const Budget& budget) {
               if (i + kLookAhead < children->size()) nodes.prefetchNode((*children)[i + kLookAhead].key);
               const Node& child = (*children)[i];
               // Tiny angles crowd many products under one key, and then a chunk takes long.
-              if (!isExact() && i % kOffersPerTimeCheck == 0) budget.checkTime();
-              nodes.offer(child, end(parents), [&](const Node& known) {
-                return isExact() || twinTest.areTwins(wordOf(child), wordOf(known));
+              if (!isExact() && i % kCandidatesPerTimeCheck == 0) budget.checkTime();
+              nodes.consider(child, end(parents), [&](const Node& known) {
+                return isExact() || duplicateTest.areDuplicates(sequenceOf(child), sequenceOf(known));
               });
             }
             nextParent_ = uint32_t(to);
@@ -181,15 +183,15 @@ void Table::grow(const Keys& keys, const Budget& budget) {
   });
 }
 
-Word Table::wordOf(const Node& last) const {
-  Word word;
+Sequence Table::sequenceOf(const Node& last) const {
+  Sequence sequence;
   // Only the root has the empty layer.
   for (const Node* node = &last; node->layer; node = &nodes[node->parent]) {
-    const auto layer = alphabet.layers[node->layer].word();
-    word.insert(word.end(), layer.rbegin(), layer.rend());
+    const auto layer = alphabet.layers[node->layer].sequence();
+    sequence.insert(sequence.end(), layer.rbegin(), layer.rend());
   }
-  std::reverse(word.begin(), word.end());
-  return word;
+  std::reverse(sequence.begin(), sequence.end());
+  return sequence;
 }
 
 const CellIndex& Table::cellsOf(int level, const Budget& budget) {

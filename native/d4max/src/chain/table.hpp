@@ -1,4 +1,4 @@
-// Level k holds a cheapest word for each product whose least depth is k, one for each orbit under the symmetries.
+// Level k holds a cheapest sequence for each product whose least depth is k, one for each orbit under the symmetries.
 // The table is the same whatever the thread count, and whether it was grown in one go, in pieces or read from disk.
 #pragma once
 
@@ -25,7 +25,7 @@ class Table {
   uint32_t begin(int level) const { return starts_[level]; }
   uint32_t end(int level) const { return starts_[level + 1]; }
   size_t size(int level) const { return end(level) - begin(level); }
-  Word wordOf(uint32_t id) const { return wordOf(nodes[id]); }
+  Sequence sequenceOf(uint32_t id) const { return sequenceOf(nodes[id]); }
   // Of a complete level. It is made at the first call, and kept.
   const CellIndex& cellsOf(int level, const Budget& budget);
   // Whether products are told apart in exact arithmetic.
@@ -39,7 +39,7 @@ class Table {
   bool load(const store::Place& place);
   template <class Keys>
   void grow(const Keys& keys, const Budget& budget);
-  Word wordOf(const Node& last) const;
+  Sequence sequenceOf(const Node& last) const;
 
   const std::optional<ExactKeys> exactKeys_;
   std::vector<uint32_t> starts_{0, 1};
@@ -48,7 +48,7 @@ class Table {
   uint64_t history_;  // a checksum of the complete levels
 };
 
-// Applies the words of one level's nodes.
+// Applies the sequences of one level's nodes.
 template <class Operator, class State>
 class BasicNodeWalker {
  public:
@@ -62,9 +62,9 @@ class BasicNodeWalker {
     if (path_[level].id == id) return walker_.walk({}, path_[level].length);
     const Node& node = table_.nodes[id];
     if (path_[level - 1].id != node.parent) walk(node.parent, level - 1);
-    const auto word = table_.alphabet.layers[node.layer].word();
-    path_[level] = {id, path_[level - 1].length + word.size()};
-    return walker_.walk(word, path_[level - 1].length);
+    const auto sequence = table_.alphabet.layers[node.layer].sequence();
+    path_[level] = {id, path_[level - 1].length + sequence.size()};
+    return walker_.walk(sequence, path_[level - 1].length);
   }
 
   struct Step {

@@ -10,6 +10,7 @@ namespace {
 
 // A selector's clauses are few and small, so plain backtracking beats the general engine's set-up.
 struct Backtracker {
+  // Past so many models the count is given up.
   static constexpr size_t kMaxSteps = 50'000'000;
 
   bool allHold(const std::vector<int>& clauses) {
@@ -23,7 +24,10 @@ struct Backtracker {
   }
 
   void visit(size_t at, size_t index, Complex weight) {
-    if (at == variables.size()) counts[index] += weight, steps++;
+    if (at == variables.size()) {
+      counts[index] += weight;
+      steps++;
+    }
     if (at == variables.size() || steps > kMaxSteps) return;
     for (bool value : {false, true}) {
       values[at] = value;

@@ -1,5 +1,5 @@
-// Tables keep words, not matrices. A walker applies words to a few vectors, and keeps the result of each prefix, so
-// that a run of words in the tables' order takes little more than one factor each.
+// Tables keep sequences, not matrices. A walker applies sequences to a few vectors, and keeps the result of each
+// prefix, so that a run of sequences in the tables' order takes little more than one factor each.
 #pragma once
 
 #include <span>
@@ -41,14 +41,14 @@ class BasicWalker {
  public:
   BasicWalker(const std::vector<Operator>& factors, const State& start) : factors_(factors), results_{start} {}
 
-  // The result of the first `kept` factors of the last word, and then of `rest`. It lasts until the next call.
+  // The result of the first `kept` factors of the last sequence, and then of `rest`. It lasts until the next call.
   const State& walk(std::span<const uint32_t> rest, size_t kept = 0) {
     for (uint32_t factor : rest) {
-      if (kept == word_.size() || word_[kept] != factor) {
-        word_.resize(kept);
+      if (kept == sequence_.size() || sequence_[kept] != factor) {
+        sequence_.resize(kept);
         if (results_.size() == kept + 1) results_.push_back(results_[0]);
         multiply(factors_[factor], results_[kept], results_[kept + 1]);
-        word_.push_back(factor);
+        sequence_.push_back(factor);
       }
       kept++;
     }
@@ -57,7 +57,7 @@ class BasicWalker {
 
  private:
   const std::vector<Operator>& factors_;
-  Word word_;
+  Sequence sequence_;
   std::vector<State> results_;
 };
 

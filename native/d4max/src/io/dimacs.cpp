@@ -25,7 +25,7 @@ class Parser {
       if (first == "c") {
         readComment();
       } else if (lineNumber_ != headerLine_ && !first.empty() && first[0] != 'c') {
-        for (auto word = first; !word.empty(); word = token()) addLiteral(literal(word, true));
+        for (auto field = first; !field.empty(); field = token()) addLiteral(literal(field, true));
       }
     }
     if (!clause_.empty()) fail("the last clause has no closing 0; the file may be cut off");
@@ -56,23 +56,23 @@ class Parser {
     while (from < line_.size() && isBlank(line_[from])) from++;
     size_t to = from;
     while (to < line_.size() && !isBlank(line_[to])) to++;
-    const auto word = line_.substr(from, to - from);
+    const auto field = line_.substr(from, to - from);
     line_.remove_prefix(to);
-    return word;
+    return field;
   }
 
-  int integer(std::string_view word, int least, int most, const char* what) const {
+  int integer(std::string_view field, int least, int most, const char* what) const {
     int value = 0;
-    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
-    if (error != std::errc() || end != word.data() + word.size() || value < least || value > most) {
+    const auto [end, error] = std::from_chars(field.data(), field.data() + field.size(), value);
+    if (error != std::errc() || end != field.data() + field.size() || value < least || value > most) {
       fail(std::string("expected ") + what + " from " + std::to_string(least) + " to the limit of " +
-           std::to_string(most) + ", found " + quoted(word));
+           std::to_string(most) + ", found " + quoted(field));
     }
     return value;
   }
 
-  int literal(std::string_view word, bool mayBeZero) const {
-    const int value = integer(word, -formula_.variables, formula_.variables, "a literal");
+  int literal(std::string_view field, bool mayBeZero) const {
+    const int value = integer(field, -formula_.variables, formula_.variables, "a literal");
     if (value == 0 && !mayBeZero) fail("expected a literal, found 0");
     return value;
   }
@@ -85,16 +85,16 @@ class Parser {
   }
 
   long double real() {
-    const auto word = token();
-    const auto value = parseReal(word);
-    if (!value) fail("expected a finite decimal weight, found " + quoted(word));
+    const auto field = token();
+    const auto value = parseReal(field);
+    if (!value) fail("expected a finite decimal weight, found " + quoted(field));
     return *value;
   }
 
   void expectEnd() {
-    auto word = token();
-    if (word == "0") word = token();
-    if (!word.empty()) fail("expected the end of the line, found " + quoted(word));
+    auto field = token();
+    if (field == "0") field = token();
+    if (!field.empty()) fail("expected the end of the line, found " + quoted(field));
   }
 
   void readHeader() {

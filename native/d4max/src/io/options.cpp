@@ -38,10 +38,10 @@ int toSlot(Text text) {
 }
 
 std::optional<Value> toThreshold(Text text) {
-  std::istringstream words(text);
+  std::istringstream fields(text);
   std::string re, im = "0", rest;
-  if (!(words >> re)) return {};
-  words >> im >> rest;
+  if (!(fields >> re)) return {};
+  fields >> im >> rest;
   const auto real = parseReal(re), imaginary = parseReal(im);
   if (!real || !imaginary || !rest.empty()) throw InputError("one or two numbers, as in \"8 0\"");
   return Value(*real, *imaginary);

@@ -2,12 +2,12 @@
 #include <optional>
 
 #include "entry/call.hpp"
-#include "lattice/spelling.hpp"
+#include "lattice/frame_path.hpp"
 
 namespace kernels {
 
 QUOKKA_TYPE_NAME("float64[4]", lattice::Quaternion);
-QUOKKA_TYPE_NAME("int32[24]", lattice::Speller::Costs);
+QUOKKA_TYPE_NAME("int32[24]", lattice::FrameCosts::Costs);
 
 namespace {
 
@@ -16,36 +16,36 @@ using namespace lattice;
 // After so many unitaries, a cheapest one ends the listing: the rest could only break ties.
 constexpr int64_t kEnoughForTies = 64;
 
-struct Spelled {
+struct Candidate {
   NormalForm form;
-  Spelling spelling;
+  FramePath path;
 };
 
-void give(Call& call, const Spelled& spelled) {
-  call.give(spelled.form.axes);
-  call.give(spelled.spelling.frames);
-  call.giveInteger(spelled.spelling.cost);
-  call.giveReal(spelled.form.distance);
+void give(Call& call, const Candidate& candidate) {
+  call.give(candidate.form.axes);
+  call.give(candidate.path.frames);
+  call.giveInteger(candidate.path.cost);
+  call.giveReal(candidate.form.distance);
 }
 
-Speller takeSpeller(Call& call) {
-  return {call.take<Quaternion>(), call.take<Speller::Costs>(), call.take<Speller::Costs>()};
+FrameCosts takeFrameCosts(Call& call) {
+  return {call.take<Quaternion>(), call.take<FrameCosts::Costs>(), call.take<FrameCosts::Costs>()};
 }
 
 }  // namespace
 
-// Gives the frames of a normal form's cheapest word.
-QUOKKA_EXPORT void quokka_spell(Call& call) {
-  const Speller speller = takeSpeller(call);
+// Gives the frames of a normal form's cheapest circuit.
+QUOKKA_EXPORT void quokka_cheapest_frames(Call& call) {
+  const FrameCosts costs = takeFrameCosts(call);
   const auto axes = call.take<int32_t>();
   const NormalForm form{.axes = {axes.begin(), axes.end()}, .clifford = call.takeOne<Quaternion>(), .distance = 0};
-  call.give(speller.spell(form).frames);
+  call.give(costs.cheapestPath(form).frames);
 }
 
 // Goes up the T-counts until one has a unitary near the target, or a limit ends the search. Gives that T-count, whether
 // nothing cheaper was missed there, whether there is a unitary, and then the cheapest and the nearest.
 QUOKKA_EXPORT void quokka_first_near_level(Call& call) {
-  const Speller speller = takeSpeller(call);
+  const FrameCosts costs = takeFrameCosts(call);
   const auto leastCosts = call.take<int32_t>();  // by T-count, up to the last that is searched
   const Quaternion target = call.takeOne<Quaternion>();
   const double distance = call.takeReal(), workPerLevel = call.takeReal();
@@ -53,17 +53,17 @@ QUOKKA_EXPORT void quokka_first_near_level(Call& call) {
   auto tCount = int(call.takeInteger());
 
   Cap cap(target, distance);
-  std::optional<Spelled> cheapest, nearest;
+  std::optional<Candidate> cheapest, nearest;
   bool isSettled = true;
   for (; tCount < int(leastCosts.size()); tCount++) {
     int64_t count = 0;
     auto consider = [&](const NormalForm& form) {
-      const Spelled spelled{form, speller.spell(form)};
-      auto rankOf = [](const Spelled& each) { return std::pair(each.spelling.cost, each.form.distance); };
-      if (!cheapest || rankOf(spelled) < rankOf(*cheapest)) cheapest = spelled;
-      if (!nearest || form.distance < nearest->form.distance) nearest = spelled;
+      const Candidate candidate{form, costs.cheapestPath(form)};
+      auto rankOf = [](const Candidate& each) { return std::pair(each.path.cost, each.form.distance); };
+      if (!cheapest || rankOf(candidate) < rankOf(*cheapest)) cheapest = candidate;
+      if (!nearest || form.distance < nearest->form.distance) nearest = candidate;
       count++;
-      return count < mostUnitaries && (count < kEnoughForTies || cheapest->spelling.cost > leastCosts[tCount]);
+      return count < mostUnitaries && (count < kEnoughForTies || cheapest->path.cost > leastCosts[tCount]);
     };
     double work = workPerLevel;
     try {
@@ -74,7 +74,7 @@ QUOKKA_EXPORT void quokka_first_near_level(Call& call) {
     if (cheapest || !isSettled) break;
   }
   call.giveInteger(tCount);
-  call.giveFlag(isSettled || (cheapest && cheapest->spelling.cost == leastCosts[tCount]));
+  call.giveFlag(isSettled || (cheapest && cheapest->path.cost == leastCosts[tCount]));
   call.giveFlag(cheapest.has_value());
   if (!cheapest) return;
   give(call, *cheapest);

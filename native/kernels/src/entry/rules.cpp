@@ -1,5 +1,5 @@
 // The global rules, for qiskit_quokka/kernels/rules.py.
-#include "entry/words.hpp"
+#include "entry/circuits.hpp"
 #include "rules/folding.hpp"
 #include "rules/gathering.hpp"
 #include "rules/paulis.hpp"
@@ -65,9 +65,9 @@ QUOKKA_EXPORT void quokka_schedule(Call& call) {
   std::optional<double> urgency;
   if (const double given = call.takeReal(); !std::isnan(given)) urgency = given;
   parities::FitterLoan fitter;
-  const auto steps = schedule(nodes, legend, coupling, urgency, *fitter, call.stop);
-  call.giveFlag(steps.has_value());
-  if (steps) call.give(*steps);
+  const auto gates = schedule(nodes, legend, coupling, urgency, *fitter, call.stop);
+  call.giveFlag(gates.has_value());
+  if (gates) call.give(*gates);
 }
 
 }  // namespace kernels

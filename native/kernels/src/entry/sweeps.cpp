@@ -1,5 +1,5 @@
 // The sweeps, for qiskit_quokka/kernels/sweeps.py.
-#include "entry/words.hpp"
+#include "entry/circuits.hpp"
 #include "sweep/parity_replacer.hpp"
 #include "sweep/solver_replacer.hpp"
 
@@ -13,30 +13,30 @@ namespace {
 
 struct SweepInputs {
   explicit SweepInputs(Call& call)
-      : steps(call.take<Step>()),
+      : gates(call.take<Gate>()),
         legend(takeLegend(call)),
         surroundings{call.take<int32_t>(), call.take<int32_t>()},
         coupling(takeCoupling(call)) {}
 
   void run(Replacer& replacer, Call& call, Shake shake = {}) const {
-    const Swept swept = sweep(steps, legend, surroundings, replacer, call.stop, shake);
-    call.give(swept.word.steps);
-    call.giveReal(swept.word.phase);
+    const Swept swept = sweep(gates, legend, surroundings, replacer, call.stop, shake);
+    call.give(swept.circuit.gates);
+    call.giveReal(swept.circuit.phase);
     call.giveInteger(swept.tried);
     call.giveInteger(swept.improved);
   }
 
-  std::span<const Step> steps;
+  std::span<const Gate> gates;
   Legend legend;
   Surroundings surroundings;
   Coupling coupling;
 };
 
-// The keys, the length of each word or -1 for none, and all the words' steps.
+// The keys, the length of each circuit or -1 for none, and all the circuits' gates.
 Answers takeAnswers(Call& call) {
   const auto keys = call.take<QuestionKey>();
   const auto lengths = call.take<int64_t>();
-  auto next = call.take<Step>().begin();
+  auto next = call.take<Gate>().begin();
   Answers answers;
   for (size_t i = 0; i < keys.size(); i++) {
     auto& answer = answers[keys[i]];
@@ -58,11 +58,11 @@ QUOKKA_EXPORT void quokka_sweep_parities(Call& call) {
 
 QUOKKA_EXPORT void quokka_sweep_answers(Call& call) {
   const SweepInputs inputs(call);
-  const GateMatrices gates(call.take<BlockMatrix>());
+  const GateMatrices matrices(call.take<BlockMatrix>());
   Answers answers = takeAnswers(call);
   const auto maxQuestions = size_t(call.takeInteger());
   const bool isReversed = call.takeFlag();
-  SolverReplacer replacer(inputs.legend, inputs.coupling, gates, std::move(answers), maxQuestions, isReversed);
+  SolverReplacer replacer(inputs.legend, inputs.coupling, matrices, std::move(answers), maxQuestions, isReversed);
   for (size_t width = 1; width <= 3; width++) replacer.maxDepths[width] = int32_t(call.takeInteger());
   replacer.maxSlack = int32_t(call.takeInteger());
   replacer.leastMixing = call.takeInteger();

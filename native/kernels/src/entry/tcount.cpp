@@ -1,11 +1,11 @@
 // Fewer T gates and fewer layers of them, for qiskit_quokka/kernels/rotation_lists.py.
-#include "entry/words.hpp"
+#include "entry/circuits.hpp"
 #include "tcount/grouping.hpp"
 #include "tcount/network.hpp"
 
 namespace kernels {
 
-QUOKKA_TYPE_NAME("{uint64, uint64, int64}", tcount::Pauli);
+QUOKKA_TYPE_NAME("{uint64, uint64, int64}", Pauli);
 
 namespace {
 
@@ -25,8 +25,8 @@ void give(Call& call, const RotationList& list) {
 }  // namespace
 
 QUOKKA_EXPORT void quokka_list_rotations(Call& call) {
-  const auto steps = call.take<Step>();
-  give(call, RotationList::of(steps, size_t(call.takeInteger())));
+  const auto gates = call.take<Gate>();
+  give(call, RotationList::of(gates, size_t(call.takeInteger())));
 }
 
 QUOKKA_EXPORT void quokka_shorten_rotations(Call& call) {
@@ -38,15 +38,15 @@ QUOKKA_EXPORT void quokka_shorten_rotations(Call& call) {
 }
 
 QUOKKA_EXPORT void quokka_build_network(Call& call) {
-  const auto steps = call.take<Step>();
+  const auto gates = call.take<Gate>();
   const auto wires = size_t(call.takeInteger());
   const RotationList list = takeList(call);
   Random random(call.takeInteger());
   const NetworkSettings settings{
       .isLayered = call.takeFlag(), .foresight = call.takeReal(), .impatience = call.takeReal()};
-  const Word word = buildNetwork(steps, wires, list, settings, random, call.stop);
-  call.give(word.steps);
-  call.giveReal(word.phase);
+  const Circuit circuit = buildNetwork(gates, wires, list, settings, random, call.stop);
+  call.give(circuit.gates);
+  call.giveReal(circuit.phase);
 }
 
 }  // namespace kernels

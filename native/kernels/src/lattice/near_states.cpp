@@ -9,6 +9,7 @@ namespace kernels::lattice {
 namespace {
 
 constexpr int kTableTCount = 20;
+// The table is filed in a grid on the two smaller coordinates, whose index then takes 1 MiB.
 constexpr size_t kCellsPerUnit = 512;
 
 using Small = Surd<int32_t>;

@@ -1,7 +1,7 @@
 // The Clifford+T unitary of fewest T gates that takes the Z axis near a given point of the Bloch sphere.
 //
 // It meets in the middle. A table holds the points that up to 20 T gates reach, and the search takes ever longer
-// beginnings off the target until it lands near one. The Cliffords and conjugation only permute a point's coordinates
+// prefixes off the target until it lands near one. The Cliffords and conjugation only permute a point's coordinates
 // and change their signs, so the table holds one of each 48, with its coordinates positive and ascending.
 #pragma once
 
@@ -21,7 +21,7 @@ struct StatePath {
   Direction start;
 };
 
-// `reach` is a straight distance between unit vectors. Empty if no beginning of up to `longest` T gates is enough.
+// `reach` is a straight distance between unit vectors. Empty if no prefix of up to `longest` T gates is enough.
 std::optional<StatePath> findNearState(const Direction& target, double reach, int longest, Stop& stop);
 
 }  // namespace kernels::lattice

@@ -53,7 +53,7 @@ class Lister {
       }
       return Listing::kComplete;
     }
-    // Z comes first, since a word that begins with the T gate itself is the likeliest to be cheapest.
+    // Z comes first, since a circuit that begins with the T gate itself is the likeliest to be cheapest.
     for (int axis = kAxes; axis-- > 0;) {
       if (!axes_.empty() && axis == axes_.back()) continue;
       axes_.push_back(axis);

@@ -2,7 +2,7 @@
 //
 // With t T gates, the cap's ball holds about 4^t·δ⁵ points, of which only 2^t·δ³ have the right norm. But the elements
 // that begin with a given T gate are a sublattice with a quarter of the points, and there are only two ways to go on
-// from a gate. So the search follows the tree of beginnings until the ball holds few points.
+// from a gate. So the search follows the tree of prefixes until the ball holds few points.
 #pragma once
 
 #include "lattice/cap.hpp"

@@ -4,8 +4,8 @@
 #include <bit>
 #include <ranges>
 
+#include "circuit/phase_gates.hpp"
 #include "support/hash.hpp"
-#include "words/phase_gates.hpp"
 
 namespace kernels::parities {
 namespace {
@@ -29,7 +29,7 @@ constexpr std::array<Eighths, 32> kIdentities = [] {
   std::array<Eighths, 32> identities = {};
   for (size_t choice = 0; choice < identities.size(); choice++) {
     for (size_t i = 0; i < kBasis.size(); i++) {
-      if (!(choice >> i & 1)) continue;
+      if (!hasBit(choice, i)) continue;
       for (size_t p = 1; p < 8; p++) identities[choice][p] = uint8_t((identities[choice][p] + kBasis[i][p]) % 8);
     }
   }
@@ -39,7 +39,8 @@ constexpr std::array<Eighths, 32> kIdentities = [] {
 int wireWith(const Rows& rows, int parity) { return int(std::find(rows.begin(), rows.end(), parity) - rows.begin()); }
 
 // Up to two equal sets of phases with the fewest gates. Only a parity that a wire starts or ends with may need two.
-SmallList<Eighths, 2> cheapestSpellings(const PhaseBlock& block) {
+SmallList<Eighths, 2> cheapestPolynomials(const PhaseBlock& block) {
+  // A phase on a parity that a wire holds anyway is cheaper than one that CX gates must form.
   constexpr int kPlainCost = 2, kFormedCost = 5, kForbidden = 1000;
   std::array<std::array<int, 16>, 8> costs;  // by parity and eighths, which go round twice
   for (int parity = 1; parity < 8; parity++) {
@@ -58,13 +59,13 @@ SmallList<Eighths, 2> cheapestSpellings(const PhaseBlock& block) {
     }
     if (cost == least && cheapest.size() < 2) cheapest.push_back(&identity);
   }
-  SmallList<Eighths, 2> spellings;
+  SmallList<Eighths, 2> polynomials;
   for (const Eighths* identity : cheapest) {
-    Eighths spelling = {};
-    for (int parity = 1; parity < 8; parity++) spelling[parity] = (block.eighths[parity] + (*identity)[parity]) % 8;
-    spellings.push_back(spelling);
+    Eighths polynomial = {};
+    for (int parity = 1; parity < 8; parity++) polynomial[parity] = (block.eighths[parity] + (*identity)[parity]) % 8;
+    polynomials.push_back(polynomial);
   }
-  return spellings;
+  return polynomials;
 }
 
 // Visits the free wires of each layer that can be of use, from the last layer to the first.
@@ -79,7 +80,7 @@ void forLayersBackwards(const Triple& starts, const Triple& ends, Visit visit) {
   int repeats = 0;
   for (int time = std::bit_width(isFree[0] | isFree[1] | isFree[2]), first = std::ranges::min(starts);
        time-- > first;) {
-    const auto free = WireSet((isFree[0] >> time & 1) | (isFree[1] >> time & 1) << 1 | (isFree[2] >> time & 1) << 2);
+    const auto free = WireSet(hasBit(isFree[0], time) | hasBit(isFree[1], time) << 1 | hasBit(isFree[2], time) << 2);
     repeats = free == last ? repeats + 1 : 0;
     last = free;
     if (repeats < kUsefulLayers[free]) visit(free);
@@ -102,7 +103,7 @@ std::optional<Triple> earliestEnds(Tables& tables, State state, const Triple& st
   }
   for (WireSet movable = 7; movable;) {
     for (int wire = 0; wire < 3; wire++) {
-      if (!(movable >> wire & 1)) continue;
+      if (!hasBit(movable, wire)) continue;
       ends[wire]--;
       if (ends[wire] >= starts[wire] && fits(ends)) continue;
       ends[wire]++;
@@ -113,8 +114,8 @@ std::optional<Triple> earliestEnds(Tables& tables, State state, const Triple& st
 }
 
 // Follows the tables from the state to the end. Each waiting parity gets the last gate of its phase.
-void spell(Tables& tables, State state, const Eighths& eighths, const Triple& starts, const Triple& ends,
-           Steps& steps) {
+void emitGates(Tables& tables, State state, const Eighths& eighths, const Triple& starts, const Triple& ends,
+               Gates& gates) {
   struct Layer {
     WireSet free;
     Tables::Number later;
@@ -135,9 +136,9 @@ void spell(Tables& tables, State state, const Eighths& eighths, const Triple& st
     for (int wire = 0; wire < 3; wire++) {
       const int parity = state.rows[wire];
       if (state.waiting & ~next.waiting & setOf(parity))
-        steps.push_back(stepOn(gatesFor(eighths[parity]).back(), wire));
+        gates.push_back(gateOn(gatesFor(eighths[parity]).back(), wire));
     }
-    if (move.isCx()) steps.push_back(stepOn(kCx, move.control, move.target));
+    if (move.isCx()) gates.push_back(gateOn(kCx, move.control, move.target));
     state = next;
   }
 }
@@ -146,24 +147,24 @@ void spell(Tables& tables, State state, const Eighths& eighths, const Triple& st
 struct Margins {
   Margins(const Eighths& eighths, const Rows& rows, bool prefersFront) {
     for (int parity = 1; parity < 8; parity++) {
-      const auto gates = gatesFor(eighths[parity]);
-      if (gates.size() < 2) continue;
+      const auto labels = gatesFor(eighths[parity]);
+      if (labels.size() < 2) continue;
       const int first = wireWith(rows, parity), last = wireWith(kIdentity, parity);
       if (first < 3 && (prefersFront || last == 3)) {
-        front.push_back(stepOn(gates[0], first));
+        front.push_back(gateOn(labels[0], first));
       } else {
-        back.push_back(stepOn(gates[0], last));
+        back.push_back(gateOn(labels[0], last));
       }
     }
   }
 
-  SmallList<Step, 3> front, back;
+  SmallList<Gate, 3> front, back;
 };
 
-bool findBestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals, const Triple& tails, Steps& best) {
+bool findBestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals, const Triple& tails, Gates& best) {
   bool isFound = false;
   Triple bestTotals = {};
-  for (const Eighths& eighths : cheapestSpellings(block)) {
+  for (const Eighths& eighths : cheapestPolynomials(block)) {
     State state{block.rows, 0};
     for (int parity = 1; parity < 8; parity++) {
       if (eighths[parity]) state.waiting |= setOf(parity);
@@ -171,8 +172,8 @@ bool findBestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals
     for (bool prefersFront : {true, false}) {
       const Margins margins(eighths, block.rows, prefersFront);
       Triple starts = arrivals, later = tails;
-      for (const Step& step : margins.front) starts[step.wires[0]]++;
-      for (const Step& step : margins.back) later[step.wires[0]]++;
+      for (const Gate& gate : margins.front) starts[gate.wires[0]]++;
+      for (const Gate& gate : margins.back) later[gate.wires[0]]++;
       if (const auto ends = earliestEnds(tables, state, starts, later)) {
         Triple totals = {(*ends)[0] + later[0], (*ends)[1] + later[1], (*ends)[2] + later[2]};
         std::sort(totals.begin(), totals.end(), std::greater());
@@ -180,7 +181,7 @@ bool findBestFit(Tables& tables, const PhaseBlock& block, const Triple& arrivals
           isFound = true;
           bestTotals = totals;
           best.assign(margins.front.begin(), margins.front.end());
-          spell(tables, state, eighths, starts, *ends, best);
+          emitGates(tables, state, eighths, starts, *ends, best);
           best.insert(best.end(), margins.back.begin(), margins.back.end());
         }
       }
@@ -211,30 +212,30 @@ std::array<std::atomic<Fitter*>, 16> idleFitters;
 
 }  // namespace
 
-PhaseBlock PhaseBlock::of(std::span<const Step> steps) {
+PhaseBlock PhaseBlock::of(std::span<const Gate> gates) {
   PhaseBlock block;
-  for (auto step = steps.rbegin(); step != steps.rend(); ++step) {
-    const uint8_t parity = block.rows[step->wires[0]];
-    if (step->label == kCx) {
-      block.rows[step->wires[1]] ^= parity;
+  for (auto gate = gates.rbegin(); gate != gates.rend(); ++gate) {
+    const uint8_t parity = block.rows[gate->wires[0]];
+    if (gate->label == kCx) {
+      block.rows[gate->wires[1]] ^= parity;
     } else {
-      block.eighths[parity] = uint8_t((block.eighths[parity] + eighthsOf(step->label)) % 8);
+      block.eighths[parity] = uint8_t((block.eighths[parity] + eighthsOf(gate->label)) % 8);
     }
   }
   return block;
 }
 
-const Steps* Fitter::fit(const PhaseBlock& block, const WireTimes& arrivals, const WireTimes& tails, EdgeMask edges) {
+const Gates* Fitter::fit(const PhaseBlock& block, const WireTimes& arrivals, const WireTimes& tails, EdgeMask edges) {
   const Triple starts = relative(arrivals), later = relative(tails);
   const uint64_t key = keyOf(block, starts, later, edges);
   answers_.resize(kAnswerSlots);
   Answer& answer = answers_[scramble(key) % kAnswerSlots];
   if (answer.key != key) {
     answer.key = 0;
-    answer.fits = findBestFit(tablesFor(edges), block, starts, later, answer.steps);
+    answer.fits = findBestFit(tablesFor(edges), block, starts, later, answer.gates);
     answer.key = key;
   }
-  return answer.fits ? &answer.steps : nullptr;
+  return answer.fits ? &answer.gates : nullptr;
 }
 
 bool Fitter::canForm(size_t width, EdgeMask edges) {

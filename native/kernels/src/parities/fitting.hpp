@@ -10,7 +10,7 @@ namespace kernels::parities {
 
 // What a block of CX and phase gates computes.
 struct PhaseBlock {
-  static PhaseBlock of(std::span<const Step> steps);
+  static PhaseBlock of(std::span<const Gate> gates);
 
   std::array<uint8_t, 8> eighths = {};  // by parity
   Rows rows = kIdentity;                // at the start
@@ -22,9 +22,9 @@ using WireTimes = SmallList<int32_t, 3>;
 // It keeps its tables and answers, which take long to find. They never change an answer.
 class Fitter {
  public:
-  // A tail is the depth that follows on a wire. Null if the edges do not allow the block. The steps are on the wires
+  // A tail is the depth that follows on a wire. Null if the edges do not allow the block. The gates are on the wires
   // 0 to 2, and last until the next call.
-  const Steps* fit(const PhaseBlock& block, const WireTimes& arrivals, const WireTimes& tails, EdgeMask edges);
+  const Gates* fit(const PhaseBlock& block, const WireTimes& arrivals, const WireTimes& tails, EdgeMask edges);
   // Whether the edges can bring the parity of all the wires onto one of them.
   bool canForm(size_t width, EdgeMask edges);
 
@@ -32,7 +32,7 @@ class Fitter {
   struct Answer {
     uint64_t key = 0;  // no question has this one
     bool fits = false;
-    Steps steps;
+    Gates gates;
   };
   Tables& tablesFor(EdgeMask edges);
 

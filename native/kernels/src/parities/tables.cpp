@@ -70,7 +70,7 @@ void Tables::link(WireSet free, Number later) {
       std::array<uint8_t, kSets> counts;
       std::copy_n(&(*counts_[later])[placeOf(after({rows, 0}, free, move))], kSets, counts.begin());
       for (int wire = 0; wire < 3; wire++) {
-        if (resting >> wire & 1) kServers[rows[wire] - 1](counts.data());
+        if (hasBit(resting, wire)) kServers[rows[wire] - 1](counts.data());
       }
       uint8_t* const best = &(*table)[kRows.startOf(rows)];
       for (size_t set = 0; set < kSets; set++) best[set] = std::min(best[set], uint8_t(counts[set] + cost));

@@ -9,8 +9,9 @@
 #include <memory>
 #include <unordered_map>
 
+#include "circuit/coupling.hpp"
+#include "support/bits.hpp"
 #include "support/small_list.hpp"
-#include "words/coupling.hpp"
 
 namespace kernels::parities {
 
@@ -42,7 +43,7 @@ struct Move {
 inline State after(State state, WireSet free, Move move) {
   const WireSet resting = free & ~move.wires();
   for (int wire = 0; wire < 3; wire++) {
-    if (resting >> wire & 1) state.waiting &= ParitySet(~setOf(state.rows[wire]));
+    if (hasBit(resting, wire)) state.waiting &= ParitySet(~setOf(state.rows[wire]));
   }
   if (move.isCx()) state.rows[move.target] ^= state.rows[move.control];
   return state;

@@ -5,6 +5,8 @@
 #include <limits>
 #include <stdexcept>
 
+#include "support/bits.hpp"
+
 namespace kernels::rotations {
 namespace {
 
@@ -145,7 +147,7 @@ class Meeting {
     std::vector<OddEntries<kSize>> odd{OddEntries<kSize>(matrices_[rotations])};  // for each prefix of the layer
     for (size_t place = 0; place < layers_.size(); place++) {
       const auto [size, string] = layers_[place];
-      if (size > int(odd.size()) || !(allowed >> string & 1)) continue;
+      if (size > int(odd.size()) || !hasBit(allowed, string)) continue;
       odd.erase(odd.begin() + size, odd.end());
       if (odd.back().leastExponentAfter(turnOf(string)) > mostExponent + widest_ - size) continue;
       Transfer<kSize>& matrix = matrices_[rotations + size];
@@ -170,7 +172,7 @@ class Meeting {
     for (size_t place = 0; place < layers_.size(); place++) {
       const auto [size, string] = layers_[place];
       const int fewestRotations = frontier.length + rotations + size + rest - 1;
-      if (!(allowed >> string & 1) || fewestRotations >= bestRotations_) continue;
+      if (!hasBit(allowed, string) || fewestRotations >= bestRotations_) continue;
       rows_[rotations + size].setTurned(rows_[rotations + size - 1], turnOf(string));
       path_.push_back(uint16_t(place));
       stream(frontier, rotations + size, allowedAfter(allowed, string));

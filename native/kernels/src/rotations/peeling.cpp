@@ -5,14 +5,15 @@
 #include <stdexcept>
 #include <unordered_set>
 
+#include "pauli/pauli.hpp"
 #include "support/hash.hpp"
 
 namespace kernels::peeling {
 namespace {
 
-constexpr int kExponent = 112;  // of the √2 under every term
-constexpr int kPatience = 6;    // steps without a new lowest score
-constexpr uint32_t kXBits = 0x555;
+constexpr int kExponent = 112;      // of the √2 under every term
+constexpr int kPatience = 6;        // steps without a new lowest score
+constexpr uint32_t kXBits = 0x555;  // of six qubits
 
 struct Term {
   int64_t whole = 0, root = 0;
@@ -34,14 +35,18 @@ struct Move {
   auto operator<=>(const Move&) const = default;
 };
 
-uint32_t withXAndZSwapped(uint32_t string) { return (string & kXBits) << 1 | (string >> 1 & kXBits); }
+// A string is known by its row in the transfer matrix, which has two bits for each qubit. Qubit q goes to wire 2q,
+// which changes no product.
+Pauli stringAt(uint32_t row) { return Pauli::hermitian(row & kXBits, row >> 1 & kXBits); }
+uint32_t rowOf(const Pauli& string) { return uint32_t(string.x | string.z << 1); }
+
+uint32_t withXAndZSwapped(uint32_t row) { return rowOf({.x = stringAt(row).z, .z = stringAt(row).x}); }
+// As Pauli::anticommutesWith, but on the rows as they are: this is the innermost loop.
 bool anticommute(uint32_t a, uint32_t b) { return __builtin_parity(a & withXAndZSwapped(b)); }
-int yCount(uint32_t string) { return std::popcount(string & string >> 1 & kXBits); }
 
 // The sign of -iPQ, for strings that anticommute.
 int signOfTurn(uint32_t p, uint32_t q) {
-  const int quarters = yCount(p) + yCount(q) + 2 * std::popcount(p >> 1 & q & kXBits) - yCount(p ^ q);
-  return (quarters & 3) == 1 ? 1 : -1;
+  return (stringAt(p) * stringAt(q)).timesI(3).quarters == stringAt(p ^ q).quarters ? 1 : -1;
 }
 
 int scoreOf(int64_t whole, int64_t root) {

@@ -2,7 +2,7 @@
 //
 // A column is the image of one Pauli string, as a sum of strings. The rotation about P leaves a term Q that commutes
 // with P alone, and turns any other into (Q - iPQ)/√2. A term's score is one more than the power of √2 in its
-// denominator, so a Clifford scores one for each column. The columns of a short word have few terms. That makes it
+// denominator, so a Clifford scores one for each column. The columns of a short circuit have few terms. That makes it
 // cheap to score all rotations at once: a Walsh transform gives what each would cost if no two terms met, and each
 // pair of terms then corrects the one rotation under which they do.
 #pragma once

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
+#include "circuit/phase_gates.hpp"
 #include "rules/open_rotations.hpp"
-#include "words/phase_gates.hpp"
 
 namespace kernels {
 namespace {
@@ -13,7 +13,7 @@ struct Rotation {
   double eighths = 0;
   // Where it will stand: at a node's place, as a phase with this sign on this parity.
   size_t place = 0;
-  Step host;
+  Gate host;
   int sign = 1;
 };
 
@@ -33,7 +33,7 @@ constexpr std::array<std::array<int32_t, 3>, 7> kParities = {{{0, kNoWire, kNoWi
                                                               {1, 2, kNoWire},
                                                               {0, 1, 2}}};
 
-int costOf(double eighths, const Step& host) {
+int costOf(double eighths, const Gate& host) {
   const int toForm = host.inlineWires().size() > 1 ? 4 : 2;
   return (wrapped(eighths, 4) != 0 ? toForm : 0) + int(gatesFor(int(wrapped(eighths, 8))).size());
 }
@@ -44,14 +44,14 @@ class Folder {
       : legend_(legend), isFeasible_(isFeasible), open_(legend.wireCount) {}
 
   void add(const Node& node, size_t place) {
-    const Step& step = node.step;
-    if (step.label == kH) return open_.passH(step.wires[0]);
-    if (step.label == kCx) return open_.passCx(step.wires[0], step.wires[1]);
-    if (!node.isPhase()) return open_.passFence(legend_.wiresOf(step));
-    const auto [rotation, sign] = offerHost(step, place);
+    const Gate& gate = node.gate;
+    if (gate.label == kH) return open_.passH(gate.wires[0]);
+    if (gate.label == kCx) return open_.passCx(gate.wires[0], gate.wires[1]);
+    if (!node.isPhase()) return open_.passFence(legend_.wiresOf(gate));
+    const auto [rotation, sign] = addHost(gate, place);
     rotations_[rotation].eighths += sign * node.eighths;
     lacking_ += node.eighths;
-    if (step.inlineWires().size() == 3 && wrapped(node.eighths, 2) == 1) addIdentity(step, place);
+    if (gate.inlineWires().size() == 3 && wrapped(node.eighths, 2) == 1) addIdentity(gate, place);
   }
 
   void useIdentitiesThatHelp() {
@@ -86,7 +86,7 @@ class Folder {
   }
 
  private:
-  OpenRotations::Match offerHost(const Step& phase, size_t place) {
+  OpenRotations::Match addHost(const Gate& phase, size_t place) {
     const auto match = open_.passPhase(phase.inlineWires());
     if (match.rotation == rotations_.size()) rotations_.push_back({.place = place, .host = phase});
     Rotation& rotation = rotations_[match.rotation];
@@ -96,15 +96,15 @@ class Folder {
     return match;
   }
 
-  void addIdentity(const Step& triple, size_t place) {
-    std::array<Step, kParities.size()> parts;
+  void addIdentity(const Gate& triple, size_t place) {
+    std::array<Gate, kParities.size()> parts;
     for (size_t i = 0; i < parts.size(); i++) {
-      parts[i] = Step{kPhase, kParities[i]}.moved(triple.wires);
+      parts[i] = Gate{kPhase, kParities[i]}.moved(triple.wires);
       if (parts[i].inlineWires().size() == 2 && !isFeasible_(parts[i].inlineWires())) return;
     }
     Identity& identity = identities_.emplace_back();
     for (size_t i = 0; i < parts.size(); i++) {
-      const auto [rotation, sign] = offerHost(parts[i], place);
+      const auto [rotation, sign] = addHost(parts[i], place);
       identity[i] = {rotation, sign * (parts[i].inlineWires().size() == 2 ? -2 : 2)};
     }
   }

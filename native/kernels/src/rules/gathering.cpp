@@ -6,14 +6,15 @@
 namespace kernels {
 namespace {
 
+// How many nodes back a CX looks for its partner, which keeps the time linear.
 constexpr size_t kLookBack = 32;
 
 // The phase with the wire added to its parity, or taken from it. Empty if that makes four wires.
-std::optional<Step> toggled(const Step& phase, int32_t wire) {
+std::optional<Gate> toggled(const Gate& phase, int32_t wire) {
   std::array<int32_t, kInlineWires + 1> wires;
   const auto end = std::ranges::set_symmetric_difference(phase.inlineWires(), std::array{wire}, wires.begin()).out;
   if (end == wires.end()) return {};
-  Step result{kPhase};
+  Gate result{kPhase};
   std::copy(wires.begin(), end, result.wires.begin());
   return result;
 }
@@ -28,11 +29,11 @@ class Gatherer {
         onWire_(legend.wireCount) {}
 
   void add(uint32_t number) {
-    const Step& step = nodes_[number].step;
-    if (step.label == kH && cancelH(step)) return;
-    if (step.label == kCx && cancelCx(step)) return;
+    const Gate& gate = nodes_[number].gate;
+    if (gate.label == kH && cancelH(gate)) return;
+    if (gate.label == kCx && cancelCx(gate)) return;
     isKept_[number] = true;
-    for (int32_t wire : legend_.wiresOf(step)) onWire_[wire].push_back(number);
+    for (int32_t wire : legend_.wiresOf(gate)) onWire_[wire].push_back(number);
   }
 
   Nodes finish() {
@@ -45,39 +46,39 @@ class Gatherer {
   }
 
  private:
-  bool cancelH(const Step& h) {
+  bool cancelH(const Gate& h) {
     auto& stack = onWire_[h.wires[0]];
-    if (stack.empty() || nodes_[stack.back()].step != h) return false;
+    if (stack.empty() || nodes_[stack.back()].gate != h) return false;
     isKept_[stack.back()] = false;
     stack.pop_back();
     return true;
   }
 
   // The last equal CX, if only phases, and CX that use this wire in the same way, came since.
-  std::optional<uint32_t> partnerOf(const Step& cx, size_t side) const {
+  std::optional<uint32_t> partnerOf(const Gate& cx, size_t side) const {
     const auto& stack = onWire_[cx.wires[side]];
     for (size_t back = 1; back <= std::min(stack.size(), kLookBack); back++) {
       const uint32_t number = stack[stack.size() - back];
-      const Step& step = nodes_[number].step;
-      if (step == cx) return number;
-      if (step.label != kPhase && (step.label != kCx || step.wires[side] != cx.wires[side])) break;
+      const Gate& gate = nodes_[number].gate;
+      if (gate == cx) return number;
+      if (gate.label != kPhase && (gate.label != kCx || gate.wires[side] != cx.wires[side])) break;
     }
     return {};
   }
 
-  bool cancelCx(const Step& cx) {
+  bool cancelCx(const Gate& cx) {
     const int32_t control = cx.wires[0], target = cx.wires[1];
     const auto partner = partnerOf(cx, 1);
     if (!partner || partnerOf(cx, 0) != partner) return false;
     widened_.clear();
     for (auto number = onWire_[target].rbegin(); *number != *partner; ++number) {
       if (!nodes_[*number].isPhase()) continue;
-      const auto phase = toggled(nodes_[*number].step, control);
+      const auto phase = toggled(nodes_[*number].gate, control);
       if (!phase || !isFeasible_(phase->inlineWires())) return false;
       widened_.emplace_back(*number, *phase);
     }
     for (const auto& [number, phase] : widened_) {
-      nodes_[number].step = phase;
+      nodes_[number].gate = phase;
       toggleOn(control, number);
     }
     toggleOn(control, *partner);
@@ -103,7 +104,7 @@ class Gatherer {
   Nodes nodes_;
   std::vector<bool> isKept_;
   std::vector<std::vector<uint32_t>> onWire_;  // the kept nodes so far, in order
-  std::vector<std::pair<uint32_t, Step>> widened_;
+  std::vector<std::pair<uint32_t, Gate>> widened_;
 };
 
 }  // namespace

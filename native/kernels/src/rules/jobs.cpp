@@ -13,7 +13,7 @@ Run::Use useOf(Label label, size_t side) {
 }
 
 bool isPhaseOn(const Job& job, size_t width) {
-  return job.step.label == kPhase && job.step.inlineWires().size() == width;
+  return job.gate.label == kPhase && job.gate.inlineWires().size() == width;
 }
 
 // The parity of a pair's runs among a triple's, or 0 if they do not share both.
@@ -45,9 +45,9 @@ void JobGraph::findRuns(std::span<const Node> nodes) {
   runsOfJobs.reserve(2 * nodes.size());
   for (size_t place = 0; place < nodes.size(); place++) {
     const Node& node = nodes[place];
-    const auto wires = legend.wiresOf(node.step);
+    const auto wires = legend.wiresOf(node.gate);
     for (size_t side = 0; side < wires.size(); side++) {
-      const Run::Use use = useOf(node.step.label, side);
+      const Run::Use use = useOf(node.gate.label, side);
       int32_t& run = current[wires[side]];
       if (run == kNoRun || runs[run].use != use || use == Run::Use::kAlone || runs[run].size > kLongestRun) {
         int32_t& link = run == kNoRun ? firstRuns[wires[side]] : runs[run].following;
@@ -61,7 +61,7 @@ void JobGraph::findRuns(std::span<const Node> nodes) {
       continue;
     }
     jobs.push_back(
-        {.step = node.step, .place = place, .firstRun = runsOfJobs.size(), .waitsFor = int32_t(wires.size())});
+        {.gate = node.gate, .place = place, .firstRun = runsOfJobs.size(), .waitsFor = int32_t(wires.size())});
     if (node.isPhase()) jobs.back().phases.eighths[(size_t(1) << wires.size()) - 1] = uint8_t(int(node.eighths) & 7);
     for (int32_t wire : wires) runsOfJobs.push_back(current[wire]);
   }
@@ -102,7 +102,7 @@ void JobGraph::joinPairsToTriples() {
 int JobGraph::durationOf(const Job& job) const {
   if (isPhaseOn(job, 2)) return 3;
   if (isPhaseOn(job, 3)) return 6;
-  return legend.duration(job.step.label);
+  return legend.duration(job.gate.label);
 }
 
 int32_t JobGraph::tailAfter(const Run& run) const {

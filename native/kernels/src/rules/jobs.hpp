@@ -22,7 +22,7 @@ struct Run {
 
 // An H, a CX, a fence, or the phases on the parities of two or three wires.
 struct Job {
-  Step step;
+  Gate gate;
   size_t place;     // among the nodes
   size_t firstRun;  // where its part of JobGraph::runsOfJobs starts
   parities::PhaseBlock phases = {};
@@ -36,7 +36,7 @@ struct JobGraph {
 
   // In the order of its wires.
   std::span<const int32_t> runsOf(const Job& job) const {
-    return std::span(runsOfJobs).subspan(job.firstRun, legend.wiresOf(job.step).size());
+    return std::span(runsOfJobs).subspan(job.firstRun, legend.wiresOf(job.gate).size());
   }
   // Those that have not started, in the nodes' order.
   std::span<int32_t> jobsOf(const Run& run) { return std::span(jobsOfRuns).subspan(run.firstJob, run.jobs); }

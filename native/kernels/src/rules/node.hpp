@@ -6,14 +6,14 @@
 #include <cmath>
 #include <functional>
 
-#include "words/step.hpp"
+#include "circuit/gate.hpp"
 
 namespace kernels {
 
 struct Node {
-  bool isPhase() const { return step.label == kPhase; }
+  bool isPhase() const { return gate.label == kPhase; }
 
-  Step step;
+  Gate gate;
   double eighths = 0;  // a phase's k
 };
 

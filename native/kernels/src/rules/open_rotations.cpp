@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/bits.hpp"
 #include "support/hash.hpp"
 
 namespace kernels {
@@ -78,7 +79,7 @@ OpenRotations::Match OpenRotations::passPhase(std::span<const int32_t> wires) {
 
   if (const auto known = latest_.find(name); known != latest_.end() && known->second / 64 >= firstWord_) {
     const size_t rotation = known->second, word = rotation / 64 - firstWord_;
-    if (open_[word] >> rotation % 64 & 1) return {rotation, isNegative_[word] >> rotation % 64 & 1 ? -1 : 1};
+    if (hasBit(open_[word], rotation % 64)) return {rotation, hasBit(isNegative_[word], rotation % 64) ? -1 : 1};
   }
   if (count_ % 64 == 0) addWord();
   const uint64_t bit = uint64_t(1) << count_ % 64;

@@ -8,7 +8,7 @@
 
 #include <unordered_map>
 
-#include "words/step.hpp"
+#include "circuit/gate.hpp"
 
 namespace kernels {
 

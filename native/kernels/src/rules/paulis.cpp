@@ -2,56 +2,55 @@
 
 #include <numbers>
 
+#include "pauli/pauli.hpp"
+
 namespace kernels {
 namespace {
 
-// What is still to come on a wire: first the Z, then the X.
-struct Owed {
-  bool x = false, z = false;
-};
-
-void release(int32_t wire, Owed& owed, Nodes& nodes) {
-  const Node h{stepOn(kH, wire)}, z{stepOn(kPhase, wire), 4};
-  if (owed.z) nodes.push_back(z);
-  if (owed.x) nodes.insert(nodes.end(), {h, z, h});
-  owed = {};
+// Emits the letter that is still to come on a wire: first the Z, then the X.
+void release(int32_t wire, Letter& pending, Nodes& nodes) {
+  const Node h{gateOn(kH, wire)}, z{gateOn(kPhase, wire), 4};
+  if (hasZ(pending)) nodes.push_back(z);
+  if (hasX(pending)) nodes.insert(nodes.end(), {h, z, h});
+  pending = kI;
 }
 
 }  // namespace
 
 Rewritten pushPaulis(std::span<const Node> nodes, const Legend& legend, Stop& stop) {
-  std::vector<Owed> owed(legend.wireCount);
+  std::vector<Letter> pending(legend.wireCount, kI);  // by wire, since there may be any number
   Nodes result;
   result.reserve(nodes.size());
   double lacking = 0;  // in eighths of a turn
   for (Node node : nodes) {
     stop.check();
-    const auto wires = legend.wiresOf(node.step);
+    const auto wires = legend.wiresOf(node.gate);
     if (node.isPhase()) {
       bool isFlipped = false;
-      for (int32_t wire : wires) isFlipped ^= owed[wire].x;
+      for (int32_t wire : wires) isFlipped ^= hasX(pending[wire]);
       if (isFlipped) {
         lacking += node.eighths;
         node.eighths = wrapped(-node.eighths, 8);
       }
       if (node.eighths == 3 || node.eighths == 4 || node.eighths == 5) {
-        for (int32_t wire : wires) owed[wire].z ^= true;
+        for (int32_t wire : wires) pending[wire] = times(pending[wire], kZ);
         node.eighths = wrapped(node.eighths - 4, 8);
       }
       if (node.eighths == 0) continue;
-    } else if (node.step.label == kH) {
-      Owed& here = owed[wires[0]];
-      if (here.x && here.z) lacking += 4;
-      std::swap(here.x, here.z);
-    } else if (node.step.label == kCx) {
-      owed[wires[1]].x ^= owed[wires[0]].x;
-      owed[wires[0]].z ^= owed[wires[1]].z;
+    } else if (node.gate.label == kH) {
+      Letter& here = pending[wires[0]];
+      if (here == kY) lacking += 4;
+      here = letterWith(hasZ(here), hasX(here));
+    } else if (node.gate.label == kCx) {
+      Letter &control = pending[wires[0]], &target = pending[wires[1]];
+      if (hasX(control)) target = times(target, kX);
+      if (hasZ(target)) control = times(control, kZ);
     } else {
-      for (int32_t wire : wires) release(wire, owed[wire], result);
+      for (int32_t wire : wires) release(wire, pending[wire], result);
     }
     result.push_back(node);
   }
-  for (size_t wire = 0; wire < owed.size(); wire++) release(int32_t(wire), owed[wire], result);
+  for (size_t wire = 0; wire < pending.size(); wire++) release(int32_t(wire), pending[wire], result);
   return {std::move(result), wrapped(lacking, 8) * std::numbers::pi / 4};
 }
 

@@ -2,9 +2,9 @@
 
 #include <queue>
 
+#include "circuit/phase_gates.hpp"
+#include "circuit/timing.hpp"
 #include "rules/jobs.hpp"
-#include "words/phase_gates.hpp"
-#include "words/timing.hpp"
 
 namespace kernels {
 namespace {
@@ -14,10 +14,10 @@ class Scheduler {
   Scheduler(JobGraph& graph, const Coupling& coupling, std::optional<double> urgency, parities::Fitter& fitter)
       : graph_(graph), coupling_(coupling), urgency_(urgency), fitter_(fitter), times_(graph.legend.wireCount) {}
 
-  std::optional<Steps> run(Stop& stop) {
-    steps_.reserve(2 * graph_.jobs.size());  // a job may take several gates
+  std::optional<Gates> run(Stop& stop) {
+    gates_.reserve(2 * graph_.jobs.size());  // a job may take several gates
     for (const Job& job : graph_.jobs) {
-      if (wiresOf(job).empty()) emit(job.step);
+      if (wiresOf(job).empty()) emit(job.gate);
     }
     for (size_t wire = 0; wire < times_.size(); wire++) open(int32_t(wire), graph_.firstRuns[wire]);
     while (!ready_.empty()) {
@@ -30,7 +30,7 @@ class Scheduler {
         return {};
       }
     }
-    return std::move(steps_);
+    return std::move(gates_);
   }
 
  private:
@@ -40,16 +40,16 @@ class Scheduler {
     auto operator<=>(const Ready&) const = default;
   };
 
-  std::span<const int32_t> wiresOf(const Job& job) const { return graph_.legend.wiresOf(job.step); }
+  std::span<const int32_t> wiresOf(const Job& job) const { return graph_.legend.wiresOf(job.gate); }
   double rankOf(const Job& job) const { return urgency_ ? latest(times_, wiresOf(job)) - *urgency_ * job.tail : 0; }
 
-  void emit(const Step& step) {
-    steps_.push_back(step);
-    occupy(times_, graph_.legend.wiresOf(step), graph_.legend.duration(step.label));
+  void emit(const Gate& gate) {
+    gates_.push_back(gate);
+    occupy(times_, graph_.legend.wiresOf(gate), graph_.legend.duration(gate.label));
   }
 
   void emitOwnPhase(int32_t wire, Run& run) {
-    for (Label gate : gatesFor(run.ownEighths)) emit(stepOn(gate, wire));
+    for (Label label : gatesFor(run.ownEighths)) emit(gateOn(label, wire));
     run.ownEighths = 0;
   }
 
@@ -72,10 +72,10 @@ class Scheduler {
       Run& run = graph_.runs[runs[i]];
       std::ranges::remove(graph_.jobsOf(run), number);
       run.jobs--;
-      if (job.step.label != kPhase && times_[wires[i]] < begin) emitOwnPhase(wires[i], run);
+      if (job.gate.label != kPhase && times_[wires[i]] < begin) emitOwnPhase(wires[i], run);
     }
-    if (job.step.label != kPhase) {
-      emit(job.step);
+    if (job.gate.label != kPhase) {
+      emit(job.gate);
     } else if (!emitPhases(job)) {
       return false;
     }
@@ -98,9 +98,9 @@ class Scheduler {
       arrivals.push_back(times_[wires[i]]);
       tails.push_back(tail);
     }
-    const Steps* fitted = fitter_.fit(block, arrivals, tails, coupling_.among(wires));
+    const Gates* fitted = fitter_.fit(block, arrivals, tails, coupling_.among(wires));
     if (!fitted) return false;
-    for (const Step& step : *fitted) emit(step.moved(wires));
+    for (const Gate& gate : *fitted) emit(gate.moved(wires));
     return true;
   }
 
@@ -109,13 +109,13 @@ class Scheduler {
   const std::optional<double> urgency_;
   parities::Fitter& fitter_;
   Times times_;
-  Steps steps_;
+  Gates gates_;
   std::priority_queue<Ready, std::vector<Ready>, std::greater<>> ready_;
 };
 
 }  // namespace
 
-std::optional<Steps> schedule(std::span<const Node> nodes, const Legend& legend, const Coupling& coupling,
+std::optional<Gates> schedule(std::span<const Node> nodes, const Legend& legend, const Coupling& coupling,
                               std::optional<double> urgency, parities::Fitter& fitter, Stop& stop) {
   JobGraph graph(nodes, legend);
   return Scheduler(graph, coupling, urgency, fitter).run(stop);

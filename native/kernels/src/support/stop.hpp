@@ -26,6 +26,7 @@ class Stop {
   }
 
  private:
+  // Reading the clock costs more than a turn of most inner loops.
   static constexpr uint32_t kCallsPerLook = 64;
 
   static double now() {

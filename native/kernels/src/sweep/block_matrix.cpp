@@ -102,18 +102,18 @@ std::optional<Label> GateMatrices::mirrorOf(Label label, bool transposes, bool c
   return {};
 }
 
-BlockMatrix GateMatrices::productOf(std::span<const Step> steps, size_t width) const {
+BlockMatrix GateMatrices::productOf(std::span<const Gate> gates, size_t width) const {
   BlockMatrix product = BlockMatrix::identity(width);
-  for (const Step& step : steps) {
-    const BlockMatrix& gate = matrices_[step.label];
-    const auto index = spread(step.inlineWires());
+  for (const Gate& gate : gates) {
+    const BlockMatrix& factor = matrices_[gate.label];
+    const auto index = spread(gate.inlineWires());
     BlockMatrix next{product.width};
-    for (size_t i = 0; i < gate.size(); i++) {
-      for (size_t j = 0; j < gate.size(); j++) {
-        const Complex entry = gate(i, j);
+    for (size_t i = 0; i < factor.size(); i++) {
+      for (size_t j = 0; j < factor.size(); j++) {
+        const Complex entry = factor(i, j);
         if (entry == 0.0) continue;
         for (size_t rest = 0; rest < product.size(); rest++) {
-          if (rest & index[gate.size() - 1]) continue;
+          if (rest & index[factor.size() - 1]) continue;
           for (size_t k = 0; k < product.size(); k++) next(rest | index[i], k) += entry * product(rest | index[j], k);
         }
       }
@@ -123,12 +123,12 @@ BlockMatrix GateMatrices::productOf(std::span<const Step> steps, size_t width) c
   return product;
 }
 
-std::optional<Steps> GateMatrices::imageOf(const Steps& steps, const Symmetry& symmetry) const {
-  Steps image;
-  for (const Step& step : steps) {
-    const auto mirror = mirrors_[kindOf(symmetry)][step.label];
+std::optional<Gates> GateMatrices::imageOf(const Gates& gates, const Symmetry& symmetry) const {
+  Gates image;
+  for (const Gate& gate : gates) {
+    const auto mirror = mirrors_[kindOf(symmetry)][gate.label];
     if (!mirror) return {};
-    image.push_back(Step{*mirror, step.wires}.moved(symmetry.renaming));
+    image.push_back(Gate{*mirror, gate.wires}.moved(symmetry.renaming));
   }
   if (symmetry.transposes) std::ranges::reverse(image);
   return image;

@@ -1,11 +1,11 @@
-// The matrices of blocks, and their symmetries. Renaming the wires, transposing and conjugating turn a word into one
+// The matrices of blocks, and their symmetries. Renaming the wires, transposing and conjugating turn a circuit into one
 // of the same depth, if the gate set holds each gate's image. Wire 0 is the lowest bit of an index.
 #pragma once
 
 #include <complex>
 #include <optional>
 
-#include "words/coupling.hpp"
+#include "circuit/coupling.hpp"
 
 namespace kernels {
 
@@ -40,11 +40,11 @@ class GateMatrices {
   explicit GateMatrices(std::span<const BlockMatrix> matrices);
 
   bool has(Label label) const { return size_t(label) < matrices_.size() && matrices_[label].width > 0; }
-  BlockMatrix productOf(std::span<const Step> steps, size_t width) const;
+  BlockMatrix productOf(std::span<const Gate> gates, size_t width) const;
   // Those of the whole gate set, with the identity first.
   const std::vector<Symmetry>& symmetries(size_t width) const { return symmetries_[width]; }
-  // A word for the symmetry's image of the word's matrix, up to a phase. Empty if some gate has no image.
-  std::optional<Steps> imageOf(const Steps& steps, const Symmetry& symmetry) const;
+  // A circuit for the symmetry's image of the circuit's matrix, up to a phase. Empty if some gate has no image.
+  std::optional<Gates> imageOf(const Gates& gates, const Symmetry& symmetry) const;
 
  private:
   std::optional<Label> mirrorOf(Label label, bool transposes, bool conjugates) const;

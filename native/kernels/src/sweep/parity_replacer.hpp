@@ -20,9 +20,9 @@ class ParityReplacer : public Replacer {
 
   void propose(const Block& block, std::vector<Replacement>& replacements) override {
     if (block.wires.size() == 1) return;
-    const auto phases = parities::PhaseBlock::of(block.steps);
-    if (const Steps* steps = fitter_.fit(phases, block.arrivals, block.tails, coupling_.among(block.wires))) {
-      replacements.push_back({*steps, 0});
+    const auto phases = parities::PhaseBlock::of(block.gates);
+    if (const Gates* gates = fitter_.fit(phases, block.arrivals, block.tails, coupling_.among(block.wires))) {
+      replacements.push_back({*gates, 0});
     }
   }
 

@@ -1,6 +1,6 @@
 #include "sweep/solver_replacer.hpp"
 
-#include "words/phase_gates.hpp"
+#include "circuit/phase_gates.hpp"
 
 namespace kernels {
 namespace {
@@ -32,8 +32,8 @@ Question questionFor(const BlockMatrix& matrix, EdgeMask edges, const std::vecto
   return question;
 }
 
-bool isAllowed(const Step& step, EdgeMask edges) {
-  const auto wires = step.inlineWires();
+bool isAllowed(const Gate& gate, EdgeMask edges) {
+  const auto wires = gate.inlineWires();
   if (wires.size() == 1) return true;
   if (wires.size() == 2) return edges & edgeBit(wires[0], wires[1]);
   auto joins = [&](size_t a, size_t b) { return int((edges & (edgeBit(a, b) | edgeBit(b, a))) != 0); };
@@ -42,35 +42,35 @@ bool isAllowed(const Step& step, EdgeMask edges) {
 
 }  // namespace
 
-SolverReplacer::SolverReplacer(const Legend& legend, const Coupling& coupling, const GateMatrices& gates,
+SolverReplacer::SolverReplacer(const Legend& legend, const Coupling& coupling, const GateMatrices& matrices,
                                Answers answers, size_t maxQuestions, bool isReversed)
     : legend_(legend),
       coupling_(coupling),
-      gates_(gates),
+      matrices_(matrices),
       answers_(std::move(answers)),
       maxQuestions_(maxQuestions),
       isReversed_(isReversed) {
-  for (Label label = 0; label < Label(legend.roles.size()); label++) takes.push_back(gates.has(label));
+  for (Label label = 0; label < Label(legend.roles.size()); label++) takes.push_back(matrices.has(label));
 }
 
 void SolverReplacer::propose(const Block& block, std::vector<Replacement>& replacements) {
-  auto mixes = [](const Step& step) { return step.label != kCx && !isPhaseGate(step.label); };
-  if (std::ranges::count_if(block.steps, mixes) < leastMixing) return;
+  auto mixes = [](const Gate& gate) { return gate.label != kCx && !isPhaseGate(gate.label); };
+  if (std::ranges::count_if(block.gates, mixes) < leastMixing) return;
   const EdgeMask edges = coupling_.among(block.wires);
-  key_ = block.steps;
-  key_.push_back(stepOn(Label(edges), int32_t(block.wires.size())));
+  key_ = block.gates;
+  key_.push_back(gateOn(Label(edges), int32_t(block.wires.size())));
   auto known = known_.find(key_);
   if (known == known_.end()) {
-    Steps steps = block.steps;
-    if (isReversed_) std::ranges::reverse(steps);
-    known = known_.emplace(key_, wordsFor(steps, block.wires.size(), edges)).first;
+    Gates gates = block.gates;
+    if (isReversed_) std::ranges::reverse(gates);
+    known = known_.emplace(key_, circuitsFor(gates, block.wires.size(), edges)).first;
   }
-  for (const Word& word : known->second) replacements.push_back({word.steps, word.phase});
+  for (const Circuit& circuit : known->second) replacements.push_back({circuit.gates, circuit.phase});
 }
 
-std::vector<Word> SolverReplacer::wordsFor(const Steps& steps, size_t width, EdgeMask edges) {
-  const BlockMatrix matrix = gates_.productOf(steps, width);
-  const Question question = questionFor(matrix, edges, gates_.symmetries(width));
+std::vector<Circuit> SolverReplacer::circuitsFor(const Gates& gates, size_t width, EdgeMask edges) {
+  const BlockMatrix matrix = matrices_.productOf(gates, width);
+  const Question question = questionFor(matrix, edges, matrices_.symmetries(width));
   const auto answer = answers_.find(question.key);
   if (answer == answers_.end() && questions.size() < maxQuestions_) {
     questions.push_back(question);
@@ -79,20 +79,21 @@ std::vector<Word> SolverReplacer::wordsFor(const Steps& steps, size_t width, Edg
   }
   if (answer == answers_.end() || !answer->second) return {};
 
-  const GateCounts allowed = countGates(steps, legend_);
-  std::vector<Word> words;
+  const GateCounts allowed = countGates(gates, legend_);
+  std::vector<Circuit> circuits;
   for (const Symmetry& symmetry : allSymmetries(width)) {
     if (!phaseBetween(symmetry.of(question.matrix), matrix)) continue;
-    auto image = gates_.imageOf(*answer->second, symmetry);
-    if (!image || !std::ranges::all_of(*image, [&](const Step& step) { return isAllowed(step, edges); })) continue;
+    auto image = matrices_.imageOf(*answer->second, symmetry);
+    if (!image || !std::ranges::all_of(*image, [&](const Gate& gate) { return isAllowed(gate, edges); })) continue;
     const GateCounts counts = countGates(*image, legend_);
     if (counts.tGates > allowed.tGates || counts.otherCostly > allowed.otherCostly) continue;
-    const auto phase = phaseBetween(gates_.productOf(*image, width), matrix);
+    const auto phase = phaseBetween(matrices_.productOf(*image, width), matrix);
     if (isReversed_) std::ranges::reverse(*image);
-    const bool isRepeat = std::ranges::any_of(words, [&](const Word& word) { return word.steps == *image; });
-    if (phase && !isRepeat) words.push_back({std::move(*image), *phase});
+    const bool isRepeat =
+        std::ranges::any_of(circuits, [&](const Circuit& circuit) { return circuit.gates == *image; });
+    if (phase && !isRepeat) circuits.push_back({std::move(*image), *phase});
   }
-  return words;
+  return circuits;
 }
 
 }  // namespace kernels

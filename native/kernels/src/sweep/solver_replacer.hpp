@@ -1,4 +1,4 @@
-// Replacements from the solver: a word of least depth for the block's matrix, and its equally shallow variants.
+// Replacements from the solver: a circuit of least depth for the block's matrix, and its equally shallow variants.
 // A kernel does not call the solver. It uses the answers that it is given, and lists the questions that it lacks.
 // Blocks whose matrices are images of each other under a symmetry of the gate set share one question.
 #pragma once
@@ -22,13 +22,13 @@ struct Question {
   BlockMatrix matrix;
 };
 
-// Empty where the solver found no word.
-using Answers = std::map<QuestionKey, std::optional<Steps>>;
+// Empty where the solver found no circuit.
+using Answers = std::map<QuestionKey, std::optional<Gates>>;
 
 class SolverReplacer : public Replacer {
  public:
-  // `isReversed` says that the sweep runs backwards, and so hands its blocks over last step first.
-  SolverReplacer(const Legend& legend, const Coupling& coupling, const GateMatrices& gates, Answers answers,
+  // `isReversed` says that the sweep runs backwards, and so hands its blocks over last gate first.
+  SolverReplacer(const Legend& legend, const Coupling& coupling, const GateMatrices& matrices, Answers answers,
                  size_t maxQuestions, bool isReversed);
 
   void propose(const Block& block, std::vector<Replacement>& replacements) override;
@@ -37,16 +37,16 @@ class SolverReplacer : public Replacer {
   std::vector<Question> questions;
 
  private:
-  std::vector<Word> wordsFor(const Steps& steps, size_t width, EdgeMask edges);
+  std::vector<Circuit> circuitsFor(const Gates& gates, size_t width, EdgeMask edges);
 
   const Legend& legend_;
   const Coupling& coupling_;
-  const GateMatrices& gates_;
+  const GateMatrices& matrices_;
   Answers answers_;
   const size_t maxQuestions_;
   const bool isReversed_;
-  std::unordered_map<Steps, std::vector<Word>, BytesHash> known_;  // by a block's steps, and one for its edges
-  Steps key_;
+  std::unordered_map<Gates, std::vector<Circuit>, BytesHash> known_;  // by a block's gates, and one for its edges
+  Gates key_;
 };
 
 }  // namespace kernels

@@ -43,10 +43,10 @@ void Amplitude::turn(const Pauli& axis) {
     }
     eighths_ += power == 3 ? -1 : power;
   }
-  for (Pauli& stabiliser : stabilisers_) stabiliser.passBack(-axis);
+  for (Pauli& stabiliser : stabilisers_) stabiliser.conjugateByInverseTurn(-axis);
 }
 
-void Amplitude::apply(const Step& gate) {
+void Amplitude::apply(const Gate& gate) {
   const Pauli x = Pauli::xOn(gate.wires[0]), z = Pauli::zOn(gate.wires[0]);
   if (gate.label == kH) {
     for (const Pauli& axis : {z, x, z}) turn(axis);
@@ -60,7 +60,7 @@ void Amplitude::apply(const Step& gate) {
       eighths_ += gate.label == kS ? 2 : -2;
     }
   }
-  for (Pauli& stabiliser : stabilisers_) stabiliser.pass(gate);
+  for (Pauli& stabiliser : stabilisers_) stabiliser.conjugateBy(gate);
 }
 
 }  // namespace kernels::tcount

@@ -4,7 +4,7 @@
 
 #include <complex>
 
-#include "tcount/pauli.hpp"
+#include "pauli/pauli.hpp"
 
 namespace kernels::tcount {
 
@@ -15,7 +15,7 @@ class Amplitude {
   // exp(-iπ/4·axis)
   void turn(const Pauli& axis);
   // H, CX, S or S†.
-  void apply(const Step& gate);
+  void apply(const Gate& gate);
   // Of the amplitude, in eighths of a turn. It is the state's own once that is |0…0⟩ again.
   int eighths() const { return eighths_ & 7; }
 

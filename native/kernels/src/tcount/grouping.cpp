@@ -10,6 +10,7 @@
 namespace kernels::tcount {
 namespace {
 
+// The search ends once so many random orders in a row have gained nothing.
 constexpr int kFruitlessOrders = 3;
 constexpr double kWorkPerPair = 0.02;  // for testing whether two rotations commute
 
@@ -130,7 +131,7 @@ void replace(RotationList& list, const Group& group, const std::vector<uint64_t>
     for (int left = quarters & 3; left > 0; left--) {
       list.sixteenths += 2;
       list.quarterTurns.push_back(axis);
-      for (Pauli& rotation : later) rotation.passBack(axis);
+      for (Pauli& rotation : later) rotation.conjugateByInverseTurn(axis);
     }
   }
   rotations.insert(rotations.end(), later.begin(), later.end());

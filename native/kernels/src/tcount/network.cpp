@@ -11,7 +11,9 @@
 namespace kernels::tcount {
 namespace {
 
+// The strings for which the next CX is sought. Each costs a look at all its pairs of wires.
 constexpr size_t kMostCandidates = 6;
+// What a string counts for however far off it is, beside up to 1 for one that comes next.
 constexpr double kLeastImportance = 0.1;
 
 class Builder {
@@ -107,7 +109,7 @@ class Builder {
     const size_t wire = wireOf(row);
     reducer.turn(wire, stringOf(row).letterOn(wire), kZ);
     const bool isT = stringOf(row).quarters == 0;
-    reducer.emit(stepOn(isT ? kT : kTdg, int32_t(wire)));
+    reducer.emit(gateOn(isT ? kT : kTdg, int32_t(wire)));
     sixteenths += isT ? 1 : -1;
     isDone_[row] = true;
   }
@@ -124,7 +126,7 @@ class Builder {
       reducer.held[wire] = stringOf(row).letterOn(wire);
     }
     auto emit = [&](std::initializer_list<Label> labels) {
-      for (Label label : labels) reducer.emit(stepOn(label, int32_t(wire)));
+      for (Label label : labels) reducer.emit(gateOn(label, int32_t(wire)));
     };
     reducer.turn(wire, stringOf(z).letterOn(wire), kZ);
     if (stringOf(z).quarters) emit({kH, kS, kS, kH});
@@ -138,30 +140,30 @@ class Builder {
 };
 
 // The new Cliffords equal the old ones up to a phase, which this finds.
-int eighthsBetween(std::span<const Step> old, const RotationList& list, const Steps& made, size_t wires, Stop& stop) {
+int eighthsBetween(std::span<const Gate> old, const RotationList& list, const Gates& made, size_t wires, Stop& stop) {
   Amplitude amplitude(wires);
-  auto apply = [&](const Step& step) {
+  auto apply = [&](const Gate& gate) {
     stop.check();
-    if (step.label != kT && step.label != kTdg) amplitude.apply(step);
+    if (!isTGate(gate.label)) amplitude.apply(gate);
   };
   for (auto axis = list.quarterTurns.rbegin(); axis != list.quarterTurns.rend(); ++axis) amplitude.turn(*axis);
-  for (const Step& step : old) apply(step);
-  for (auto step = made.rbegin(); step != made.rend(); ++step) {
-    const Label inverse = step->label == kS ? kSdg : step->label == kSdg ? kS : step->label;
-    apply({inverse, step->wires});
-  }
+  for (const Gate& gate : old) apply(gate);
+  for (auto gate = made.rbegin(); gate != made.rend(); ++gate) apply(gate->cliffordInverse());
   return amplitude.eighths();
 }
 
 }  // namespace
 
-Word buildNetwork(std::span<const Step> steps, size_t wires, const RotationList& list, const NetworkSettings& settings,
-                  Random& random, Stop& stop) {
+Circuit buildNetwork(std::span<const Gate> gates, size_t wires, const RotationList& list,
+                     const NetworkSettings& settings, Random& random, Stop& stop) {
   std::vector<Reducer::Row> rows;
   for (const Pauli& rotation : list.rotations) rows.push_back({rotation});
-  for (Pauli string : frameOf(steps, wires)) {
-    for (const Pauli& axis : list.quarterTurns) string.passBack(axis);
-    rows.push_back({string});
+  const Tableau frame = frameOf(gates, wires);
+  for (const Tableau::Row& row : frame.rows) {
+    for (Pauli string : {row.x, row.z}) {
+      for (const Pauli& axis : list.quarterTurns) string.conjugateByInverseTurn(axis);
+      rows.push_back({string});
+    }
   }
   Builder builder(std::move(rows), wires, list.rotations, settings, random, stop);
   if (settings.isLayered) {
@@ -170,8 +172,8 @@ Word buildNetwork(std::span<const Step> steps, size_t wires, const RotationList&
     builder.rotateAsTheyCome();
   }
   builder.finishClifford();
-  const Steps& made = builder.reducer.steps;
-  const int64_t sixteenths = list.sixteenths - builder.sixteenths + 2 * eighthsBetween(steps, list, made, wires, stop);
+  const Gates& made = builder.reducer.gates;
+  const int64_t sixteenths = list.sixteenths - builder.sixteenths + 2 * eighthsBetween(gates, list, made, wires, stop);
   return {made, double(sixteenths & 15) * std::numbers::pi / 8};
 }
 

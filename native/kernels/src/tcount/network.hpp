@@ -1,6 +1,6 @@
 // Turns a list of rotations into gates again. Cliffords are never undone: each CX takes one wire out of the next
 // rotation's string, and is chosen for what it does to all later strings and for when it can start. The strings of the
-// Clifford that is owed at the end count among them, so that little of it is left.
+// Clifford that is pending at the end count among them, so that little of it is left.
 #pragma once
 
 #include "support/random.hpp"
@@ -15,8 +15,8 @@ struct NetworkSettings {
   double impatience;  // the price of a layer's delay, in wires of strings
 };
 
-// A word that equals `steps`, which the list was made from.
-Word buildNetwork(std::span<const Step> steps, size_t wires, const RotationList& list, const NetworkSettings& settings,
-                  Random& random, Stop& stop);
+// A circuit that equals `gates`, which the list was made from.
+Circuit buildNetwork(std::span<const Gate> gates, size_t wires, const RotationList& list,
+                     const NetworkSettings& settings, Random& random, Stop& stop);
 
 }  // namespace kernels::tcount

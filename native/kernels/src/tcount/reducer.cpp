@@ -5,6 +5,7 @@
 namespace kernels::tcount {
 namespace {
 
+// In wires of strings. Both are small beside a gain of one wire.
 constexpr double kPricePerGate = 0.05, kNoise = 0.05;
 
 bool clash(unsigned a, unsigned b) { return a && b && a != b; }
@@ -23,26 +24,26 @@ std::pair<unsigned, unsigned> imageOf(unsigned a, unsigned b, Letter onA, Letter
 
 }  // namespace
 
-void Reducer::emit(const Step& step) {
-  steps.push_back(step);
-  occupy(times_, step.inlineWires(), 1);
-  if (step.label == kT || step.label == kTdg) return;
-  for (Row& row : rows) row.string.pass(step);
-  if (Letter& letter = held[step.wires[0]]; step.label != kCx) {
-    Pauli string{uint64_t(letter & 1), uint64_t(letter >> 1)};
-    string.pass(stepOn(step.label, 0));
+void Reducer::emit(const Gate& gate) {
+  gates.push_back(gate);
+  occupy(times_, gate.inlineWires(), 1);
+  if (isTGate(gate.label)) return;
+  for (Row& row : rows) row.string.conjugateBy(gate);
+  if (Letter& letter = held[gate.wires[0]]; gate.label != kCx) {
+    Pauli string{.x = hasX(letter), .z = hasZ(letter)};
+    string.conjugateBy(gateOn(gate.label, 0));
     letter = string.letterOn(0);
   }
 }
 
 void Reducer::turn(size_t wire, Letter from, Letter to) {
-  for (Label label : gatesToTurn(from, to)) emit(stepOn(label, int32_t(wire)));
+  for (Label label : gatesToTurn(from, to)) emit(gateOn(label, int32_t(wire)));
 }
 
-void Reducer::apply(const Gate& gate) {
-  turn(gate.control, gate.onControl, kZ);
-  turn(gate.target, gate.onTarget, kX);
-  emit(stepOn(kCx, int32_t(gate.control), int32_t(gate.target)));
+void Reducer::apply(const GeneralCx& cx) {
+  turn(cx.control, cx.onControl, kZ);
+  turn(cx.target, cx.onTarget, kX);
+  emit(gateOn(kCx, int32_t(cx.control), int32_t(cx.target)));
 }
 
 Reducer::Tally Reducer::tallyOf(size_t a, size_t b) const {
@@ -52,13 +53,13 @@ Reducer::Tally Reducer::tallyOf(size_t a, size_t b) const {
 }
 
 // The tally is by the control's letter and then the target's.
-double Reducer::priceOf(const Gate& gate, const Tally& tally) const {
-  const auto first = int(gatesToTurn(gate.onControl, kZ).size()), second = int(gatesToTurn(gate.onTarget, kX).size());
-  const int start = std::max(times_[gate.control] + first, times_[gate.target] + second);
+double Reducer::priceOf(const GeneralCx& cx, const Tally& tally) const {
+  const auto first = int(gatesToTurn(cx.onControl, kZ).size()), second = int(gatesToTurn(cx.onTarget, kX).size());
+  const int start = std::max(times_[cx.control] + first, times_[cx.target] + second);
   double price = impatience_ * start + kPricePerGate * (first + second);
   for (unsigned a = 0; a < 4; a++) {
     for (unsigned b = 0; b < 4; b++) {
-      const auto [newA, newB] = imageOf(a, b, gate.onControl, gate.onTarget);
+      const auto [newA, newB] = imageOf(a, b, cx.onControl, cx.onTarget);
       price += tally[4 * a + b] * ((newA != 0) + (newB != 0) - (a != 0) - (b != 0));
     }
   }
@@ -66,7 +67,7 @@ double Reducer::priceOf(const Gate& gate, const Tally& tally) const {
 }
 
 void Reducer::lighten(std::span<const uint32_t> candidates, uint64_t kept) {
-  std::optional<Gate> best;
+  std::optional<GeneralCx> best;
   double least = 0;
   auto consider = [&](const Pauli& string, size_t a, size_t b) {
     const Tally tally = tallyOf(a, b);
@@ -76,12 +77,12 @@ void Reducer::lighten(std::span<const uint32_t> candidates, uint64_t kept) {
       for (Letter onB : {kX, kZ, kY}) {
         if (clash(held[a], onA) || clash(held[b], onB)) continue;
         const auto [newA, newB] = imageOf(string.letterOn(a), string.letterOn(b), onA, onB);
-        if ((newA && newB) || kept >> (newA ? b : a) & 1) continue;
+        if ((newA && newB) || hasBit(kept, newA ? b : a)) continue;
         for (bool isSwapped : {false, true}) {
-          const Gate gate = isSwapped ? Gate{b, a, onB, onA} : Gate{a, b, onA, onB};
-          const double price = priceOf(gate, isSwapped ? swapped : tally) + kNoise * random_.unit();
+          const GeneralCx cx = isSwapped ? GeneralCx{b, a, onB, onA} : GeneralCx{a, b, onA, onB};
+          const double price = priceOf(cx, isSwapped ? swapped : tally) + kNoise * random_.unit();
           if (best && price >= least) continue;
-          best = gate;
+          best = cx;
           least = price;
         }
       }
@@ -99,7 +100,7 @@ void Reducer::include(uint32_t row, size_t wire) {
   const Pauli& string = rows[row].string;
   if (string.letterOn(wire)) return;
   const auto other = size_t(std::countr_zero(string.support()));
-  apply(string.letterOn(other) == kZ ? Gate{wire, other, kZ, kX} : Gate{other, wire, kZ, kX});
+  apply(string.letterOn(other) == kZ ? GeneralCx{wire, other, kZ, kX} : GeneralCx{other, wire, kZ, kX});
 }
 
 }  // namespace kernels::tcount

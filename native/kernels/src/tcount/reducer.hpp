@@ -1,9 +1,9 @@
 // Emits Clifford gates that make some strings lighter, and passes all strings through them.
 #pragma once
 
+#include "circuit/timing.hpp"
+#include "pauli/pauli.hpp"
 #include "support/random.hpp"
-#include "tcount/pauli.hpp"
-#include "words/timing.hpp"
 
 namespace kernels::tcount {
 
@@ -23,23 +23,23 @@ class Reducer {
   void include(uint32_t row, size_t wire);
   // With one-wire gates.
   void turn(size_t wire, Letter from, Letter to);
-  void emit(const Step& step);
+  void emit(const Gate& gate);
 
   std::vector<Row> rows;
   std::vector<Letter> held;  // by wire: a string on that wire alone, which must stay there
-  Steps steps;
+  Gates gates;
 
  private:
   // The CX in another basis: it leaves these letters as they are.
-  struct Gate {
+  struct GeneralCx {
     size_t control, target;
     Letter onControl, onTarget;
   };
   using Tally = std::array<double, 16>;  // importance, by the letters on two wires
 
   Tally tallyOf(size_t a, size_t b) const;
-  double priceOf(const Gate& gate, const Tally& tally) const;
-  void apply(const Gate& gate);
+  double priceOf(const GeneralCx& cx, const Tally& tally) const;
+  void apply(const GeneralCx& cx);
 
   Times times_;
   const double impatience_;

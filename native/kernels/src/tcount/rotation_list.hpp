@@ -1,22 +1,22 @@
-// With its Cliffords moved to the end, a word is a list of rotations exp(-iπ/8·P), one for each T gate.
+// With its Cliffords moved to the end, a circuit is a list of rotations exp(-iπ/8·P), one for each T gate.
 #pragma once
 
-#include "tcount/pauli.hpp"
+#include "pauli/tableau.hpp"
 
 namespace kernels::tcount {
 
-// The word equals e^(iπ/8·sixteenths) · C · Q₁ ⋯ Qₖ · Rₘ ⋯ R₁, where C is the product of its own Clifford gates.
+// The circuit equals e^(iπ/8·sixteenths) · C · Q₁ ⋯ Qₖ · Rₘ ⋯ R₁, where C is the product of its own Clifford gates.
 struct RotationList {
   // From core gates.
-  static RotationList of(std::span<const Step> steps, size_t wires);
+  static RotationList of(std::span<const Gate> gates, size_t wires);
 
   std::vector<Pauli> rotations;     // R₁ first
   std::vector<Pauli> quarterTurns;  // Q₁ first; rewriting leaves them over
   int64_t sixteenths = 0;
 };
 
-// C†·X·C and C†·Z·C for each wire in turn.
-std::vector<Pauli> frameOf(std::span<const Step> steps, size_t wires);
+// The tableau of C.
+Tableau frameOf(std::span<const Gate> gates, size_t wires);
 
 // For each rotation, the earlier ones that it does not commute with.
 std::vector<std::vector<uint32_t>> blockersOf(std::span<const Pauli> rotations);

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "tcount/pauli.hpp"
+#include "pauli/pauli.hpp"
 
 namespace kernels::tcount {
 

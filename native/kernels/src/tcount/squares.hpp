@@ -3,10 +3,11 @@
 
 #include <bitset>
 
-#include "tcount/pauli.hpp"
+#include "pauli/pauli.hpp"
 
 namespace kernels::tcount {
 
+// Fixed sizes keep the bit sets off the heap: a set of columns is 8 words, and a square is 13.
 constexpr size_t kMaxVariables = 40, kMaxColumns = 511;
 
 // A set of the table's columns.

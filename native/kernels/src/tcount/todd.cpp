@@ -6,6 +6,7 @@
 namespace kernels::tcount {
 namespace {
 
+// The first bounds the time of one step. The pairs and one flag must fit in a word of 64 bits.
 constexpr size_t kMostDependencies = 24, kMostPairs = 63;
 
 // Two columns and their sum. The table has one more column, of zero, which makes an odd set of columns even.

@@ -10,8 +10,11 @@
 namespace kernels::wide {
 namespace {
 
-// What one step of time on one wire costs, in the units of kWeightCosts. Each gets a search of its own.
-constexpr std::array<int32_t, 4> kHastes = {200, 120, 60, 15};
+using Row = Tableau::Row;
+
+// What one layer of time on one wire costs, in the units of kWeightCosts. Each gets a search of its own.
+constexpr std::array<int32_t, 4> kTimeWeights = {200, 120, 60, 15};
+// Bounds the memory and the time on narrow regions, where the work would allow far more.
 constexpr size_t kBroadest = 400;
 
 // 1024·log((weight + 2) / 2), summed from its slope so that no platform's rounding shows.
@@ -32,7 +35,7 @@ enum End : uint8_t { kBack, kFront };
 struct State {
   Tableau tableau;
   std::array<Times, 2> times;  // by end, counted from that end
-  std::array<Steps, 2> steps;
+  std::array<Gates, 2> gates;
 };
 
 struct Move {
@@ -49,40 +52,40 @@ struct Move {
 // A row's blocks off the diagonal.
 struct Ties {
   Ties(const Row& row, size_t wire)
-      : nonzero(row.nonzero() & ~bitOf(wire)), invertible(row.invertible() & ~bitOf(wire)) {}
+      : nonzero(row.nonzeroBlocks() & ~bitOf(wire)), invertible(row.invertibleBlocks() & ~bitOf(wire)) {}
   int32_t cost() const { return kWeightCosts[std::popcount(nonzero) + std::popcount(invertible)]; }
-  int32_t rankAt(size_t column) const { return int32_t((nonzero >> column & 1) + (invertible >> column & 1)); }
+  int32_t rankAt(size_t column) const { return hasBit(nonzero, column) + hasBit(invertible, column); }
 
   WireSet nonzero, invertible;
 };
 
-Row turned(Row row, std::span<const Label> gates) {
-  for (Label gate : gates) row.apply(gate);
+Row turned(Row row, std::span<const Label> labels) {
+  for (Label label : labels) row.append(label);
   return row;
 }
 
 class Beam {
  public:
-  Beam(const Site& site, size_t turns, size_t breadth, int32_t haste)
-      : site_(site), turns_(turns), breadth_(breadth), haste_(haste) {}
+  Beam(const Context& context, size_t turns, size_t breadth, int32_t timeWeight)
+      : context_(context), turns_(turns), breadth_(breadth), timeWeight_(timeWeight) {}
 
-  // Replaces the best word by any shallower one that it finds.
-  void run(const State& start, Steps& best, Stop& stop) {
+  // Replaces the best circuit by any shallower one that it finds.
+  void run(const State& start, Gates& best, Stop& stop) {
     states_ = {start};
     State nearest = start;
-    int32_t leastCost = INT32_MAX, bestDepth = site_.depthWith(best);
+    int32_t leastCost = INT32_MAX, bestDepth = context_.depthWith(best);
     auto complete = [&](const State& state) {
-      Steps steps = completed(state);
-      const int32_t depth = site_.depthWith(steps);
-      if (std::pair(depth, steps.size()) >= std::pair(bestDepth, best.size())) return;
-      best = std::move(steps);
+      Gates gates = completed(state);
+      const int32_t depth = context_.depthWith(gates);
+      if (std::pair(depth, gates.size()) >= std::pair(bestDepth, best.size())) return;
+      best = std::move(gates);
       bestDepth = depth;
     };
-    for (size_t idle = 0; idle < site_.width() + 2 && !states_.empty(); idle++) {
+    for (size_t idle = 0; idle < context_.width() + 2 && !states_.empty(); idle++) {
       for (size_t number = 0; number < states_.size(); number++) {
         stop.check();
         listMoves(number, kBack, states_[number].tableau, bestDepth);
-        listMoves(number, kFront, states_[number].tableau.inverse(), bestDepth);
+        listMoves(number, kFront, states_[number].tableau.inverseUpToPaulis(), bestDepth);
       }
       std::vector<State> next;
       for (const Move& move : takeMoves()) {
@@ -104,26 +107,26 @@ class Beam {
     complete(nearest);
   }
 
-  Steps completed(const State& state) const {
-    const Steps middle = eliminate(state.tableau, site_, state.times[kBack]);
-    Steps steps = state.steps[kFront];
-    steps.insert(steps.end(), middle.rbegin(), middle.rend());
-    steps.insert(steps.end(), state.steps[kBack].rbegin(), state.steps[kBack].rend());
-    return steps;
+  Gates completed(const State& state) const {
+    const Gates middle = eliminate(state.tableau, context_, state.times[kBack]);
+    Gates gates = state.gates[kFront];
+    gates.insert(gates.end(), middle.rbegin(), middle.rend());
+    gates.insert(gates.end(), state.gates[kBack].rbegin(), state.gates[kBack].rend());
+    return gates;
   }
 
  private:
   // The same for tableaus that differ only by one-wire gates at the back.
   static uint64_t patternOf(const Tableau& tableau) {
-    auto hashOf = [](const Sources& sources) { return scramble(scramble(sources.fromX) ^ sources.fromZ); };
+    auto hashOf = [](const Pauli& string) { return scramble(scramble(string.z) ^ string.x); };
     uint64_t hash = 0;
-    for (const Row& row : tableau.rows) hash = scramble(hash + hashOf(row.x) + hashOf(row.z) + hashOf(row.x ^ row.z));
+    for (const Row& row : tableau.rows) hash = scramble(hash + hashOf(row.x) + hashOf(row.z) + hashOf(row.x * row.z));
     return hash;
   }
 
   // A move at the front is one at the back of the inverse, whose rows are the columns.
   void listMoves(size_t number, End end, const Tableau& tableau, int32_t deepest) {
-    const size_t width = site_.width();
+    const size_t width = context_.width();
     const Times &near = states_[number].times[end], &far = states_[number].times[1 - end];
     std::vector<Ties> ties;
     std::array<int32_t, 64> columns = {};
@@ -138,7 +141,7 @@ class Beam {
     for (size_t wire = 0; wire < width; wire++) cost += ties[wire].cost() + kWeightCosts[columns[wire]];
 
     for (size_t a = 0; a < width; a++) {
-      forBits(site_.targets[a], [&](size_t b) {
+      forBits(context_.targets[a], [&](size_t b) {
         std::array<int32_t, 64> others;
         int32_t rest = cost - ties[a].cost() - ties[b].cost();
         for (size_t column = 0; column < width; column++) {
@@ -152,14 +155,14 @@ class Beam {
             const int32_t newDepth = std::max(depth, done + std::max(far[a], far[b]));
             if (newDepth > deepest) continue;
             Row control = turned(tableau.rows[a], kControlTurns[i]), target = turned(tableau.rows[b], kTargetTurns[j]);
-            applyCx(control, target);
+            Row::appendCx(control, target);
             const Ties first(control, a), second(target, b);
             int32_t newCost = rest + first.cost() + second.cost();
             for (size_t column = 0; column < width; column++) {
               newCost += kWeightCosts[others[column] + first.rankAt(column) + second.rankAt(column)];
             }
             const int64_t time = spent + 2 * done - near[a] - near[b] + int64_t(width) * newDepth / 4;
-            offer({newCost + haste_ * time, movesJudged_++, newCost, number, end, a, b, i, j});
+            consider({newCost + timeWeight_ * time, movesScored_++, newCost, number, end, a, b, i, j});
           }
         }
       });
@@ -167,7 +170,7 @@ class Beam {
   }
 
   // Many moves lead to the same state, so it keeps more than the beam holds.
-  void offer(const Move& move) {
+  void consider(const Move& move) {
     if (moves_.size() == 4 * breadth_ + 4) {
       if (moves_.top() < move) return;
       moves_.pop();
@@ -184,43 +187,43 @@ class Beam {
 
   State after(const Move& move) const {
     State state = states_[move.state];
-    if (move.end == kFront) state.tableau = state.tableau.inverse();
-    auto add = [&](const Step& step) {
-      state.tableau.apply(step);
-      state.steps[move.end].push_back(step);
-      occupy(state.times[move.end], step.inlineWires(), 1);
+    if (move.end == kFront) state.tableau = state.tableau.inverseUpToPaulis();
+    auto add = [&](const Gate& gate) {
+      state.tableau.append(gate);
+      state.gates[move.end].push_back(gate);
+      occupy(state.times[move.end], gate.inlineWires(), 1);
     };
-    for (Label gate : kControlTurns[move.controlTurn]) add(stepOn(gate, int32_t(move.control)));
-    for (Label gate : kTargetTurns[move.targetTurn]) add(stepOn(gate, int32_t(move.target)));
-    add(stepOn(kCx, int32_t(move.control), int32_t(move.target)));
-    if (move.end == kFront) state.tableau = state.tableau.inverse();
+    for (Label label : kControlTurns[move.controlTurn]) add(gateOn(label, int32_t(move.control)));
+    for (Label label : kTargetTurns[move.targetTurn]) add(gateOn(label, int32_t(move.target)));
+    add(gateOn(kCx, int32_t(move.control), int32_t(move.target)));
+    if (move.end == kFront) state.tableau = state.tableau.inverseUpToPaulis();
     return state;
   }
 
-  const Site& site_;
+  const Context& context_;
   const size_t turns_, breadth_;
-  const int32_t haste_;
+  const int32_t timeWeight_;
   std::vector<State> states_;
   std::priority_queue<Move> moves_;
   std::unordered_set<uint64_t> seen_;
-  size_t movesJudged_ = 0;
+  size_t movesScored_ = 0;
 };
 
-// Each search takes about width²/2 steps, and each step judges every pair at both ends.
+// Each search takes about width²/2 rounds, and each round scores every pair at both ends.
 double workPerBreadth(size_t width, size_t turns) {
-  return double(kHastes.size() * width * width * width * width * turns * turns);
+  return double(kTimeWeights.size() * width * width * width * width * turns * turns);
 }
 
 }  // namespace
 
-Steps synthesise(const Tableau& tableau, const Site& site, double work, Stop& stop) {
-  const bool isLinear = std::ranges::all_of(tableau.rows, [](const Row& row) { return !row.x.fromZ && !row.z.fromX; });
+Gates synthesise(const Tableau& tableau, const Context& context, double work, Stop& stop) {
+  const bool isLinear = std::ranges::all_of(tableau.rows, [](const Row& row) { return !row.z.x && !row.x.z; });
   const size_t turns = isLinear ? 1 : kControlTurns.size();
-  const size_t breadth = std::min(kBroadest, size_t(work / workPerBreadth(site.width(), turns)));
-  const State start{.tableau = tableau, .times = {site.tails, site.arrivals}, .steps = {}};
-  Steps best = Beam(site, turns, 0, 0).completed(start);
+  const size_t breadth = std::min(kBroadest, size_t(work / workPerBreadth(context.width(), turns)));
+  const State start{.tableau = tableau, .times = {context.tails, context.arrivals}, .gates = {}};
+  Gates best = Beam(context, turns, 0, 0).completed(start);
   if (breadth == 0) return best;
-  for (int32_t haste : kHastes) Beam(site, turns, breadth, haste).run(start, best, stop);
+  for (int32_t timeWeight : kTimeWeights) Beam(context, turns, breadth, timeWeight).run(start, best, stop);
   return best;
 }
 

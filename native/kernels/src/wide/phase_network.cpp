@@ -3,8 +3,8 @@
 #include <map>
 #include <optional>
 
+#include "circuit/phase_gates.hpp"
 #include "wide/beam.hpp"
-#include "words/phase_gates.hpp"
 
 namespace kernels::wide {
 namespace {
@@ -15,10 +15,13 @@ constexpr std::array<int64_t, 4> kHastes = {100, 400, 1500, 6000};
 int64_t worthOf(int weight) { return 2520 / weight; }
 
 // The parity that is the same value in terms of the wires after the CX.
-WireSet afterCx(WireSet parity, size_t control, size_t target) { return parity ^ (parity >> target & 1) << control; }
+WireSet afterCx(WireSet parity, size_t control, size_t target) {
+  return parity ^ (WireSet(hasBit(parity, target)) << control);
+}
 
 struct Network {
-  Network(std::vector<Term> terms, const Site& site) : terms(std::move(terms)), site(site), times(site.arrivals) {}
+  Network(std::vector<Term> terms, const Context& context)
+      : terms(std::move(terms)), context(context), times(context.arrivals) {}
 
   void build(int64_t haste, Stop& stop) {
     for (placeTerms(); !terms.empty(); placeTerms()) {
@@ -31,14 +34,14 @@ struct Network {
       const WireSet parity =
           std::ranges::min(terms, {}, [](const Term& term) { return std::popcount(term.parity); }).parity;
       const auto root = size_t(std::countr_zero(parity));
-      const Steps gathering = site.gather(parity, false, root, site.all(), times);
-      for (const Step& step : gathering) add(step);
+      const Gates gathering = context.gather(parity, false, root, context.all(), times);
+      for (const Gate& gate : gathering) add(gate);
     }
   }
 
-  std::optional<Step> bestCx(int64_t haste) const {
+  std::optional<Gate> bestCx(int64_t haste) const {
     // A CX adds its control to each term that has its target, or takes it out of those that have both.
-    const size_t width = site.width();
+    const size_t width = context.width();
     std::vector<int64_t> byTarget(width), byPair(width * width);
     for (const Term& term : terms) {
       const int weight = std::popcount(term.parity);
@@ -48,28 +51,28 @@ struct Network {
         forBits(term.parity, [&](size_t control) { byPair[control * width + target] += lighter - heavier; });
       });
     }
-    std::optional<Step> best;
+    std::optional<Gate> best;
     int64_t bestScore = INT64_MIN;
-    for (size_t control = 0; control < site.width(); control++) {
-      forBits(site.targets[control], [&](size_t target) {
+    for (size_t control = 0; control < context.width(); control++) {
+      forBits(context.targets[control], [&](size_t target) {
         const int64_t gain = byTarget[target] + byPair[control * width + target];
         const int64_t score = gain - haste * std::max(times[control], times[target]);
         if (gain <= 0 || score <= bestScore) return;
-        best = stepOn(kCx, int32_t(control), int32_t(target));
+        best = gateOn(kCx, int32_t(control), int32_t(target));
         bestScore = score;
       });
     }
     return best;
   }
 
-  void add(const Step& step) {
-    steps.push_back(step);
-    occupy(times, step.inlineWires(), 1);
-    if (isPhaseGate(step.label)) return;
-    linear.push_back(step);
-    if (step.label == kH) isTurned ^= bitOf(step.wires[0]);
-    if (step.label != kCx) return;
-    auto control = size_t(step.wires[0]), target = size_t(step.wires[1]);
+  void add(const Gate& gate) {
+    gates.push_back(gate);
+    occupy(times, gate.inlineWires(), 1);
+    if (isPhaseGate(gate.label)) return;
+    linear.push_back(gate);
+    if (gate.label == kH) isTurned ^= bitOf(gate.wires[0]);
+    if (gate.label != kCx) return;
+    auto control = size_t(gate.wires[0]), target = size_t(gate.wires[1]);
     if (isTurned) std::swap(control, target);
     for (Term& term : terms) term.parity = afterCx(term.parity, control, target);
   }
@@ -78,29 +81,29 @@ struct Network {
     auto isOnAWire = [](const Term& term) { return std::has_single_bit(term.parity); };
     for (const Term& term : terms) {
       if (!isOnAWire(term)) continue;
-      for (Label gate : gatesFor(term.eighths)) add(stepOn(gate, std::countr_zero(term.parity)));
+      for (Label label : gatesFor(term.eighths)) add(gateOn(label, std::countr_zero(term.parity)));
     }
     std::erase_if(terms, isOnAWire);
   }
 
   std::vector<Term> terms;
-  const Site& site;
+  const Context& context;
   Times times;
-  Steps steps, linear;
+  Gates gates, linear;
   WireSet isTurned = 0;  // between the H gates that reverse a CX
 };
 
 }  // namespace
 
-std::vector<Term> termsOf(std::span<const Step> steps, size_t width) {
+std::vector<Term> termsOf(std::span<const Gate> gates, size_t width) {
   std::vector<WireSet> values;
   for (size_t wire = 0; wire < width; wire++) values.push_back(bitOf(wire));
   std::map<WireSet, int> angles;
-  for (const Step& step : steps) {
-    if (step.label == kCx) {
-      values[step.wires[1]] ^= values[step.wires[0]];
+  for (const Gate& gate : gates) {
+    if (gate.label == kCx) {
+      values[gate.wires[1]] ^= values[gate.wires[0]];
     } else {
-      angles[values[step.wires[0]]] += eighthsOf(step.label);
+      angles[values[gate.wires[0]]] += eighthsOf(gate.label);
     }
   }
   std::vector<Term> terms;
@@ -111,22 +114,22 @@ std::vector<Term> termsOf(std::span<const Step> steps, size_t width) {
 }
 
 // The linear rest has only CX gates, some of them reversed by H gates, so it has no signs to mend.
-Steps rebuildPhases(std::span<const Step> steps, const Site& site, double work, Stop& stop) {
-  const std::vector<Term> terms = termsOf(steps, site.width());
+Gates rebuildPhases(std::span<const Gate> gates, const Context& context, double work, Stop& stop) {
+  const std::vector<Term> terms = termsOf(gates, context.width());
   std::optional<Network> best;
   for (int64_t haste : kHastes) {
-    Network network(terms, site);
+    Network network(terms, context);
     network.build(haste, stop);
-    if (!best || site.depthWith(network.steps) < site.depthWith(best->steps)) best.emplace(std::move(network));
+    if (!best || context.depthWith(network.gates) < context.depthWith(best->gates)) best.emplace(std::move(network));
   }
-  if (site.depthWith(best->steps) >= site.depthWith(steps)) return {steps.begin(), steps.end()};
-  Steps rest(best->linear.rbegin(), best->linear.rend());
-  std::ranges::copy_if(steps, std::back_inserter(rest), [](const Step& step) { return step.label == kCx; });
-  Site later = site;
+  if (context.depthWith(best->gates) >= context.depthWith(gates)) return {gates.begin(), gates.end()};
+  Gates rest(best->linear.rbegin(), best->linear.rend());
+  std::ranges::copy_if(gates, std::back_inserter(rest), [](const Gate& gate) { return gate.label == kCx; });
+  Context later = context;
   later.arrivals = best->times;
-  const Steps ending = synthesise(Tableau(site.width(), rest), later, work, stop);
-  best->steps.insert(best->steps.end(), ending.begin(), ending.end());
-  return best->steps;
+  const Gates ending = synthesise(Tableau(context.width(), rest), later, work, stop);
+  best->gates.insert(best->gates.end(), ending.begin(), ending.end());
+  return best->gates;
 }
 
 }  // namespace kernels::wide

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "support/stop.hpp"
-#include "wide/site.hpp"
+#include "wide/context.hpp"
 
 namespace kernels::wide {
 
@@ -14,10 +14,10 @@ struct Term {
   int eighths;
 };
 
-// With equal parities merged, so they need no more T gates than the steps have.
-std::vector<Term> termsOf(std::span<const Step> steps, size_t width);
+// With equal parities merged, so they need no more T gates than the input has.
+std::vector<Term> termsOf(std::span<const Gate> gates, size_t width);
 
-// Equal to the steps, phase included. Throws Stopped.
-Steps rebuildPhases(std::span<const Step> steps, const Site& site, double work, Stop& stop);
+// Equal to the gates, phase included. Throws Stopped.
+Gates rebuildPhases(std::span<const Gate> gates, const Context& context, double work, Stop& stop);
 
 }  // namespace kernels::wide

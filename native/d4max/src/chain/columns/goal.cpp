@@ -10,6 +10,7 @@
 namespace d4max::chain::columns {
 namespace {
 
+// The rounding that an entry of the fixed part may have.
 constexpr double kNegligible = 1e-11;
 
 // The columns of `matrix` that are not zero. Empty unless they are orthonormal.
@@ -86,7 +87,10 @@ std::optional<Goal> fromPaulis(const Shape& shape) {
   for (size_t column = 0; column < size; column++) {
     const Matrix projector = mapped(shape, unitAt(size, column, column));
     if (traceOf(projector).real() < kNegligible * total) continue;
-    if (!first) first = column, scale = traceOf(projector).real();
+    if (!first) {
+      first = column;
+      scale = traceOf(projector).real();
+    }
     // |v⟩⟨u| gives v with the phase that goes with u.
     const size_t partner = isDiagonal ? column : *first;
     const Matrix own = mapped(shape, unitAt(size, partner, partner));

@@ -1,6 +1,7 @@
 // Restates a chain's count as the nearness of some columns of the product to given ones, where the fixed part is no
-// unitary. An image is what a word makes of those columns. A group is a run of its entries that shares a free phase:
-// the whole image, or each column. The fidelity of two images is the mean of |⟨a, b⟩|² over their normalised groups.
+// unitary. An image is what a sequence makes of those columns. A group is a run of its entries that shares a free
+// phase: the whole image, or each column. The fidelity of two images is the mean of |⟨a, b⟩|² over their normalised
+// groups.
 #pragma once
 
 #include "chain/shape.hpp"

@@ -7,9 +7,9 @@ namespace d4max::chain::columns {
 namespace {
 
 // Rounding can give equal images two keys. Both are then kept, which costs time and loses nothing.
-uint32_t keyOf(const Outline& outline) {
+uint32_t keyOf(const RowHash& hash) {
   uint64_t key = 0;
-  for (double value : outline) key = key * 0x9E3779B97F4A7C15ull + uint64_t(int64_t((value + 20.3) * 0x1p34));
+  for (double value : hash) key = key * 0x9E3779B97F4A7C15ull + uint64_t(int64_t((value + 20.3) * 0x1p34));
   return uint32_t(mix(key));
 }
 
@@ -18,24 +18,24 @@ uint32_t keyOf(const Outline& outline) {
 Images::Images(const Goal& goal, const std::vector<Factor>& factors, const Image& root, Renamings group)
     : layers(goal, factors),
       renamings(std::move(group)),
-      outliner(goal, renamings),
+      hasher(goal, renamings),
       goal_(goal),
       nodes_{{0, 0, 0}},
       entries_(root.begin(), root.end()),
       slots_(1024) {
-  outliner.narrow(root, known_);
-  const uint32_t key = keyOf(outliner.turned(known_, spare_));
+  hasher.narrow(root, known_);
+  const uint32_t key = keyOf(hasher.turned(known_, spare_));
   slots_[key & (slots_.size() - 1)] = {key, 1};
   countChildren();
 }
 
-Word Images::wordOf(Node node) const {
-  Word word;
+Sequence Images::sequenceOf(Node node) const {
+  Sequence sequence;
   for (; node.layer; node = nodes_[node.parent]) {
-    const auto layer = layers[node.layer].word();
-    word.insert(word.begin(), layer.begin(), layer.end());
+    const auto layer = layers[node.layer].sequence();
+    sequence.insert(sequence.begin(), layer.begin(), layer.end());
   }
-  return word;
+  return sequence;
 }
 
 void Images::multiplyOut(const Node& node, Image& image, Image& spare) const {
@@ -54,14 +54,14 @@ void Images::moveTo(size_t number, Cursor& cursor) const {
   cursor.cost = nodes_[number].cost;
   multiplyOut(nodes_[number], cursor.image, cursor.spare);
   layers.findNeedless(nodes_[number].layer, cursor.image, cursor.needless, cursor.spare);
-  outliner.narrow(cursor.image, cursor.prefixes[0]);
+  hasher.narrow(cursor.image, cursor.prefixes[0]);
 }
 
 void Images::listChildren(size_t parent, Cursor& cursor, std::vector<Child>& children) const {
   moveTo(parent, cursor);
   auto keep = [&](uint32_t layer, const Image& image) {
     const Node node{uint32_t(parent), layer, cursor.cost + layers[layer].cost};
-    children.push_back({node, keyOf(outliner.turned(image, cursor.spare))});
+    children.push_back({node, keyOf(hasher.turned(image, cursor.spare))});
   };
   layers.forExtensions(0, Layers::Adding::kAnyFactors, cursor.needless, cursor.prefixes, keep);
 }

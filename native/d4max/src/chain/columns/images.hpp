@@ -1,15 +1,15 @@
-// The distinct images of some columns under all words, level by level, each with a cheapest word of least depth.
-// A node is a parent and a last layer, and only parents keep their entries. An outline proposes that two images are
+// The distinct images of some columns under all sequences, level by level, each with a cheapest sequence of least
+// depth. A node is a parent and a last layer, and only parents keep their entries. A hash proposes that two images are
 // one, and their entries decide.
 #pragma once
 
 #include "chain/columns/layers.hpp"
-#include "chain/columns/outlines.hpp"
+#include "chain/columns/row_hash.hpp"
 #include "chain/columns/work_meter.hpp"
 
 namespace d4max::chain::columns {
 
-// A word, whether stored or not: a stored one, and one more layer.
+// A sequence, whether stored or not: a stored one, and one more layer.
 struct Node {
   uint32_t parent, layer, cost;
   auto operator<=>(const Node&) const = default;
@@ -32,11 +32,11 @@ class Images {
   // Empty once every image has been seen. Its nodes have the numbers from firstOfLastLevel() on.
   std::span<const Node> lastLevel() const { return std::span(nodes_).subspan(firstOfLastLevel_); }
   size_t firstOfLastLevel() const { return firstOfLastLevel_; }
-  Word wordOf(Node node) const;
+  Sequence sequenceOf(Node node) const;
   void multiplyOut(const Node& node, Image& image, Image& spare) const;
   void moveTo(size_t number, Cursor& cursor) const;
 
-  // Estimates of the words that grow() will try, of the nodes that it will keep, and of its work.
+  // Estimates of the sequences that grow() will try, of the nodes that it will keep, and of its work.
   double childCount() const { return childCount_; }
   double nextLevelSize() const { return childCount_ * keptShare_; }
   double growthWork() const;
@@ -44,7 +44,7 @@ class Images {
 
   const Layers layers;
   const Renamings renamings;
-  const Outliner outliner;
+  const RowHasher hasher;
 
  private:
   struct Slot {

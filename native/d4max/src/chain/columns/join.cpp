@@ -1,7 +1,7 @@
 #include "chain/columns/join.hpp"
 
+#include "chain/columns/projections.hpp"
 #include "chain/columns/scan.hpp"
-#include "chain/columns/sketches.hpp"
 #include "support/parallel.hpp"
 
 namespace d4max::chain::columns {
@@ -9,22 +9,22 @@ namespace {
 
 class Join {
  public:
-  Join(const Goal& goal, Halves forwards, Halves backwards, int depth, Contest& contest, WorkMeter& meter)
+  Join(const Goal& goal, Halves forwards, Halves backwards, int depth, Incumbent& incumbent, WorkMeter& meter)
       : goal_(goal),
         depth_(depth),
-        contest_(contest),
+        incumbent_(incumbent),
         meter_(meter),
         asksForwards_(forwards.side.renamings.size() > 1 || forwards.nodes.size() >= backwards.nodes.size()),
         asking_(asksForwards_ ? forwards : backwards),
         indexed_(asksForwards_ ? backwards : forwards),
-        sketcher_(goal) {}
+        projector_(goal) {}
 
   double run() {
     // The weights are times, against that of one product.
     const double entries = double(goal_.start.size()), indexed = double(indexed_.nodes.size());
     const double questions = double(asking_.nodes.size() * asking_.side.renamings.size());
-    const double perImage = 1 + entries / 16, perSketch = 1 + entries / 4;
-    meter_.charge((questions + indexed) * perImage + indexed * (perSketch + 4));
+    const double perImage = 1 + entries / 16, perProjection = 1 + entries / 4;
+    meter_.charge((questions + indexed) * perImage + indexed * (perProjection + 4));
     plantTree();
     Scratch scratch;
     const double byTree = estimateSum(asking_.nodes.size(), [&](size_t i) {
@@ -33,7 +33,7 @@ class Join {
       return (double(compared) / 12 + double(scratch.near.size()) * perImage) * double(asking_.side.renamings.size());
     });
     const double perPair = (entries + 2) / 256, byScan = questions * (indexed + 16) * perPair;
-    const double work = std::min(byScan, byTree + questions * perSketch);
+    const double work = std::min(byScan, byTree + questions * perProjection);
     meter_.charge(work);
     if (work == byScan) prepareScan();
     forChunks(0, asking_.nodes.size(), chunkFor(asking_.nodes.size(), work + questions), meter_.budget, [&] {
@@ -61,9 +61,9 @@ class Join {
   }
 
   void plantTree() {
-    Buffer<SketchTree::Point> points(indexed_.nodes.size());
-    forIndexedImages([&](uint32_t i, const Image& image) { points[i] = {sketcher_(image), i}; });
-    tree_.emplace(std::move(points), sketcher_.blockSize, meter_.budget);
+    Buffer<KdTree::Point> points(indexed_.nodes.size());
+    forIndexedImages([&](uint32_t i, const Image& image) { points[i] = {projector_(image), i}; });
+    tree_.emplace(std::move(points), projector_.blockSize, meter_.budget);
   }
 
   void prepareScan() {
@@ -72,17 +72,17 @@ class Join {
     forIndexedImages([&](uint32_t i, const Image& image) { scan_->set(i, image); });
   }
 
-  // Gives the number of sketches that it compared.
+  // Gives the number of projections that it compared.
   size_t findNear(const Image& image, std::vector<uint32_t>& near) const {
     near.clear();
-    const double infidelity = contest_.infidelityOfInterest();
-    if (tree_) return tree_->findNear(sketcher_(image), goal_.distanceAt(infidelity), near);
+    const double infidelity = incumbent_.infidelityOfInterest();
+    if (tree_) return tree_->findNear(projector_(image), goal_.distanceAt(infidelity), near);
     scan_->findNear(image, infidelity, near);
     return 0;
   }
 
   void ask(const Node& node, Scratch& scratch) const {
-    if (node.cost > contest_.costOfInterest()) return;
+    if (node.cost > incumbent_.costOfInterest()) return;
     asking_.side.multiplyOut(node, scratch.original, scratch.spare);
     const Renamings& renamings = asking_.side.renamings;
     for (size_t renaming = 0; renaming < renamings.size(); renaming++) {
@@ -91,40 +91,41 @@ class Join {
       if (!scratch.near.empty()) meter_.budget.checkTime();
       for (uint32_t number : scratch.near) {
         const Node& partner = indexed_.nodes[number];
-        if (node.cost + partner.cost > contest_.costOfInterest()) continue;
+        if (node.cost + partner.cost > incumbent_.costOfInterest()) continue;
         indexed_.side.multiplyOut(partner, scratch.partner, scratch.spare);
-        const Contest::Place place{asksForwards_ ? node : partner, asksForwards_ ? partner : node, renaming};
-        contest_.offer(goal_.infidelity(scratch.partner, scratch.image), depth_, place, [&] { return wordAt(place); });
+        const Incumbent::Place place{asksForwards_ ? node : partner, asksForwards_ ? partner : node, renaming};
+        incumbent_.consider(goal_.infidelity(scratch.partner, scratch.image), depth_, place,
+                            [&] { return sequenceAt(place); });
       }
     }
   }
 
-  Word wordAt(const Contest::Place& place) const {
+  Sequence sequenceAt(const Incumbent::Place& place) const {
     const Images& forwards = asksForwards_ ? asking_.side : indexed_.side;
     const Images& backwards = asksForwards_ ? indexed_.side : asking_.side;
-    Word word = forwards.wordOf(place.forwards);
-    for (uint32_t& factor : word) factor = forwards.renamings[place.renaming].factorMap[factor];
-    const Word undone = backwards.wordOf(place.backwards);
-    word.insert(word.end(), undone.rbegin(), undone.rend());
-    return word;
+    Sequence sequence = forwards.sequenceOf(place.forwards);
+    for (uint32_t& factor : sequence) factor = forwards.renamings[place.renaming].factorMap[factor];
+    const Sequence undone = backwards.sequenceOf(place.backwards);
+    sequence.insert(sequence.end(), undone.rbegin(), undone.rend());
+    return sequence;
   }
 
   const Goal& goal_;
   const int depth_;
-  Contest& contest_;
+  Incumbent& incumbent_;
   WorkMeter& meter_;
   const bool asksForwards_;
   const Halves asking_, indexed_;
-  const Sketcher sketcher_;
-  std::optional<SketchTree> tree_;
+  const Projector projector_;
+  std::optional<KdTree> tree_;
   std::optional<Scan> scan_;
 };
 
 }  // namespace
 
-double join(const Goal& goal, Halves forwards, Halves backwards, int depth, Contest& contest, WorkMeter& meter) {
+double join(const Goal& goal, Halves forwards, Halves backwards, int depth, Incumbent& incumbent, WorkMeter& meter) {
   if (forwards.nodes.empty() || backwards.nodes.empty()) return 0;
-  return Join(goal, forwards, backwards, depth, contest, meter).run();
+  return Join(goal, forwards, backwards, depth, incumbent, meter).run();
 }
 
 }  // namespace d4max::chain::columns

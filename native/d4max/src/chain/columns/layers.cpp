@@ -90,7 +90,7 @@ void Layers::list(const Layer& layer, std::span<const uint32_t> candidates) {
 }
 
 void Layers::apply(uint32_t layer, Image& image, Image& spare) const {
-  for (uint32_t factor : layers_[layer].word()) {
+  for (uint32_t factor : layers_[layer].sequence()) {
     operations_[factor].apply(image, spare);
     image.swap(spare);
   }
@@ -100,7 +100,7 @@ void Layers::findNeedless(uint32_t last, const Image& image, Flags& needless, Im
   needless.resize(operations_.size());
   const Layer& layer = layers_[last];
   for (size_t i = 0; i < needless.size(); i++) needless[i] = last && !(operations_[i].sites & layer.busySites);
-  for (uint32_t factor : layer.word()) {
+  for (uint32_t factor : layer.sequence()) {
     for (uint32_t next : operations_[factor].mergesWith) needless[next] = true;
   }
   // Trying a factor pays only where it is in many layers.

@@ -13,7 +13,7 @@ namespace d4max::chain::columns {
 class Layers {
  public:
   struct Layer {
-    std::span<const uint32_t> word() const { return {factors.data(), length}; }
+    std::span<const uint32_t> sequence() const { return {factors.data(), length}; }
 
     std::array<uint32_t, Shape::kMaxSites> factors{};
     uint32_t length = 0, cost = 0, busySites = 0;
@@ -31,7 +31,7 @@ class Layers {
   const Layer& operator[](size_t number) const { return layers_[number]; }
   size_t stemCount() const { return stemCount_; }
   void apply(uint32_t layer, Image& image, Image& spare) const;
-  // The factors that no cheapest word needs after `last` has given `image`: they could move into that layer, merge
+  // The factors that no cheapest sequence needs after `last` has given `image`: they could move into that layer, merge
   // with a factor of it, or do nothing.
   void findNeedless(uint32_t last, const Image& image, Flags& needless, Image& spare) const;
 

@@ -7,6 +7,7 @@
 namespace d4max::chain::columns {
 namespace {
 
+// Every permutation of the moved sites is tried, and six have 720.
 constexpr int kMaxMovedSites = 6;
 
 uint32_t withBitsMoved(size_t index, const std::vector<int>& places) {

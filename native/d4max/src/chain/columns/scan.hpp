@@ -1,5 +1,5 @@
 // Takes the fidelity of an image with every one of a list, in floats and many at a time. That beats a tree where the
-// allowed error is so large that most sketches are near each other.
+// allowed error is so large that most projections are near each other.
 #pragma once
 
 #include "chain/columns/goal.hpp"

@@ -15,27 +15,27 @@ class MarkedCells {
   MarkedCells(double count, double spread)
       : words_(std::bit_ceil(size_t(count / 3) + 1024)), cellsPerUnit_(kMargin / spread) {}
 
-  void prefetch(const Outline& outline) const { __builtin_prefetch(&words_[placeOf(mix(cellOf(outline)))]); }
+  void prefetch(const RowHash& hash) const { __builtin_prefetch(&words_[placeOf(mix(cellOf(hash)))]); }
 
-  void mark(const Outline& outline) {
-    const uint64_t hash = mix(cellOf(outline)), bits = bitsOf(hash);
-    const std::atomic_ref word(words_[placeOf(hash)]);
+  void mark(const RowHash& hash) {
+    const uint64_t mixed = mix(cellOf(hash)), bits = bitsOf(mixed);
+    const std::atomic_ref word(words_[placeOf(mixed)]);
     if (~word.load(std::memory_order_relaxed) & bits) word.fetch_or(bits, std::memory_order_relaxed);
   }
 
-  bool mayBeNear(const Outline& outline) const {
+  bool mayBeNear(const RowHash& hash) const {
     std::array<uint64_t, 16> cells;
-    cells[0] = cellOf(outline);
+    cells[0] = cellOf(hash);
     size_t count = 1;
-    for (size_t k = 0; k < outline.size(); k++) {
-      const double position = positionOf(outline[k]), inside = position - double(int64_t(position));
+    for (size_t k = 0; k < hash.size(); k++) {
+      const double position = positionOf(hash[k]), inside = position - double(int64_t(position));
       if (inside > kMargin && inside < 1 - kMargin) continue;
       for (size_t i = 0; i < count; i++) cells[count + i] = inside < 0.5 ? cells[i] - kSteps[k] : cells[i] + kSteps[k];
       count *= 2;
     }
     return std::any_of(cells.begin(), cells.begin() + count, [&](uint64_t cell) {
-      const uint64_t hash = mix(cell);
-      return !(~words_[placeOf(hash)] & bitsOf(hash));
+      const uint64_t mixed = mix(cell);
+      return !(~words_[placeOf(mixed)] & bitsOf(mixed));
     });
   }
 
@@ -43,17 +43,17 @@ class MarkedCells {
   static constexpr double kMargin = 1.0 / 32;  // the spread, as a share of a cell
   static constexpr std::array<uint64_t, 4> kSteps = {0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0xD6E8FEB86659FD93, 1};
 
-  // No outline is below -16, so truncating rounds down.
+  // No hash is below -16, so truncating rounds down.
   double positionOf(double value) const { return (value + 20.3) * cellsPerUnit_; }
-  uint64_t cellOf(const Outline& outline) const {
+  uint64_t cellOf(const RowHash& hash) const {
     uint64_t cell = 0;
-    for (size_t k = 0; k < outline.size(); k++) cell += kSteps[k] * uint64_t(int64_t(positionOf(outline[k])));
+    for (size_t k = 0; k < hash.size(); k++) cell += kSteps[k] * uint64_t(int64_t(positionOf(hash[k])));
     return cell;
   }
-  size_t placeOf(uint64_t hash) const { return hash >> 30 & (words_.size() - 1); }
-  static uint64_t bitsOf(uint64_t hash) {
+  size_t placeOf(uint64_t mixed) const { return mixed >> 30 & (words_.size() - 1); }
+  static uint64_t bitsOf(uint64_t mixed) {
     uint64_t bits = 0;
-    for (int shift = 0; shift < 30; shift += 6) bits |= uint64_t(1) << (hash >> shift & 63);
+    for (int shift = 0; shift < 30; shift += 6) bits |= uint64_t(1) << (mixed >> shift & 63);
     return bits;
   }
 
@@ -63,7 +63,7 @@ class MarkedCells {
 
 struct Candidate {
   Node node;
-  Outline outline;
+  RowHash hash;
 };
 using Batch = std::vector<Candidate>;
 
@@ -83,7 +83,7 @@ class Source {
 
   void markIn(MarkedCells& cells, WorkMeter& meter) const {
     forBatches(cells, meter, [&](const Batch& batch) {
-      for (const Candidate& candidate : batch) cells.mark(candidate.outline);
+      for (const Candidate& candidate : batch) cells.mark(candidate.hash);
     });
   }
 
@@ -92,11 +92,11 @@ class Source {
     Buffer<Node> nodes;
     std::mutex mutex;
     forBatches(cells, meter, [&](Batch& batch) {
-      std::erase_if(batch, [&](const Candidate& candidate) { return !cells.mayBeNear(candidate.outline); });
+      std::erase_if(batch, [&](const Candidate& candidate) { return !cells.mayBeNear(candidate.hash); });
       const std::lock_guard lock(mutex);
       for (const Candidate& candidate : batch) {
         nodes.push_back(candidate.node);
-        if (passed) passed->mark(candidate.outline);
+        if (passed) passed->mark(candidate.hash);
       }
     });
     std::ranges::sort(nodes);
@@ -113,7 +113,7 @@ class Source {
         batch.clear();
         for (size_t item = from, fetched = 0; item < to; item++) {
           list_(item, cursor, batch);
-          for (; fetched < batch.size(); fetched++) cells.prefetch(batch[fetched].outline);
+          for (; fetched < batch.size(); fetched++) cells.prefetch(batch[fetched].hash);
         }
         take(batch);
       };
@@ -124,12 +124,12 @@ class Source {
   Lister list_;
 };
 
-Source stemsOf(const Images& side, const Outliner& outliner) {
+Source stemsOf(const Images& side, const RowHasher& hasher) {
   auto list = [&](size_t item, Images::Cursor& cursor, Batch& batch) {
     const auto parent = uint32_t(side.firstOfLastLevel() + item);
     side.moveTo(parent, cursor);
     auto keep = [&](uint32_t layer, const Image& image) {
-      batch.push_back({{parent, layer, cursor.cost + side.layers[layer].cost}, outliner.plain(image)});
+      batch.push_back({{parent, layer, cursor.cost + side.layers[layer].cost}, hasher.plain(image)});
     };
     keep(0, cursor.prefixes[0]);
     side.layers.forExtensions(0, Layers::Adding::kStems, cursor.needless, cursor.prefixes, keep);
@@ -137,13 +137,13 @@ Source stemsOf(const Images& side, const Outliner& outliner) {
   return {side.lastLevel().size(), list};
 }
 
-Source withEndings(const Images& side, const Buffer<Node>& stems, const Outliner& outliner) {
+Source withEndings(const Images& side, const Buffer<Node>& stems, const RowHasher& hasher) {
   auto list = [&](size_t item, Images::Cursor& cursor, Batch& batch) {
     const Node stem = stems[item];
     side.moveTo(stem.parent, cursor);
     auto keep = [&](uint32_t layer, const Image& image) {
       const Node node{stem.parent, layer, cursor.cost + side.layers[layer].cost};
-      batch.push_back({node, outliner.turned(image, cursor.spare)});
+      batch.push_back({node, hasher.turned(image, cursor.spare)});
     };
     if (stem.layer) {
       Image& image = cursor.prefixes[side.layers[stem.layer].length];
@@ -173,12 +173,12 @@ Survivors sieve(const Source& forwards, const Source& backwards, double spread, 
 }  // namespace
 
 Survivors sieveChildren(const Images& forwards, const Images& backwards, double infidelity, WorkMeter& meter) {
-  const Outliner& outliner = forwards.outliner;
-  const double spread = outliner.spreadAt(infidelity);
-  const Survivors stems = sieve(stemsOf(forwards, outliner), stemsOf(backwards, outliner), spread, meter);
+  const RowHasher& hasher = forwards.hasher;
+  const double spread = hasher.spreadAt(infidelity);
+  const Survivors stems = sieve(stemsOf(forwards, hasher), stemsOf(backwards, hasher), spread, meter);
   if (stems.forwards.empty() || stems.backwards.empty()) return {};
-  return sieve(withEndings(forwards, stems.forwards, outliner), withEndings(backwards, stems.backwards, outliner),
-               spread, meter);
+  return sieve(withEndings(forwards, stems.forwards, hasher), withEndings(backwards, stems.backwards, hasher), spread,
+               meter);
 }
 
 }  // namespace d4max::chain::columns

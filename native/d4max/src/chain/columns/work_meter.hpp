@@ -18,7 +18,7 @@ struct WorkMeter {
   double spent = 0;
 };
 
-// The sum of `amountOf` over the numbers below `count`, judged by a few of them.
+// The sum of `amountOf` over the numbers below `count`, estimated from a few of them.
 template <class AmountOf>
 double estimateSum(size_t count, AmountOf amountOf) {
   const size_t samples = std::min<size_t>(count / 16 + 1, 64);

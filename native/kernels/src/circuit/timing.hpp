@@ -1,9 +1,9 @@
-// When each wire is free, and what a word costs.
+// When each wire is free, and what a circuit costs.
 #pragma once
 
 #include <algorithm>
 
-#include "words/step.hpp"
+#include "circuit/gate.hpp"
 
 namespace kernels {
 
@@ -34,9 +34,9 @@ struct GateCounts {
   int64_t tGates = 0, otherCostly = 0, fences = 0;
 };
 
-inline GateCounts countGates(std::span<const Step> steps, const Legend& legend) {
+inline GateCounts countGates(std::span<const Gate> gates, const Legend& legend) {
   GateCounts counts;
-  for (const Step& step : steps) counts.add(legend.roles[step.label]);
+  for (const Gate& gate : gates) counts.add(legend.roles[gate.label]);
   return counts;
 }
 

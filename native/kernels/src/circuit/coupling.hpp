@@ -3,7 +3,7 @@
 
 #include <unordered_set>
 
-#include "words/step.hpp"
+#include "circuit/gate.hpp"
 
 namespace kernels {
 

@@ -1,4 +1,4 @@
-#include "chain/brood.hpp"
+#include "chain/frontier.hpp"
 
 #include <algorithm>
 
@@ -7,11 +7,13 @@
 namespace d4max::chain {
 namespace {
 
-constexpr size_t kChunkBytes = 512 << 10, kMostPerChunk = 1 << 22, kBatch = 1024, kLeavesAtOnce = 32;
+constexpr size_t kChunkBytes = 512 << 10;            // a chunk's vectors stay in the second-level cache
+constexpr size_t kMostPerChunk = 1 << 22;            // the children between looks at the clock
+constexpr size_t kBatch = 1024, kLeavesAtOnce = 32;  // spread the cost of a call over many hashes
 constexpr size_t kMostCellsNear = size_t(1) << Pack::kLanes;
 
-// Writes the child's outline in each cell but the first of those from `low` to `high`.
-Outline* addNeighbours(uint64_t low, uint64_t high, Child child, Outline* out) {
+// Writes the child's hash in each cell but the first of those from `low` to `high`.
+HashedChild* addNeighbours(uint64_t low, uint64_t high, Child child, HashedChild* out) {
   const uint64_t crossed = high - low;
   for (uint64_t subset = crossed; subset; subset = (subset - 1) & crossed) *out++ = {mix(low + subset), child};
   return out;
@@ -20,16 +22,16 @@ Outline* addNeighbours(uint64_t low, uint64_t high, Child child, Outline* out) {
 }  // namespace
 
 // Takes a run of parents down the layer tree, eight vectors at a time.
-class Brood::Outliner {
+class Frontier::Hasher {
  public:
-  Outliner(const Brood& brood, Grid grid, const Take& take)
-      : table_(brood.table_),
-        tree_(brood.tree_),
-        rows_(brood.starts_.rows),
-        starts_(uint32_t(brood.starts_.groups)),
+  Hasher(const Frontier& frontier, Grid grid, const Take& take)
+      : table_(frontier.table_),
+        tree_(frontier.tree_),
+        rows_(frontier.starts_.rows),
+        starts_(uint32_t(frontier.starts_.groups)),
         grid_(grid),
         take_(take),
-        walker_(table_, brood.level_, brood.starts_),
+        walker_(table_, frontier.level_, frontier.starts_),
         slabs_(2 * rows_) {}
 
   void operator()(size_t from, size_t to) {
@@ -40,10 +42,10 @@ class Brood::Outliner {
       for (uint32_t start = 0; start < starts_; start++) {
         vectors_[used_] = &states_[(parent.place * starts_ + start) * rows_];
         slots_[used_++] = {parent.needless, parent.id, start};
-        if (used_ == Slab::kSlots) outlineSlots();
+        if (used_ == Slab::kSlots) hashSlots();
       }
     }
-    if (used_) outlineSlots();
+    if (used_) hashSlots();
     flush();
   }
 
@@ -72,7 +74,7 @@ class Brood::Outliner {
     }
   }
 
-  void outlineSlots() {
+  void hashSlots() {
     std::fill(vectors_.begin() + used_, vectors_.end(), vectors_[0]);
     kKernels.interleave(vectors_.data(), rows_, &slabs_[rows_]);
     uint64_t needless = ~uint64_t(0);
@@ -88,7 +90,7 @@ class Brood::Outliner {
   void add(const Spots& spots) {
     const uint64_t members = tree_.membersAt(spots.step);
     const size_t used = used_;
-    Outline* out = &outlines_[filled_];
+    HashedChild* out = &hashes_[filled_];
     for (size_t i = 0; i < used; i++) {
       const Child child{slots_[i].start, slots_[i].parent, spots.step};
       const bool isNeeded = !(slots_[i].needless & members);
@@ -96,10 +98,10 @@ class Brood::Outliner {
       out += isNeeded;
       if (spots.low[i] != spots.high[i] && isNeeded) out = addNeighbours(spots.low[i], spots.high[i], child, out);
     }
-    filled_ = size_t(out - outlines_.data());
+    filled_ = size_t(out - hashes_.data());
   }
 
-  void flush() { take_(std::span(outlines_).first(std::exchange(filled_, 0))); }
+  void flush() { take_(std::span(hashes_).first(std::exchange(filled_, 0))); }
 
   const Table& table_;
   const LayerTree& tree_;
@@ -114,11 +116,11 @@ class Brood::Outliner {
   std::array<const ShortPack*, Slab::kSlots> vectors_;
   Buffer<Slab> slabs_;
   std::array<Spots, kLeavesAtOnce> spots_;
-  std::vector<Outline> outlines_{kBatch + kLeavesAtOnce * Slab::kSlots * kMostCellsNear};
+  std::vector<HashedChild> hashes_{kBatch + kLeavesAtOnce * Slab::kSlots * kMostCellsNear};
   size_t used_ = 0, filled_ = 0;
 };
 
-Brood::Brood(const Table& table, int parentLevel, const ProductLanes& left, Vectors starts)
+Frontier::Frontier(const Table& table, int parentLevel, const ProductLanes& left, Vectors starts)
     : table_(table), level_(parentLevel), tree_(table.alphabet, left), starts_(std::move(starts)) {
   const auto& layers = table.alphabet.layers;
   std::vector<size_t> endingIn(layers.size());
@@ -132,11 +134,11 @@ Brood::Brood(const Table& table, int parentLevel, const ProductLanes& left, Vect
   }
 }
 
-void Brood::stream(Grid grid, const Budget& budget, const Take& take) const {
+void Frontier::stream(Grid grid, const Budget& budget, const Take& take) const {
   const size_t thatFit = kChunkBytes / (starts_.packs.size() * sizeof(ShortPack));
   const size_t thatAreQuick = kMostPerChunk / (table_.alphabet.layers.size() * starts_.groups);
   forChunks(table_.begin(level_), table_.end(level_), std::max<size_t>(1, std::min(thatFit, thatAreQuick)), budget,
-            [&] { return Outliner(*this, grid, take); });
+            [&] { return Hasher(*this, grid, take); });
 }
 
 }  // namespace d4max::chain

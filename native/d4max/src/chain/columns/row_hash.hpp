@@ -1,6 +1,6 @@
-// An outline is four random sums of the lengths of an image's rows. No free phase, diagonal factor or renaming changes
-// it, and it moves no further than the image does. Taken after a fixed turn of every site, it sees diagonal factors
-// too.
+// A row hash is locality-sensitive: four random sums of the lengths of an image's rows. No free phase, diagonal factor
+// or renaming changes it, and it moves no further than the image does. Taken after a fixed turn of every site, it sees
+// diagonal factors too.
 #pragma once
 
 #include <array>
@@ -10,23 +10,23 @@
 
 namespace d4max::chain::columns {
 
-using Outline = std::array<double, 4>;
+using RowHash = std::array<double, 4>;
 
-class Outliner {
+class RowHasher {
  public:
-  Outliner(const Goal& goal, const Renamings& renamings);
+  RowHasher(const Goal& goal, const Renamings& renamings);
 
   // Columns that share a phase become one random sum of them, which commutes with every factor and is quicker to
-  // work on. Outlines are taken of the result.
+  // work on. Hashes are taken of the result.
   void narrow(const Image& image, Image& narrowed) const;
-  Outline plain(const Image& narrowed) const;
-  Outline turned(const Image& narrowed, Image& spare) const;
-  // No number of an outline differs by more between images within this infidelity.
+  RowHash plain(const Image& narrowed) const;
+  RowHash turned(const Image& narrowed, Image& spare) const;
+  // No number of a hash differs by more between images within this infidelity.
   double spreadAt(double infidelity) const;
 
  private:
   const Goal& goal_;
-  std::vector<Outline> rowWeights_;     // four vectors of length 1
+  std::vector<RowHash> rowWeights_;     // four vectors of length 1
   std::vector<Complex> columnFactors_;  // one of length 1
   std::vector<double> columnWeights_;   // at most 1
   // The turn is a phase on each row, and then a real rotation of each site by its tangent.

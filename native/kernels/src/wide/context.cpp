@@ -1,4 +1,4 @@
-#include "wide/site.hpp"
+#include "wide/context.hpp"
 
 #include <optional>
 
@@ -15,24 +15,24 @@ std::optional<size_t> earliest(WireSet wires, const Times& times) {
 
 }  // namespace
 
-int32_t Site::depthWith(std::span<const Step> steps) const {
+int32_t Context::depthWith(std::span<const Gate> gates) const {
   Times times = arrivals;
-  for (const Step& step : steps) occupy(times, step.inlineWires(), 1);
+  for (const Gate& gate : gates) occupy(times, gate.inlineWires(), 1);
   int32_t depth = 0;
   for (size_t wire = 0; wire < width(); wire++) depth = std::max(depth, times[wire] + tails[wire]);
   return depth;
 }
 
-void Site::addCx(size_t control, size_t target, Steps& steps) const {
+void Context::addCx(size_t control, size_t target, Gates& gates) const {
   const auto a = int32_t(control), b = int32_t(target);
   if (allows(control, target)) {
-    steps.push_back(stepOn(kCx, a, b));
+    gates.push_back(gateOn(kCx, a, b));
   } else {
-    steps.insert(steps.end(), {stepOn(kH, a), stepOn(kH, b), stepOn(kCx, b, a), stepOn(kH, a), stepOn(kH, b)});
+    gates.insert(gates.end(), {gateOn(kH, a), gateOn(kH, b), gateOn(kCx, b, a), gateOn(kH, a), gateOn(kH, b)});
   }
 }
 
-std::vector<Site::Branch> Site::treeFrom(size_t root, WireSet among) const {
+std::vector<Context::Branch> Context::treeFrom(size_t root, WireSet among) const {
   std::vector<Branch> tree = {{root, root}};
   among &= ~bitOf(root);
   for (size_t next = 0; next < tree.size(); next++) {
@@ -46,11 +46,11 @@ std::vector<Site::Branch> Site::treeFrom(size_t root, WireSet among) const {
   return tree;
 }
 
-Steps Site::gather(WireSet holders, bool isX, size_t root, WireSet among, Times times) const {
-  Steps steps;
+Gates Context::gather(WireSet holders, bool isX, size_t root, WireSet among, Times times) const {
+  Gates gates;
   // A CX copies X forwards and Z backwards.
   auto toggle = [&](size_t wire, size_t holder) {
-    addCx(isX ? holder : wire, isX ? wire : holder, steps);
+    addCx(isX ? holder : wire, isX ? wire : holder, gates);
     times[wire] = times[holder] = std::max(times[wire], times[holder]) + 1;
     holders ^= bitOf(wire);
   };
@@ -70,7 +70,7 @@ Steps Site::gather(WireSet holders, bool isX, size_t root, WireSet among, Times 
     if (!(holders & bitOf(parent))) toggle(parent, wire);
     toggle(wire, parent);
   }
-  return steps;
+  return gates;
 }
 
 }  // namespace kernels::wide

@@ -1,4 +1,4 @@
-// Scores the words that the joins propose by their true product, and keeps the best. Its choice does not depend on
+// Scores the sequences that the joins propose by their true product, and keeps the best. Its choice does not depend on
 // the order in which they come, so threads do not change the answer.
 #pragma once
 
@@ -10,7 +10,7 @@
 
 namespace d4max::chain {
 
-// Where a word was found.
+// Where a sequence was found.
 struct Origin {
   int depth;
   uint32_t cost;
@@ -18,19 +18,20 @@ struct Origin {
   auto operator<=>(const Origin&) const = default;
 };
 
-class Judge {
+class Scorer {
  public:
-  // With a least score, the cheapest word that has it wins. Without, the highest score, and then the earliest origin.
-  Judge(const Objective& objective, const Alphabet& alphabet, std::optional<double> leastScore);
+  // With a least score, the cheapest sequence that has it wins. Without, the highest score, and then the earliest
+  // origin.
+  Scorer(const Objective& objective, const Alphabet& alphabet, std::optional<double> leastScore);
 
-  // Words with a larger infidelity cannot win.
+  // Sequences with a larger infidelity cannot win.
   double infidelityOfInterest() const { return infidelity_; }
   std::optional<double> leastScore() const { return leastScore_; }
   bool mayWin(const Origin& origin) const;
-  void consider(const Word& word, const Origin& origin);
+  void consider(const Sequence& sequence, const Origin& origin);
 
   struct Winner {
-    Word word;
+    Sequence sequence;
     Origin origin;
     double score;
   };

@@ -1,11 +1,11 @@
-#include "chain/twins.hpp"
+#include "chain/duplicates.hpp"
 
 #include <algorithm>
 
 namespace d4max::chain {
 namespace {
 
-// Above the rounding of a long word, and far below the 1e-6 by which an entry may miss an exact target's.
+// Above the rounding of a long sequence, and far below the 1e-6 by which an entry may miss an exact target's.
 constexpr double kSameEntry = 1e-11;
 
 // Whether the symmetry takes `a` to `b`, up to a phase. That is read from `pivot`, a large entry of a's first column.
@@ -25,12 +25,12 @@ bool mapsOnto(const Symmetry& symmetry, const Vectors& a, const Vectors& b, size
 
 }  // namespace
 
-TwinTest::TwinTest(const Alphabet& alphabet)
+DuplicateTest::DuplicateTest(const Alphabet& alphabet)
     : alphabet_(alphabet),
       first_(alphabet.matrices, Vectors::columnsOf(Matrix::identity(alphabet.size))),
       second_(first_) {}
 
-bool TwinTest::areTwins(const Word& first, const Word& second) {
+bool DuplicateTest::areDuplicates(const Sequence& first, const Sequence& second) {
   const Vectors &a = first_.walk(first), &b = second_.walk(second);
   size_t pivot = 0;
   for (size_t row = 1; row < a.rows; row++) {

@@ -1,7 +1,7 @@
 // The gates T, S, S† and T† as angles, in eighths of a turn.
 #pragma once
 
-#include "words/step.hpp"
+#include "circuit/gate.hpp"
 
 namespace kernels {
 

@@ -1,12 +1,12 @@
 // The inputs that many kernels share, in the order in which qiskit_quokka/kernels/packed.py sends them.
 #pragma once
 
+#include "circuit/coupling.hpp"
 #include "entry/call.hpp"
-#include "words/coupling.hpp"
 
 namespace kernels {
 
-QUOKKA_TYPE_NAME("int32[4]", Step);
+QUOKKA_TYPE_NAME("int32[4]", Gate);
 QUOKKA_TYPE_NAME("int32", Role);
 QUOKKA_TYPE_NAME("int32[2]", Coupling::Edge);
 

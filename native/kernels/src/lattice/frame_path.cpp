@@ -1,11 +1,11 @@
-#include "lattice/spelling.hpp"
+#include "lattice/frame_path.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 namespace kernels::lattice {
 
-Spelling Speller::spell(const NormalForm& form) const {
+FramePath FrameCosts::cheapestPath(const NormalForm& form) const {
   const auto nearest = std::ranges::max_element(cliffords, {}, [&](const Quaternion& clifford) {
     return std::abs(std::inner_product(clifford.begin(), clifford.end(), form.clifford.begin(), 0.0));
   });

@@ -1,27 +1,24 @@
-// A site is the place of a region in its word: the times on both sides of it, and the edges among its wires.
+// A region's context in its circuit: the times on both sides of it, and the edges among its wires.
 #pragma once
 
-#include "tcount/pauli.hpp"
-#include "words/timing.hpp"
+#include "circuit/timing.hpp"
+#include "support/bits.hpp"
 
 namespace kernels::wide {
-
-using tcount::bitOf;
-using tcount::forBits;
 
 // A set of up to 64 wires.
 using WireSet = uint64_t;
 
-struct Site {
+struct Context {
   size_t width() const { return arrivals.size(); }
   WireSet all() const { return ~WireSet(0) >> (64 - width()); }
-  bool allows(size_t control, size_t target) const { return targets[control] >> target & 1; }
+  bool allows(size_t control, size_t target) const { return hasBit(targets[control], target); }
   bool joins(size_t a, size_t b) const { return allows(a, b) || allows(b, a); }
 
-  // The longest path through the steps, were they to stand here.
-  int32_t depthWith(std::span<const Step> steps) const;
+  // The longest path through the gates, were they to stand here.
+  int32_t depthWith(std::span<const Gate> gates) const;
   // Appends a CX, between H gates if only the opposite edge exists.
-  void addCx(size_t control, size_t target, Steps& steps) const;
+  void addCx(size_t control, size_t target, Gates& gates) const;
   // The wires among these that the root reaches, the nearest first.
   struct Branch {
     size_t wire, parent;
@@ -30,7 +27,7 @@ struct Site {
 
   // Gates that leave a string of X, or else of Z, from its holders on the root alone. They stay among the given wires,
   // which must be connected. If the root is a holder, its other letter stays as it is.
-  Steps gather(WireSet holders, bool isX, size_t root, WireSet among, Times times) const;
+  Gates gather(WireSet holders, bool isX, size_t root, WireSet among, Times times) const;
 
   Times arrivals, tails;
   std::vector<WireSet> targets;  // by control

@@ -1,4 +1,4 @@
-#include "chain/columns/sketches.hpp"
+#include "chain/columns/projections.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -32,10 +32,10 @@ std::vector<Image> orthonormalVectors(size_t count, size_t size, Random& random)
 
 }  // namespace
 
-Sketcher::Sketcher(const Goal& goal) : blockSize(std::min(std::bit_floor(goal.start.size()), Sketch().size())) {
+Projector::Projector(const Goal& goal) : blockSize(std::min(std::bit_floor(goal.start.size()), Projection().size())) {
   Random random(4);
   const size_t perGroup = (blockSize + goal.groups() - 1) / goal.groups();
-  while (probes_.size() < Sketch().size()) {
+  while (probes_.size() < Projection().size()) {
     const size_t blockEnd = probes_.size() + blockSize;
     for (size_t from = 0; probes_.size() < blockEnd; from += goal.groupSize) {
       for (Image& probe : orthonormalVectors(std::min(perGroup, blockEnd - probes_.size()), goal.groupSize, random)) {
@@ -46,57 +46,58 @@ Sketcher::Sketcher(const Goal& goal) : blockSize(std::min(std::bit_floor(goal.st
   }
 }
 
-Sketch Sketcher::operator()(const Image& image) const {
-  Sketch sketch;
-  for (size_t axis = 0; axis < sketch.size(); axis++) {
+Projection Projector::operator()(const Image& image) const {
+  Projection projection;
+  for (size_t axis = 0; axis < projection.size(); axis++) {
     const Probe& probe = probes_[axis];
     Pair along{};
     for (size_t i = 0; i < probe.entries.size(); i++) along += probe.entries[i] * image[probe.from + i];
-    sketch[axis] = std::sqrt(float(along[0] * along[0] + along[1] * along[1]));
+    projection[axis] = std::sqrt(float(along[0] * along[0] + along[1] * along[1]));
   }
-  return sketch;
+  return projection;
 }
 
-struct SketchTree::Ball {
-  bool holds(const Sketch& sketch) const {
-    Sketch squares;
-    for (size_t axis = 0; axis < sketch.size(); axis++) {
-      squares[axis] = (sketch[axis] - centre[axis]) * (sketch[axis] - centre[axis]);
+struct KdTree::Ball {
+  bool holds(const Projection& projection) const {
+    Projection squares;
+    for (size_t axis = 0; axis < projection.size(); axis++) {
+      squares[axis] = (projection[axis] - centre[axis]) * (projection[axis] - centre[axis]);
     }
     // The sum over all blocks is quicker to take, and turns most points away.
     std::array<float, 4> sums;
     for (size_t i = 0; i < 4; i++) sums[i] = squares[i] + squares[i + 4] + squares[i + 8] + squares[i + 12];
-    if ((sums[0] + sums[1] + sums[2] + sums[3]) * float(blockSize) > squaredRadius * float(sketch.size())) return false;
+    if ((sums[0] + sums[1] + sums[2] + sums[3]) * float(blockSize) > squaredRadius * float(projection.size()))
+      return false;
     for (auto block = squares.begin(); block != squares.end(); block += blockSize) {
       if (std::accumulate(block, block + blockSize, 0.0f) > squaredRadius) return false;
     }
     return true;
   }
 
-  const Sketch& centre;
+  const Projection& centre;
   float squaredRadius;
   size_t blockSize;
   std::vector<uint32_t>& nodes;
   // The squares of the gap from the centre to the cell, along each axis, and in each block at its first axis.
-  Sketch axisGaps{}, blockGaps{};
+  Projection axisGaps{}, blockGaps{};
   size_t compared = 0;
 };
 
-SketchTree::SketchTree(Buffer<Point> points, size_t blockSize, const Budget& budget)
+KdTree::KdTree(Buffer<Point> points, size_t blockSize, const Budget& budget)
     : points_(std::move(points)), cuts_(2 * std::bit_ceil(points_.size() / kLeafSize + 1)), blockSize_(blockSize) {
   split({1, 0, points_.size()}, budget);
 }
 
-void SketchTree::split(Cell cell, const Budget& budget) {
+void KdTree::split(Cell cell, const Budget& budget) {
   constexpr size_t kSamples = 16, kLargeCell = 4096;
   const size_t count = cell.end - cell.begin;
   if (count <= kLeafSize) return;
   if (count > kLargeCell) budget.checkTime();
-  Sketch least = points_[cell.begin].sketch, most = least;
+  Projection least = points_[cell.begin].projection, most = least;
   for (size_t i = cell.begin; i < cell.end; i += count / kSamples + 1) {
     for (size_t axis = 0; axis < least.size(); axis++) {
-      least[axis] = std::min(least[axis], points_[i].sketch[axis]);
-      most[axis] = std::max(most[axis], points_[i].sketch[axis]);
+      least[axis] = std::min(least[axis], points_[i].projection[axis]);
+      most[axis] = std::max(most[axis], points_[i].projection[axis]);
     }
   }
   uint32_t widest = 0;
@@ -105,16 +106,16 @@ void SketchTree::split(Cell cell, const Budget& budget) {
   }
   Point* all = points_.data();
   std::nth_element(all + cell.begin, all + cell.middle(), all + cell.end,
-                   [&](const Point& a, const Point& b) { return a.sketch[widest] < b.sketch[widest]; });
-  cuts_[cell.number] = {widest, all[cell.middle()].sketch[widest]};
+                   [&](const Point& a, const Point& b) { return a.projection[widest] < b.projection[widest]; });
+  cuts_[cell.number] = {widest, all[cell.middle()].projection[widest]};
   split(cell.lower(), budget);
   split(cell.upper(), budget);
 }
 
-void SketchTree::visit(Cell cell, Ball& ball) const {
+void KdTree::visit(Cell cell, Ball& ball) const {
   if (cell.end - cell.begin <= kLeafSize) {
     for (size_t i = cell.begin; i < cell.end; i++) {
-      if (ball.holds(points_[i].sketch)) ball.nodes.push_back(points_[i].node);
+      if (ball.holds(points_[i].projection)) ball.nodes.push_back(points_[i].node);
     }
     ball.compared += cell.end - cell.begin;
     return;
@@ -131,7 +132,7 @@ void SketchTree::visit(Cell cell, Ball& ball) const {
   blockGap = earlierBlockGap;
 }
 
-size_t SketchTree::findNear(const Sketch& centre, double radius, std::vector<uint32_t>& nodes) const {
+size_t KdTree::findNear(const Projection& centre, double radius, std::vector<uint32_t>& nodes) const {
   const auto withRounding = float(radius * 1.0001 + 1e-6);
   Ball ball{centre, withRounding * withRounding, blockSize_, nodes};
   visit({1, 0, points_.size()}, ball);

@@ -1,4 +1,5 @@
-// Keeps the best word so far. Its choice does not depend on the order of the offers, so threads do not change it.
+// Keeps the best sequence so far. Its choice does not depend on the order of the candidates, so threads do not change
+// it.
 #pragma once
 
 #include <atomic>
@@ -9,34 +10,34 @@
 
 namespace d4max::chain::columns {
 
-class Contest {
+class Incumbent {
  public:
-  // Where a word was found.
+  // Where a sequence was found.
   struct Place {
     Node forwards{}, backwards{};
     size_t renaming = 0;
     auto operator<=>(const Place&) const = default;
   };
   struct Winner {
-    Word word;
+    Sequence sequence;
     double infidelity;
   };
 
-  // With `allowed`, the cheapest word of least depth within that infidelity wins. Without, the nearest.
-  explicit Contest(std::optional<double> allowed) : allowed_(allowed), infidelityOfInterest_(allowed.value_or(1)) {}
+  // With `allowed`, the cheapest sequence of least depth within that infidelity wins. Without, the nearest.
+  explicit Incumbent(std::optional<double> allowed) : allowed_(allowed), infidelityOfInterest_(allowed.value_or(1)) {}
 
-  // No word with more can win.
+  // No sequence with more can win.
   double infidelityOfInterest() const { return infidelityOfInterest_; }
   uint32_t costOfInterest() const { return costOfInterest_; }
 
-  template <class MakeWord>
-  void offer(double infidelity, int depth, const Place& place, MakeWord makeWord) {
+  template <class MakeSequence>
+  void consider(double infidelity, int depth, const Place& place, MakeSequence makeSequence) {
     if (infidelity > infidelityOfInterest_) return;
     const int64_t error = std::llround(infidelity / kTie);
     const Rank rank{allowed_ ? 0 : error, depth, place.forwards.cost + place.backwards.cost, error, place};
     const std::lock_guard lock(mutex_);
     if (winner_ && rank_ < rank) return;
-    winner_ = {makeWord(), infidelity};
+    winner_ = {makeSequence(), infidelity};
     rank_ = rank;
     if (allowed_) {
       costOfInterest_ = rank.cost;
@@ -45,11 +46,12 @@ class Contest {
     }
   }
 
-  // True if no deeper word can win.
+  // True if no deeper sequence can win.
   bool isDecided() const { return winner_ && (allowed_ || rank_.error == 0); }
   const std::optional<Winner>& winner() const { return winner_; }
 
  private:
+  // Infidelities are rounded to multiples of this, so that rounding errors do not pick the winner.
   static constexpr double kTie = 1e-12;
   // The least wins.
   struct Rank {

@@ -1,4 +1,4 @@
-#include "chain/columns/outlines.hpp"
+#include "chain/columns/row_hash.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 namespace d4max::chain::columns {
 
-Outliner::Outliner(const Goal& goal, const Renamings& renamings) : goal_(goal), rowWeights_(goal.rows()) {
+RowHasher::RowHasher(const Goal& goal, const Renamings& renamings) : goal_(goal), rowWeights_(goal.rows()) {
   Random random(5);
   // Rows that a renaming exchanges are treated alike.
   auto leastCopyOf = [&](size_t row) {
@@ -15,13 +15,13 @@ Outliner::Outliner(const Goal& goal, const Renamings& renamings) : goal_(goal), 
       row = std::min<size_t>(row, each.sourceRows[given]);
     return row;
   };
-  Outline squares{};
+  RowHash squares{};
   for (size_t row = 0; row < goal.rows(); row++) {
     for (double& weight : rowWeights_[row]) weight = random.signedUnit();
     rowWeights_[row] = rowWeights_[leastCopyOf(row)];
     for (size_t k = 0; k < squares.size(); k++) squares[k] += rowWeights_[row][k] * rowWeights_[row][k];
   }
-  for (Outline& weights : rowWeights_) {
+  for (RowHash& weights : rowWeights_) {
     for (size_t k = 0; k < squares.size(); k++) weights[k] /= std::sqrt(squares[k]);
   }
   for (size_t column = 0; column < goal.columns; column++) {
@@ -42,7 +42,7 @@ Outliner::Outliner(const Goal& goal, const Renamings& renamings) : goal_(goal), 
   rowPhases_.emplace_back(phases.begin(), phases.end());
 }
 
-void Outliner::narrow(const Image& image, Image& narrowed) const {
+void RowHasher::narrow(const Image& image, Image& narrowed) const {
   if (goal_.groupSize == goal_.rows()) {
     narrowed = image;
     return;
@@ -54,7 +54,7 @@ void Outliner::narrow(const Image& image, Image& narrowed) const {
   }
 }
 
-Outline Outliner::plain(const Image& narrowed) const {
+RowHash RowHasher::plain(const Image& narrowed) const {
   const size_t rows = goal_.rows(), size = narrowed.size();
   Pair low{}, high{};
   for (size_t row = 0; row < rows; row++) {
@@ -63,20 +63,20 @@ Outline Outliner::plain(const Image& narrowed) const {
       squares += columnWeights_[column] * load(narrowed[at]) * load(narrowed[at]);
     }
     const double length = std::sqrt(squares[0] + squares[1]);
-    const Outline& weights = rowWeights_[row];
+    const RowHash& weights = rowWeights_[row];
     low += length * Pair{weights[0], weights[1]};
     high += length * Pair{weights[2], weights[3]};
   }
   return {low[0], low[1], high[0], high[1]};
 }
 
-Outline Outliner::turned(const Image& narrowed, Image& spare) const {
+RowHash RowHasher::turned(const Image& narrowed, Image& spare) const {
   spare.resize(narrowed.size());
   const size_t size = spare.size(), lastRow = goal_.rows() - 1;
   const Complex* in = narrowed.data();
   Complex* out = spare.data();
   const double share = 1 / double(rowPhases_.size());
-  Outline mean{};
+  RowHash mean{};
   for (const auto& turn : rowPhases_) {
     const Multiplier* phases = turn.data();
     for (size_t i = 0; i < size; i++) store(phases[i & lastRow] * in[i], out[i]);
@@ -88,13 +88,13 @@ Outline Outliner::turned(const Image& narrowed, Image& spare) const {
       }
       bit *= 2;
     }
-    const Outline outline = plain(spare);
-    for (size_t k = 0; k < mean.size(); k++) mean[k] += share * outline[k];
+    const RowHash hash = plain(spare);
+    for (size_t k = 0; k < mean.size(); k++) mean[k] += share * hash[k];
   }
   return mean;
 }
 
-double Outliner::spreadAt(double infidelity) const {
+double RowHasher::spreadAt(double infidelity) const {
   return std::sqrt(double(goal_.columns)) * goal_.distanceAt(infidelity) + 1e-9;
 }
 

@@ -1,6 +1,6 @@
-// A sketch is the moduli of an image's components along 16 random probes, which no free phase changes. The probes come
-// in blocks, each orthonormal, so within a block two sketches are no further apart than their images. A k-d tree over
-// the sketches therefore misses no near image.
+// A projection is the moduli of an image's components along 16 random probes, which no free phase changes. The probes
+// come in blocks, each orthonormal, so within a block two projections are no further apart than their images. A k-d
+// tree over the projections therefore misses no near image.
 #pragma once
 
 #include <array>
@@ -10,12 +10,12 @@
 
 namespace d4max::chain::columns {
 
-using Sketch = std::array<float, 16>;
+using Projection = std::array<float, 16>;
 
-class Sketcher {
+class Projector {
  public:
-  explicit Sketcher(const Goal& goal);
-  Sketch operator()(const Image& image) const;
+  explicit Projector(const Goal& goal);
+  Projection operator()(const Image& image) const;
 
   const size_t blockSize;  // a power of two
 
@@ -27,16 +27,16 @@ class Sketcher {
   std::vector<Probe> probes_;
 };
 
-class SketchTree {
+class KdTree {
  public:
   struct Point {
-    Sketch sketch;
+    Projection projection;
     uint32_t node;
   };
 
-  SketchTree(Buffer<Point> points, size_t blockSize, const Budget& budget);
+  KdTree(Buffer<Point> points, size_t blockSize, const Budget& budget);
   // Adds the nodes of all points within the radius in each block. Gives the number of points that it compared.
-  size_t findNear(const Sketch& centre, double radius, std::vector<uint32_t>& nodes) const;
+  size_t findNear(const Projection& centre, double radius, std::vector<uint32_t>& nodes) const;
 
  private:
   struct Cut {
