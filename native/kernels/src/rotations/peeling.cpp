@@ -38,9 +38,8 @@ struct Move {
 // A string is known by its row in the transfer matrix, which has two bits for each qubit. Qubit q goes to wire 2q,
 // which changes no product.
 Pauli stringAt(uint32_t row) { return Pauli::hermitian(row & kXBits, row >> 1 & kXBits); }
-uint32_t rowOf(const Pauli& string) { return uint32_t(string.x | string.z << 1); }
 
-uint32_t withXAndZSwapped(uint32_t row) { return rowOf({.x = stringAt(row).z, .z = stringAt(row).x}); }
+uint32_t withXAndZSwapped(uint32_t row) { return (row & kXBits) << 1 | (row >> 1 & kXBits); }
 // As Pauli::anticommutesWith, but on the rows as they are: this is the innermost loop.
 bool anticommute(uint32_t a, uint32_t b) { return __builtin_parity(a & withXAndZSwapped(b)); }
 

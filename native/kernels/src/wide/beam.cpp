@@ -59,9 +59,13 @@ struct Ties {
   WireSet nonzero, invertible;
 };
 
-Row turned(Row row, std::span<const Label> labels) {
-  for (Label label : labels) row.append(label);
-  return row;
+// The row after each of the first `count` turns.
+std::array<Row, 3> turned(const Row& row, const Turns& turns, size_t count) {
+  std::array<Row, 3> rows = {row, row, row};
+  for (size_t i = 0; i < count; i++) {
+    for (Label label : turns[i]) rows[i].append(label);
+  }
+  return rows;
 }
 
 class Beam {
@@ -140,7 +144,10 @@ class Beam {
     }
     for (size_t wire = 0; wire < width; wire++) cost += ties[wire].cost() + kWeightCosts[columns[wire]];
 
+    asTarget_.clear();
+    for (const Row& row : tableau.rows) asTarget_.push_back(turned(row, kTargetTurns, turns_));
     for (size_t a = 0; a < width; a++) {
+      const auto asControl = turned(tableau.rows[a], kControlTurns, turns_);
       forBits(context_.targets[a], [&](size_t b) {
         std::array<int32_t, 64> others;
         int32_t rest = cost - ties[a].cost() - ties[b].cost();
@@ -154,7 +161,7 @@ class Beam {
                 1 + std::max(near[a] + int32_t(kControlTurns[i].size()), near[b] + int32_t(kTargetTurns[j].size()));
             const int32_t newDepth = std::max(depth, done + std::max(far[a], far[b]));
             if (newDepth > deepest) continue;
-            Row control = turned(tableau.rows[a], kControlTurns[i]), target = turned(tableau.rows[b], kTargetTurns[j]);
+            Row control = asControl[i], target = asTarget_[b][j];
             Row::appendCx(control, target);
             const Ties first(control, a), second(target, b);
             int32_t newCost = rest + first.cost() + second.cost();
@@ -204,6 +211,7 @@ class Beam {
   const size_t turns_, breadth_;
   const int32_t timeWeight_;
   std::vector<State> states_;
+  std::vector<std::array<Row, 3>> asTarget_;  // by wire; kept only to save allocations
   std::priority_queue<Move> moves_;
   std::unordered_set<uint64_t> seen_;
   size_t movesScored_ = 0;
