@@ -5,28 +5,37 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..algebra.linalg import Placed
+from ..algebra.linalg import Matrix, Placed
 from .tolerances import ADJOINT_ENTRY
 
 
-def _are_inverses(a: Placed, b: Placed) -> bool:
-    return a[1] == b[1] and bool(np.abs(a[0] - b[0].conj().T).max() < ADJOINT_ENTRY)
+def _are_adjoints(first: Matrix, second: Matrix) -> bool:
+    """Nearly all pairs differ in the first entry or agree to the last bit, and both are quick to see."""
+    if abs(first.item(0) - second.item(0).conjugate()) >= ADJOINT_ENTRY:
+        return False
+    adjoint = second.conj().T
+    return first.tobytes() == adjoint.tobytes() or bool(np.abs(first - adjoint).max() < ADJOINT_ENTRY)
 
 
 def _cancel(gates: Iterable[Placed]) -> list[Placed]:
     kept: dict[int, Placed] = {}
     on_qubit: dict[int, list[int]] = defaultdict(list)
     for number, gate in enumerate(gates):
-        stacks = [on_qubit[qubit] for qubit in gate[1]]
-        lasts = {stack[-1] if stack else -1 for stack in stacks}
-        if len(lasts) == 1 and (last := lasts.pop()) >= 0 and _are_inverses(kept[last], gate):
-            del kept[last]
-            for stack in stacks:
-                stack.pop()
-        elif stacks:
-            kept[number] = gate
-            for stack in stacks:
-                stack.append(number)
+        matrix, qubits = gate
+        if not qubits:
+            continue
+        if earlier := on_qubit[qubits[0]]:
+            last = earlier[-1]
+            last_matrix, last_qubits = kept[last]
+            is_adjacent = last_qubits == qubits and all(on_qubit[qubit][-1] == last for qubit in qubits[1:])
+            if is_adjacent and _are_adjoints(last_matrix, matrix):
+                del kept[last]
+                for qubit in qubits:
+                    on_qubit[qubit].pop()
+                continue
+        kept[number] = gate
+        for qubit in qubits:
+            on_qubit[qubit].append(number)
     return list(kept.values())
 
 
@@ -46,4 +55,4 @@ def miter(a: list[Placed], b: list[Placed]) -> tuple[list[Placed], int]:
     backwards = [gate for gate in rest if id(gate) not in is_of_a]
     gates = _cancel(forwards + backwards)  # a trace is cyclic, so the common end cancels too
     place = {qubit: i for i, qubit in enumerate(sorted({qubit for _, qubits in gates for qubit in qubits}))}
-    return [(matrix, tuple(place[qubit] for qubit in qubits)) for matrix, qubits in gates], len(place)
+    return [(matrix, tuple([place[qubit] for qubit in qubits])) for matrix, qubits in gates], len(place)
