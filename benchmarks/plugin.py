@@ -13,7 +13,8 @@ from tests.helpers import DEFAULT_GATES
 
 from .measuring import heading, row
 
-_MATRICES = {1: 20, 2: 8, 3: 4}  # for each width; they take the four levels in turn
+_MATRICES = {1: 20, 2: 8, 3: 2}  # for each width
+_LEVELS = (2, 0, 3, 1)  # which the matrices take in turn
 
 
 class _Run(NamedTuple):
@@ -35,8 +36,8 @@ def run(arguments: Namespace) -> None:
     heading("Qubits", "Matrices", *counts, "Worst error / Qiskit's", "Median CPU s", "Qiskit's")
     for width, count in _MATRICES.items():
         circuits = [holding(random_unitary(2**width, seed=100 + seed).data) for seed in range(count)]
-        ours = [_transpiled(circuit, place % 4, "quokka") for place, circuit in enumerate(circuits)]
-        qiskits = [_transpiled(circuit, place % 4, "default") for place, circuit in enumerate(circuits)]
+        ours = [_transpiled(circuit, _LEVELS[place % 4], "quokka") for place, circuit in enumerate(circuits)]
+        qiskits = [_transpiled(circuit, _LEVELS[place % 4], "default") for place, circuit in enumerate(circuits)]
         pairs = [(a.quality, b.quality) for a, b in zip(ours, qiskits, strict=True)]
         ratios = [a.t_count / b.t_count for a, b in pairs]
         row(

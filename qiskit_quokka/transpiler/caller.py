@@ -35,8 +35,8 @@ class RunState:
     """The user's matrices that have not come yet. None where the user gives each matrix directly."""
     passes: list[Any] = field(default_factory=list)
     routes: Routes = field(default_factory=Routes)
-    verdicts: dict[int, bool] = field(default_factory=dict)
-    """For each calling pass, by its identity, whether approximating there pays for the circuit as a whole."""
+    verdicts: dict[tuple[int, str], bool] = field(default_factory=dict)
+    """Answers about the whole circuit, by the identity of the calling pass and the question's name."""
     has_warned: bool = False
     has_postponed: bool = False
     """A matrix of the user's was left for Qiskit to gather with its neighbours."""

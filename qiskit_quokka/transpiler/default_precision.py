@@ -6,14 +6,17 @@ there a matrix with inexact neighbours is postponed, and we approximate what Qis
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import dataclass
 
 from qiskit.circuit import QuantumCircuit, Qubit
 from qiskit.converters import dag_to_circuit
 from qiskit.quantum_info import get_clifford_gate_names
-from qiskit.transpiler import generate_preset_pass_manager
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
 from qiskit.transpiler.passes import (
+    Collect1qRuns,
+    Collect2qBlocks,
     CommutativeOptimization,
     ConsolidateBlocks,
     Split2QUnitaries,
@@ -24,6 +27,7 @@ from qiskit.transpiler.passes import (
 from ..algebra.linalg import Matrix
 from ..options import SynthesisOptions
 from ..synthesis.matching import Improvement, Quality, holding
+from ..synthesis.routes import Refusal
 from .caller import Caller, instructions_of, matrices_of, passes_of
 from .translation import rotation_distance
 
@@ -32,27 +36,39 @@ _NEEDS_NO_SYNTHESIS = _CLIFFORD_T | {"measure", "reset", "barrier", "delay"}
 _ANGLE_TOLERANCE = 1e-9  # radians; Qiskit takes any angle this near to a multiple of π/4 for that multiple
 _T_GATES_PER_BIT = 3.2  # for one Z rotation by gridsynth: 3 in the limit, and a few more in all
 
+_MERGED = Refusal(
+    "this level merges its rotations with those of its neighbours",
+    'To approximate them together, set translation_method="quokka"',
+)
+_NO_FEWER = Refusal(
+    "we found no circuit with fewer T gates at Qiskit's precision",
+    "To allow more error, set an infidelity, as in unitary_synthesis_plugin_config={'epsilon': 1e-10}",
+)
+
 
 @dataclass(frozen=True)
 class DefaultPrecision:
     caller: Caller
     options: SynthesisOptions
 
-    def circuit_for(self, matrix: Matrix, is_users: bool) -> QuantumCircuit | None:
-        """None where Qiskit's synthesis is to take the matrix."""
+    def circuit_for(self, matrix: Matrix, is_users: bool) -> QuantumCircuit | Refusal | None:
+        """None where Qiskit is to take the matrix, and the user need not be told."""
         run = self.caller.run
         if self.caller.later_pass(ConsolidateBlocks):
             # The init stage splits and multiplies the user's matrices, so that we no longer recognise them.
             if not is_users and not run.has_unclaimed():
                 return None
-            if not self._has_nothing_to_merge():
+            if not self._verdict(_has_nothing_to_merge):
                 run.has_postponed = True
-                return None
-        elif not (self._outweighs_merging() if run.has_postponed else is_users):
+                return None if self._verdict(self._will_be_gathered) else _MERGED
+        elif run.has_postponed:
+            if not self._verdict(self._outweighs_merging):
+                return _MERGED
+        elif not is_users:
             return None
         improvement = self._improve(matrix)
         if improvement is None:
-            return None
+            return _NO_FEWER if is_users else None
         # The init stage's synthesis is followed by passes that would merge our T gates into rz, to be gathered later.
         is_in_init = self.caller.later_pass(Split2QUnitaries) is not None
         return _with_opaque_runs(improvement.circuit) if is_in_init else improvement.circuit
@@ -71,26 +87,35 @@ class DefaultPrecision:
                     each.synthesis_error, each.cache_error = users.synthesis_error, users.cache_error
         return Quality.of(manager.run(holding(matrix)), matrix)
 
-    def _has_nothing_to_merge(self) -> bool:
-        verdicts, key = self.caller.run.verdicts, id(self.caller.synthesis)
-        if key not in verdicts and self.caller.dag is not None:
-            circuit = dag_to_circuit(self.caller.dag)
-            # Merging turns two T gates into an rz, around which Qiskit gathers too.
-            verdicts[key] = _are_apart(circuit) and _are_apart(CommutativeOptimization()(circuit))
-        return verdicts.get(key, False)
+    def _verdict(self, question: Callable[[QuantumCircuit], bool]) -> bool:
+        """A question about the whole circuit is asked once for each calling pass."""
+        verdicts, key = self.caller.run.verdicts, (id(self.caller.synthesis), question.__name__)
+        if key not in verdicts:
+            verdicts[key] = self.caller.dag is not None and question(dag_to_circuit(self.caller.dag))
+        return verdicts[key]
 
-    def _outweighs_merging(self) -> bool:
+    def _with_rotations(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """As Qiskit's own synthesis leaves it."""
+        return UnitarySynthesis([*_CLIFFORD_T, "rz"], approximation_degree=self.caller.approximation_degree)(circuit)
+
+    def _will_be_gathered(self, circuit: QuantumCircuit) -> bool:
+        gathering = map(self.caller.later_pass, (Collect1qRuns, Collect2qBlocks, ConsolidateBlocks))
+        manager = PassManager([copy(each) for each in gathering if each is not None])
+        return next(matrices_of(manager.run(self._with_rotations(circuit))), None) is not None
+
+    def _outweighs_merging(self, circuit: QuantumCircuit) -> bool:
         """True if we save more on the gathered matrices than Qiskit would by merging their rotations afterwards."""
-        verdicts, key = self.caller.run.verdicts, id(self.caller.synthesis)
-        if key not in verdicts and self.caller.dag is not None:
-            circuit, degree = dag_to_circuit(self.caller.dag), self.caller.approximation_degree
-            unmerged = UnitarySynthesis([*_CLIFFORD_T, "rz"], approximation_degree=degree)(circuit)
-            merged = CommutativeOptimization(approximation_degree=1.0 if degree is None else degree)(unmerged)
-            t_gates_per_rotation = _T_GATES_PER_BIT * -math.log2(rotation_distance(degree))
-            forfeited = (_inexact_rotations(unmerged) - _inexact_rotations(merged)) * t_gates_per_rotation
-            improvements = filter(None, map(self._improve, matrices_of(circuit)))
-            verdicts[key] = sum(each.t_gates_saved for each in improvements) > forfeited
-        return verdicts.get(key, False)
+        degree, unmerged = self.caller.approximation_degree, self._with_rotations(circuit)
+        merged = CommutativeOptimization(approximation_degree=1.0 if degree is None else degree)(unmerged)
+        t_gates_per_rotation = _T_GATES_PER_BIT * -math.log2(rotation_distance(degree))
+        forfeited = (_inexact_rotations(unmerged) - _inexact_rotations(merged)) * t_gates_per_rotation
+        improvements = filter(None, map(self._improve, matrices_of(circuit)))
+        return sum(each.t_gates_saved for each in improvements) > forfeited
+
+
+def _has_nothing_to_merge(circuit: QuantumCircuit) -> bool:
+    # Merging turns two T gates into an rz, around which Qiskit gathers too.
+    return _are_apart(circuit) and _are_apart(CommutativeOptimization()(circuit))
 
 
 def _with_opaque_runs(circuit: QuantumCircuit) -> QuantumCircuit:

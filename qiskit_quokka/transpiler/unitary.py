@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from qiskit.circuit import QuantumCircuit
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.exceptions import QiskitError
@@ -87,9 +88,8 @@ def _warn_once(refusal: Refusal, matrix: Matrix, run: RunState) -> None:
         _log.warning(message, qubit_count(matrix), refusal.reason, refusal.remedy)
 
 
-def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircuit:
-    """Never None: with that, levels 2 and 3 would fail on the matrix that is left."""
-    matrix, caller = np.asarray(unitary, dtype=np.complex128), find_caller()
+def _circuit_for(matrix: Matrix, options: Mapping[str, Any], caller: Caller) -> QuantumCircuit | Refusal | None:
+    """None where Qiskit is to take the matrix, and the user need not be told."""
     checked, config, basis = _options_for(matrix, options), options.get("config") or {}, _basis(options)
     is_users = caller.run.claim(matrix)
     if not is_users:
@@ -97,23 +97,29 @@ def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircui
     if not {"work", "timeout"} & set(config):
         checked = replace(checked, work=unattended_work(qubit_count(matrix), checked))
     found = caller.run.routes.search(matrix, checked)
-
     if isinstance(found, Refusal):
         # In the Clifford+T pipeline the basis has rz too, and a later pass approximates those.
         is_clifford_t = has_t(basis) and (not has_rotations(basis) or caller.later_pass(SynthesizeRZRotations))
         if is_clifford_t and "epsilon" not in config and qubit_count(matrix) <= MAX_MATCHED_QUBITS:
-            if (circuit := DefaultPrecision(caller, checked).circuit_for(matrix, is_users)) is not None:
-                return circuit_to_dag(circuit)
-            is_users = is_users and not caller.run.has_postponed
-        if is_users:
-            _warn_once(found, matrix, caller.run)
-        return _default(matrix, options, caller)
-
-    dag = circuit_to_dag(found)
+            if "timeout" not in config:  # so that a slow machine gives the same circuit
+                checked = replace(checked, timeout=None)
+            return DefaultPrecision(caller, checked).circuit_for(matrix, is_users)
+        return found if is_users else None
     # On hardware with rotations, two-qubit gates are what costs, and the least depth in Clifford+T may take more.
     is_hardware = has_rotations(basis) and not has_t(basis)
     if is_hardware and not checked.approximates and "gate_set" not in config:
         default = _default(matrix, options, caller)
-        if "unitary" not in default.count_ops() and len(default.two_qubit_ops()) < len(dag.two_qubit_ops()):
-            return default
-    return dag
+        if "unitary" not in default.count_ops() and len(default.two_qubit_ops()) < found.num_nonlocal_gates():
+            return None
+    return found
+
+
+def synthesize_for_qiskit(unitary: Any, options: Mapping[str, Any]) -> DAGCircuit:
+    """Never None: with that, levels 2 and 3 would fail on the matrix that is left."""
+    matrix, caller = np.asarray(unitary, dtype=np.complex128), find_caller()
+    found = _circuit_for(matrix, options, caller)
+    if isinstance(found, QuantumCircuit):
+        return circuit_to_dag(found)
+    if found is not None:
+        _warn_once(found, matrix, caller.run)
+    return _default(matrix, options, caller)

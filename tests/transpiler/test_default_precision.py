@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import qiskit
 from helpers import DEFAULT_GATES, holding, infidelity, pairs_of, t_count
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import CPhaseGate, CXGate, RXGate, RZGate, TGate, UnitaryGate
@@ -13,8 +14,8 @@ every_level = pytest.mark.parametrize("level", range(4))
 
 
 def ours_and_qiskits(circuit, level, degree=COARSE, config=None, **options):
-    options |= {"basis_gates": list(DEFAULT_GATES), "optimization_level": level, "approximation_degree": degree}
-    options |= {"seed_transpiler": 0}
+    options.setdefault("basis_gates", list(DEFAULT_GATES))
+    options |= {"optimization_level": level, "approximation_degree": degree, "seed_transpiler": 0}
     ours = transpile(circuit, unitary_synthesis_method="quokka", unitary_synthesis_plugin_config=config, **options)
     return ours, transpile(circuit, **options)
 
@@ -59,10 +60,12 @@ def test_a_random_matrix(width, level, degree, caplog):
         pytest.param(circuit_of(2, (random(1), 0), (TGate(), 0), (TGate(), 0), (CXGate(), 0, 1)), 1, id="before T"),
     ],
 )
-def test_never_more_t_gates_than_qiskit(circuit, ratio, level):
+def test_never_more_t_gates_than_qiskit(circuit, ratio, level, caplog):
     ours, qiskits = ours_and_qiskits(circuit, level)
     assert t_count(ours) <= ratio * t_count(qiskits)
     assert infidelity(ours, circuit) <= max(infidelity(qiskits, circuit), 1e-12)
+    warnings = [record for record in caplog.records if record.levelname == "WARNING"]
+    assert len(warnings) == 1 if 0 < t_count(ours) == t_count(qiskits) else len(warnings) <= 1
 
 
 @every_level
@@ -97,3 +100,14 @@ def test_a_basis_with_t_and_rz_keeps_its_rotations():
     circuit = holding(random_unitary(2, seed=0))
     result = transpile(circuit, basis_gates=["rz", "sx", "t", "cx"], unitary_synthesis_method="quokka")
     assert result.size() <= 5
+
+
+@pytest.mark.skipif(qiskit.__version__.startswith("2.5."), reason="it refuses control flow in a Clifford+T basis")
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_body_of_control_flow(level):
+    circuit = QuantumCircuit(1, 1)
+    with circuit.if_test((0, 1)):
+        circuit.append(random(1), [0])
+    results = ours_and_qiskits(circuit, level, basis_gates=[*DEFAULT_GATES, "if_else"])
+    ours, qiskits = (each.data[0].operation.blocks[0] for each in results)
+    assert t_count(ours) <= 0.6 * t_count(qiskits)
