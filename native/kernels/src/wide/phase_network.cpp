@@ -10,7 +10,7 @@ namespace kernels::wide {
 namespace {
 
 // What one layer of waiting costs, beside the 1260 that a term gains by coming onto one wire.
-constexpr std::array<int64_t, 4> kHastes = {100, 400, 1500, 6000};
+constexpr std::array<int64_t, 4> kTimeWeights = {100, 400, 1500, 6000};
 
 int64_t worthOf(int weight) { return 2520 / weight; }
 
@@ -23,10 +23,10 @@ struct Network {
   Network(std::vector<Term> terms, const Context& context)
       : terms(std::move(terms)), context(context), times(context.arrivals) {}
 
-  void build(int64_t haste, Stop& stop) {
+  void build(int64_t timeWeight, Stop& stop) {
     for (placeTerms(); !terms.empty(); placeTerms()) {
       stop.check();
-      if (const auto cx = bestCx(haste)) {
+      if (const auto cx = bestCx(timeWeight)) {
         add(*cx);
         continue;
       }
@@ -39,7 +39,7 @@ struct Network {
     }
   }
 
-  std::optional<Gate> bestCx(int64_t haste) const {
+  std::optional<Gate> bestCx(int64_t timeWeight) const {
     // A CX adds its control to each term that has its target, or takes it out of those that have both.
     const size_t width = context.width();
     std::vector<int64_t> byTarget(width), byPair(width * width);
@@ -56,7 +56,7 @@ struct Network {
     for (size_t control = 0; control < context.width(); control++) {
       forBits(context.targets[control], [&](size_t target) {
         const int64_t gain = byTarget[target] + byPair[control * width + target];
-        const int64_t score = gain - haste * std::max(times[control], times[target]);
+        const int64_t score = gain - timeWeight * std::max(times[control], times[target]);
         if (gain <= 0 || score <= bestScore) return;
         best = gateOn(kCx, int32_t(control), int32_t(target));
         bestScore = score;
@@ -117,9 +117,9 @@ std::vector<Term> termsOf(std::span<const Gate> gates, size_t width) {
 Gates rebuildPhases(std::span<const Gate> gates, const Context& context, double work, Stop& stop) {
   const std::vector<Term> terms = termsOf(gates, context.width());
   std::optional<Network> best;
-  for (int64_t haste : kHastes) {
+  for (int64_t timeWeight : kTimeWeights) {
     Network network(terms, context);
-    network.build(haste, stop);
+    network.build(timeWeight, stop);
     if (!best || context.depthWith(network.gates) < context.depthWith(best->gates)) best.emplace(std::move(network));
   }
   if (context.depthWith(best->gates) >= context.depthWith(gates)) return {gates.begin(), gates.end()};
