@@ -13,6 +13,7 @@ NAMES = (
     "circuits",
     "objectives",
     "wide",
+    "ablation",
     "speed",
     "deep_words",
     "partial",
@@ -26,7 +27,6 @@ NAMES = (
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("equivalence.outputs", "equivalence.counts")
-PARTS += ("wide.regions", "wide.circuits")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
 PARTS += ("soak",)  # takes an hour, so it runs only by name

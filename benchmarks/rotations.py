@@ -13,6 +13,7 @@ import math
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import geometric_mean
 
 from qiskit import QuantumCircuit, qasm2, transpile
@@ -126,8 +127,8 @@ def _at_the_default_precision(circuits: dict[str, QuantumCircuit]) -> None:
     _summarise({"Both keywords": results["quokka"]}, results[None])
 
 
-def _circuits(arguments: Namespace) -> dict[str, QuantumCircuit]:
-    paths = sorted(arguments.rotations.glob("*.qasm")) if arguments.rotations else []
+def circuits_in(folder: Path | None) -> dict[str, QuantumCircuit]:
+    paths = sorted(folder.glob("*.qasm")) if folder else []
     if not paths:
         print("\nLeft out: give a folder of OpenQASM 2 files as --rotations.")
     circuits = {path.stem: qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS) for path in paths}
@@ -137,12 +138,12 @@ def _circuits(arguments: Namespace) -> dict[str, QuantumCircuit]:
 
 
 def run_epsilon(arguments: Namespace) -> None:
-    if circuits := _circuits(arguments):
+    if circuits := circuits_in(arguments.rotations):
         _at_one_guarantee(circuits)
 
 
 def run_keywords(arguments: Namespace) -> None:
-    if circuits := _circuits(arguments):
+    if circuits := circuits_in(arguments.rotations):
         _at_the_default_precision(circuits)
 
 

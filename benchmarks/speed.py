@@ -16,6 +16,7 @@ from tests.helpers import DEFAULT_GATES, random_word
 
 from .measuring import cold, heading, row
 from .released import cold_in_release, to_qpy
+from .rotations import EPSILON, circuits_in
 from .speed_jobs import Optimised, dask_cluster, no_executor, optimise, optimise_on, process_pool
 
 LONG_SIZES = (50_000, 200_000)
@@ -85,12 +86,12 @@ def _mean_ratio(ours: list[int], theirs: list[int]) -> float:
     return geometric_mean(max(a, 1) / max(b, 1) for a, b in zip(ours, theirs, strict=True))
 
 
-def _compare(title: str, circuits: list[QuantumCircuit], released: Path | None) -> None:
+def _compare(title: str, circuits: list[QuantumCircuit], released: Path | None, epsilon: float = 0.0) -> None:
     data = to_qpy(circuits)
-    ours = _run(None, optimise, data)
+    ours = _run(None, optimise, data, epsilon)
     row(title, "ours", *ours.figures(), None)
     if released:
-        theirs = _run(released, optimise, data)
+        theirs = _run(released, optimise, data, epsilon)
         row("", "release", *theirs.figures(), None)
         depth = _mean_ratio([each.depth for each in ours.results], [each.depth for each in theirs.results])
         t_count = _mean_ratio([each.t_count for each in ours.results], [each.t_count for each in theirs.results])
@@ -107,6 +108,8 @@ def run_circuits(arguments: Namespace) -> None:
         raise SystemExit(f"{arguments.circuits} has no .qasm file; give --circuits a folder of OpenQASM 2 files.")
     heading("Totals; ratios of depth and T are geometric means", "Version", *_FIGURES, "Speed-up")
     _compare(f"{len(circuits)} circuits", circuits, arguments.released)
+    if rotations := list(circuits_in(arguments.rotations).values()):
+        _compare(f"{len(rotations)} with rotations, at {EPSILON}", rotations, arguments.released, EPSILON)
 
 
 def run_long(arguments: Namespace) -> None:

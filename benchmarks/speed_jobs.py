@@ -48,8 +48,8 @@ def _optimise(circuit: QuantumCircuit, **options: Any) -> Optimised:
     return Optimised(measured.seconds, measured.value.depth(), t_count, _digest(measured.value))
 
 
-def optimise(circuits: bytes) -> list[Optimised]:
-    return [_optimise(circuit) for circuit in from_qpy(circuits)]
+def optimise(circuits: bytes, epsilon: float = 0.0) -> list[Optimised]:
+    return [_optimise(circuit, epsilon=epsilon) for circuit in from_qpy(circuits)]
 
 
 def optimise_on(circuits: bytes, start: Callable[[], AbstractContextManager[Executor | None]]) -> list[Optimised]:

@@ -38,6 +38,9 @@ class Deadline:
         """The point at which this much of the remaining time is spent."""
         return Deadline.after(self.remaining * fraction)
 
+    def within(self, seconds: float) -> "Deadline":
+        return Deadline.after(min(self.remaining, seconds))
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Another machine has another monotonic clock, so a deadline travels by the calendar."""
         return _at_calendar_time, (time.time() + self.remaining,)

@@ -175,7 +175,8 @@ class SynthesisOptions(CircuitOptions, SolverOptions):
 
 
 @dataclass(frozen=True)
-class PassOptions(CircuitOptions):
+class PassOptions(CircuitOptions, SolverOptions):
+    encoding: str = _option("auto", _one_of(*ENCODINGS), str, f"of the blocks: {', '.join(ENCODINGS)}")
     effort: int = _option(2, _number(int, 0, 3, "0, 1, 2 or 3", optional=False), int, "from 0 (fastest) to 3")
 
     @property

@@ -26,12 +26,13 @@ class Workers:
             self.progress(text)
 
     @contextmanager
-    def or_threads(self, count: int | None) -> Iterator["Workers"]:
+    def or_threads(self, count: int | None, most: int = _MOST_THREADS) -> Iterator["Workers"]:
         """For jobs that spend their time in kernels, which run side by side on threads where there is no executor."""
+        count = min(count or os.cpu_count() or 1, most)
         if self.executor or count == 1:
             yield self
             return
-        pool = ThreadPoolExecutor(count or min(os.cpu_count() or 1, _MOST_THREADS))
+        pool = ThreadPoolExecutor(count)
         try:
             yield Workers(pool, self.progress)
         finally:

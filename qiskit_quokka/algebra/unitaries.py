@@ -10,6 +10,7 @@ from .linalg import Matrix
 from .tolerances import PRODUCT_ENTRY, ROUNDING_ENTRY, TYPED_ENTRY
 
 MAX_MATRIX_QUBITS = 8
+MAX_SYNTHESIS_QUBITS = 6
 
 
 def _defect_of(matrix: Matrix) -> float:

@@ -1,4 +1,4 @@
-"""Exact words for the gates and matrices of up to six qubits that a circuit holds."""
+"""Exact circuits for the gates and matrices of up to six qubits that a circuit holds."""
 
 from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.ring import as_clifford_t
@@ -15,37 +15,39 @@ from .translation import from_core
 
 
 class ExactCircuits:
-    """A word for each matrix that has one, found once."""
+    """A circuit for each matrix that has one, found once."""
 
     def __init__(self, searcher: Searcher, deadline: Deadline, approximates: bool = False) -> None:
         self.searcher, self._deadline = searcher, deadline
-        # Where a matrix can be approximated instead, a long search for an exact word is not worth its time.
+        # Where a matrix can be approximated instead, a long search for an exact circuit is not worth its time.
         self._work = PROVING_WORK / 100 if approximates else PROVING_WORK
         self._known: dict[tuple[bytes, Edges], tuple[Circuit[Gate], float] | None] = {}
 
     def get(self, matrix: Matrix, edges: Edges, tolerance: float, noise: float) -> Circuit[Gate] | None:
         key = (matrix.tobytes(), edges)
         if key not in self._known:
-            word = self._find(matrix, edges, noise)
+            circuit = self._find(matrix, edges, noise)
             gate_set, width = self.searcher.gate_set, qubit_count(matrix)
-            self._known[key] = (word, compare(matrix, gate_set.matrix_of(word.operations, width))[0]) if word else None
+            self._known[key] = (
+                (circuit, compare(matrix, gate_set.matrix_of(circuit.operations, width))[0]) if circuit else None
+            )
         known = self._known[key]
         return known[0] if known and known[1] <= tolerance else None
 
     def by_factors(self, matrix: Matrix, edges: Edges, noise: float) -> Circuit[Gate] | None:
-        """The tensor factors' words side by side. None if there is one factor, or one of them has no word."""
+        """The tensor factors' circuits side by side. None if there is one factor, or one of them has no circuit."""
         factors = tensor_factors(matrix, EXACT_INFIDELITY)
         if len(factors) == 1:
             return None
-        steps: list[Gate] = []
+        gates: list[Gate] = []
         for factor in factors:
             # The coupling map may join a factor's qubits only through others.
-            word = self.get(factor.matrix, local_edges(edges, factor.qubits), EXACT_INFIDELITY, noise)
-            word = word or self.get(factor.matrix, None, EXACT_INFIDELITY, noise)
-            if word is None:
+            circuit = self.get(factor.matrix, local_edges(edges, factor.qubits), EXACT_INFIDELITY, noise)
+            circuit = circuit or self.get(factor.matrix, None, EXACT_INFIDELITY, noise)
+            if circuit is None:
                 return None
-            steps += relabelled(word.operations, factor.qubits)
-        placed = from_core(Circuit(steps), edges, self.searcher).operations
+            gates += relabelled(circuit.operations, factor.qubits)
+        placed = from_core(Circuit(gates), edges, self.searcher).operations
         if not are_all_gates(placed):
             return None
         return Circuit(placed, compare(matrix, self.searcher.gate_set.matrix_of(placed, qubit_count(matrix)))[1])
@@ -56,7 +58,9 @@ class ExactCircuits:
             check_exact(matrix, searcher.gate_set)
             check_connected(matrix, searcher.gate_set, edges, EXACT_INFIDELITY)
         except OutsideCliffordTError:
-            is_typed = noise > PRODUCT_ENTRY  # a rotation is far likelier than a word too deep for a double's entries
+            is_typed = (
+                noise > PRODUCT_ENTRY
+            )  # a rotation is far likelier than a circuit too deep for a double's entries
             return peeled_circuit(matrix, edges, searcher, NO_DEADLINE, noise) if is_typed else None
         except ImpossibleError:
             return None

@@ -1,4 +1,4 @@
-"""Brings words from one gate set to another, and onto the coupling map."""
+"""Brings circuits from one gate set to another, and onto the coupling map."""
 
 from collections import Counter, defaultdict, deque
 from dataclasses import replace
@@ -8,7 +8,7 @@ from itertools import pairwise
 from ..algebra.linalg import differ_by_phase
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import ImpossibleError, InvalidInputError
-from ..ir.circuit import Circuit, Gate, Kind, relabelled
+from ..ir.circuit import AnyOperation, Circuit, Gate, relabelled
 from ..ir.core import CORE
 from ..ir.coupling import Edges, is_allowed, local_edges
 from ..ir.gate_set import GateSet
@@ -41,48 +41,55 @@ def _bridge(control: int, target: int, edges: frozenset[tuple[int, int]]) -> lis
 
 
 @lru_cache(maxsize=4096)
-def _word_for(member: Member, edges: Edges, searcher: Searcher) -> Circuit | None:
+def _circuit_for(member: Member, edges: Edges, searcher: Searcher) -> Circuit[Gate] | None:
     try:
         check_connected(member.matrix, searcher.gate_set, edges, EXACT_INFIDELITY)
         check_exact(member.matrix, searcher.gate_set)
     except ImpossibleError:
         return None
-    word = searcher.search(member.matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).circuit
-    is_equal = word and differ_by_phase(
-        member.matrix, searcher.gate_set.matrix_of(word.operations, member.gate.num_qubits)
+    found = searcher.bundled().search(member.matrix, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).circuit
+    width = member.gate.num_qubits
+    return (
+        found
+        if found and differ_by_phase(member.matrix, searcher.gate_set.matrix_of(found.operations, width))
+        else None
     )
-    return word if is_equal else None
 
 
-def _translate_step(step: Gate, source: GateSet, edges: Edges, searcher: Searcher) -> Circuit:
-    key, qubits, kind = step
+def _translate_gate(gate: Gate, source: GateSet, edges: Edges, searcher: Searcher) -> Circuit[Gate]:
+    key, qubits, is_foreign = gate
     known = searcher.gate_set.by_key
-    if kind is not Kind.GATE and not (kind is Kind.FOREIGN and key in known):
-        return Circuit([step])
+    if is_foreign and key not in known:
+        return Circuit([gate])
     if key in known and is_allowed(qubits, edges):
         return Circuit([Gate(key, qubits)])
     if edges is not None and key == "cx" and qubits not in edges and qubits[::-1] not in edges:
         return from_core(Circuit(_bridge(qubits[0], qubits[1], edges)), edges, searcher)
     member = known[key] if key in known else source.by_key[key]
-    word = _word_for(member, local_edges(edges, qubits), searcher) if len(qubits) <= 3 else None
-    return (
-        Circuit(relabelled(word.operations, qubits), word.phase) if word else Circuit([Gate(key, qubits, Kind.FOREIGN)])
-    )
+    found = _circuit_for(member, local_edges(edges, qubits), searcher) if len(qubits) <= 3 else None
+    if found is None:
+        return Circuit([Gate(key, qubits, is_foreign=True)])
+    return Circuit(relabelled(found.operations, qubits), found.phase)
 
 
-def _translate(word: Circuit, source: GateSet, edges: Edges, searcher: Searcher) -> Circuit:
-    """A gate that has no word becomes foreign, and is a gate again in a set that holds it."""
-    counts = Counter(word.operations)
-    words = {step: _translate_step(step, source, edges, searcher) for step in counts}
-    phase = word.phase + sum(count * words[step].phase for step, count in counts.items())
-    return Circuit([new for step in word.operations for new in words[step].operations], phase)
+def _translate(
+    circuit: Circuit[AnyOperation], source: GateSet, edges: Edges, searcher: Searcher
+) -> Circuit[AnyOperation | Gate]:
+    """A gate that has no circuit becomes foreign, and is a gate again in a set that holds it."""
+    counts = Counter(circuit.operations)
+    parts: dict[AnyOperation, Circuit[AnyOperation | Gate]] = {
+        each: _translate_gate(each, source, edges, searcher) if isinstance(each, Gate) else Circuit([each])
+        for each in counts
+    }
+    phase = circuit.phase + sum(count * parts[each].phase for each, count in counts.items())
+    return Circuit([new for each in circuit.operations for new in parts[each].operations], phase)
 
 
-def from_core(word: Circuit, edges: Edges, searcher: Searcher) -> Circuit:
-    """To the searcher's gate set. The word may hold gates of that set already."""
-    return _translate(word, CORE, edges, searcher)
+def from_core(circuit: Circuit[AnyOperation], edges: Edges, searcher: Searcher) -> Circuit[AnyOperation | Gate]:
+    """To the searcher's gate set. The circuit may hold gates of that set already."""
+    return _translate(circuit, CORE, edges, searcher)
 
 
-def to_core(word: Circuit, edges: Edges, searcher: Searcher) -> Circuit:
+def to_core(circuit: Circuit[AnyOperation], edges: Edges, searcher: Searcher) -> Circuit[AnyOperation | Gate]:
     """From the searcher's gate set."""
-    return _translate(word, searcher.gate_set, edges, replace(searcher, gate_set=CORE))
+    return _translate(circuit, searcher.gate_set, edges, replace(searcher, gate_set=CORE))

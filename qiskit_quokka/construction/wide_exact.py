@@ -6,7 +6,7 @@ off at each end in turn until such a matrix is left; native/kernels/src/rotation
 """
 
 from itertools import combinations
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from ..ir.circuit import Circuit, Gate
 from ..ir.core import CORE, GATES_FOR
 from ..ir.dense_paulis import image_of, mixing_strings
 from ..ir.pauli import PauliString
+from ..kernels.packed import cost_of
 from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
 from ..kernels.rotations import peel_rotations
 from ..limits import NO_DEADLINE, Deadline
@@ -105,9 +106,8 @@ def _rebuilt(gates: list[Gate], deadline: Deadline) -> list[Gate]:
     shortest = shortest_list(given, _TODD_WORK, _TODD_PATIENCE, deadline)
     networks = (Network(is_layered=False, seed=seed, foresight=0.7, impatience=0.15) for seed in range(_NETWORKS))
     circuits = [given.source, *(build(shortest, network, NO_DEADLINE) for network in networks)]
-    return list(
-        min(circuits, key=lambda circuit: (circuit.measures.t_count, circuit.measures.depth)).unpacked().operations
-    )
+    best = min(circuits, key=lambda circuit: circuit.cost.rank("t_count")).unpacked()
+    return cast(list[Gate], list(best.operations))
 
 
 def wide_gates(exact: ExactMatrix, deadline: Deadline) -> list[Gate] | None:
@@ -122,5 +122,5 @@ def wide_gates(exact: ExactMatrix, deadline: Deadline) -> list[Gate] | None:
             return None
         ways = ((forwards, 1), (backwards, -1))
         if found := [_rebuilt(gates[::direction], deadline) for gates, direction in ways if gates is not None]:
-            return min(found, key=lambda gates: (CORE.costly_gates(gates).t, len(gates)))
+            return min(found, key=lambda gates: cost_of(Circuit(gates), CORE).rank("t_count"))
     return None

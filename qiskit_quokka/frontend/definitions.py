@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from qiskit.circuit import AnnotatedOperation, Operation
+from qiskit.circuit import AnnotatedOperation, Operation, ParameterExpression
 
 from ..errors import InvalidInputError
 
@@ -15,6 +15,13 @@ def is_from_library(operation: Operation) -> bool:
     module = getattr(operation, "base_class", type(operation)).__module__ or ""
     is_listed = module.startswith(("qiskit.circuit.library", "qiskit.quantum_info"))
     return is_listed or isinstance(operation, AnnotatedOperation)
+
+
+def has_parameters(operation: Operation) -> bool:
+    """Qiskit's ``is_parameterized`` misses those of a controlled gate, which its base gate holds."""
+    return any(
+        isinstance(value, ParameterExpression) and value.parameters for value in getattr(operation, "params", ())
+    )
 
 
 def check_expansion(operations: Iterable[Operation]) -> None:

@@ -1,16 +1,18 @@
 """Reads a gate set and its edges from what Qiskit knows of a device."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import permutations
 
 from qiskit.circuit import Gate
 from qiskit.transpiler import Target
 
 from ..errors import InvalidInputError
-from ..ir.coupling import Edges
+from ..ir.circuit import Wires
+from ..ir.coupling import Edges, is_allowed
+from ..ir.gate_set import GateSet
 from ..ir.gates import is_standard, standard_gates
+from .definitions import has_parameters
 from .gate_sets import read_member
-from .instructions import has_parameters
 
 
 def discrete_names(names: Iterable[str]) -> list[str]:
@@ -111,8 +113,19 @@ def gate_set_of(target: Target) -> list[Gate] | None:
     return [gates[name] for name in names]
 
 
-def local_gates(target: Target) -> set[str]:
+def _local_gates(target: Target) -> set[str]:
     """The discrete gates that a gate set cannot stand in for: those in some places only, and the target's own."""
     gates = _discrete_gates(target)
     standard = {name: gate for name, gate in gates.items() if is_standard(gate) and not gate.params}
     return set(gates) - set(_widespread(target, standard))
+
+
+def kept_instructions(target: Target, gate_set: GateSet, edges: Edges) -> Callable[[str, Wires], bool]:
+    """Tells what only the target allows: a gate on a pair that the gate set cannot reach, or one of its own."""
+    local = _local_gates(target) - {member.gate.name for member in gate_set.members}
+
+    def is_kept(name: str, qubits: Wires) -> bool:
+        is_reached = is_allowed(qubits, edges) or is_allowed(qubits[::-1], edges)
+        return (name in local or not is_reached) and bool(target.instruction_supported(name, qubits))
+
+    return is_kept

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.circuit import Gate as QiskitGate
 
-from ..algebra.unitaries import check_width
+from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS, check_width
 from ..errors import InvalidInputError
 from ..ir.circuit import Gate
 from ..ir.gate_set import GateSet
 from ..ir.gates import Member, is_standard
-from .given import MAX_SYNTHESIS_QUBITS, GivenUnitary
+from .given import GivenUnitary
 
 
 def read_member(key: str, gate: QiskitGate) -> Member:

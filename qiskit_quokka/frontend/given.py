@@ -13,8 +13,6 @@ from ..algebra.unitaries import checked_unitary, noise_of
 from ..errors import InvalidInputError
 from .flattening import flatten
 
-MAX_SYNTHESIS_QUBITS = 6
-
 TargetLike: TypeAlias = QuantumCircuit | Gate | Operator | Any
 
 

@@ -7,9 +7,9 @@ from qiskit.circuit import Operation, QuantumCircuit
 from qiskit.quantum_info import Operator, Statevector
 
 from ..algebra.linalg import Matrix, qubit_count
-from ..algebra.unitaries import check_width, checked_columns
+from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS, check_width, checked_columns
 from ..ir.specification import Specification, UpTo
-from .given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
+from .given import GivenUnitary, TargetLike
 
 
 def partial_entries(given: TargetLike) -> Any | None:

@@ -1,64 +1,71 @@
-"""A word is a circuit as a plain list of steps, with a global phase. A wire is a qubit or a classical bit."""
+"""A circuit is a list of operations with a global phase. A wire is a qubit, a classical bit or a variable.
 
-from collections.abc import Iterable, Sequence
+The qubits come first among the wires. ``operations`` has the kinds of operation besides the gate.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
-from typing import Generic, NamedTuple
+from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from typing_extensions import TypeVar
 
+if TYPE_CHECKING:
+    from .operations import Operation
 
-class Kind(IntEnum):
-    """What a step's key names. Rewriting moves gates alone: every other kind stays where it is."""
-
-    GATE = 0
-    """A member of the word's gate set."""
-    FOREIGN = 1
-    """A member of another gate set, for which this one has no word."""
-    FENCE = 2
-    """An instruction that lowering set aside, such as a measurement."""
-    BARRIER = 3
-    """A fence that takes no time."""
-    ROTATION = 4
-    """An inexact matrix that waits for its approximation."""
+Wires = tuple[int, ...]
 
 
 class Gate(NamedTuple):
+    """A gate with no angle, by its key in a gate set. Qiskit's standard gates have their names as keys."""
+
     key: str
-    wires: tuple[int, ...]
-    kind: Kind = Kind.GATE
+    wires: Wires
+    is_foreign: bool = False
+    """The circuit's gate set cannot make it on these wires, so no pass may move it."""
+
+    @property
+    def duration(self) -> int:
+        return 1
+
+    def on(self, wires: Wires) -> "Gate":
+        return Gate(self.key, wires, self.is_foreign)
 
 
-_Operation = TypeVar("_Operation", bound=Gate, default=Gate, covariant=True)
+AnyOperation = TypeVar("AnyOperation", bound="Operation", default="Operation", covariant=True)
 
 
 @dataclass(frozen=True)
-class Circuit(Generic[_Operation]):
-    operations: Sequence[_Operation]
+class Circuit(Generic[AnyOperation]):
+    operations: Sequence[AnyOperation]
     phase: float = 0.0
 
 
-def are_all_gates(steps: Iterable[Gate]) -> bool:
-    return all(step.kind is Kind.GATE for step in steps)
+def is_native(operation: "Operation") -> bool:
+    """After synthesis: whether it is a gate of the circuit's gate set."""
+    return isinstance(operation, Gate) and not operation.is_foreign
 
 
-def advance(times: dict[int, int], steps: Iterable[Gate]) -> dict[int, int]:
-    """Moves each wire's time on to the end of its last step."""
-    for _, wires, kind in steps:
-        duration = 0 if kind is Kind.BARRIER else 1
+def are_all_gates(operations: Iterable["Operation"]) -> bool:
+    return all(map(is_native, operations))
+
+
+def advance(times: dict[int, int], operations: Iterable["Operation"]) -> dict[int, int]:
+    """Moves each wire's time on to the end of its last operation."""
+    for operation in operations:
+        wires = operation.wires
         if len(wires) == 1:
-            times[wires[0]] = times.get(wires[0], 0) + duration
+            times[wires[0]] = times.get(wires[0], 0) + operation.duration
         else:
-            end = max([times.get(wire, 0) for wire in wires], default=0) + duration
+            end = max([times.get(wire, 0) for wire in wires], default=0) + operation.duration
             for wire in wires:
                 times[wire] = end
     return times
 
 
-def depth_of(steps: Iterable[Gate]) -> int:
-    return max(advance({}, steps).values(), default=0)
+def depth_of(operations: Iterable["Operation"]) -> int:
+    return max(advance({}, operations).values(), default=0)
 
 
-def relabelled(steps: Iterable[Gate], wires: Sequence[int] | dict[int, int]) -> list[Gate]:
-    """The steps with each wire w renamed to ``wires[w]``."""
-    return [Gate(key, tuple([wires[wire] for wire in on]), kind) for key, on, kind in steps]
+def relabelled(operations: Iterable[AnyOperation], wires: Sequence[int] | Mapping[int, int]) -> list[AnyOperation]:
+    """With each wire w renamed to ``wires[w]``."""
+    return [each.on(tuple([wires[wire] for wire in each.wires])) for each in operations]  # type: ignore[misc]

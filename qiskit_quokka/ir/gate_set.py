@@ -4,23 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import permutations
-from typing import NamedTuple
 
 import numpy as np
 from qiskit.circuit import Gate as QiskitGate
 
 from ..algebra.linalg import Matrix, differ_by_phase, product
-from .circuit import Gate, Kind
+from .circuit import Gate
 from .coupling import Edges, is_allowed
 from .gates import Member, is_standard, standard_member
-
-
-class CostlyGates(NamedTuple):
-    """How many gates are not Cliffords."""
-
-    t: int
-    """T and T†."""
-    other: int
 
 
 @dataclass(frozen=True)
@@ -74,12 +65,6 @@ class GateSet:
                 matrix = self._placed[gate, width] = product([(self.by_key[gate.key].matrix, gate.wires)], width)
             result = matrix.dot(result)
         return result
-
-    def costly_gates(self, gates: Iterable[Gate]) -> CostlyGates:
-        costly = {member.key for member in self.members if not member.is_clifford}
-        keys = [gate.key for gate in gates if gate.key in costly and gate.kind is Kind.GATE]
-        t_count = keys.count("t") + keys.count("tdg")
-        return CostlyGates(t=t_count, other=len(keys) - t_count)
 
 
 _shared = lru_cache(maxsize=64)(GateSet)

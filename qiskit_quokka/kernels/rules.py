@@ -6,22 +6,25 @@ Each rule raises TimeoutError at its deadline.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..ir.circuit import Gate, Kind
+from ..ir.circuit import Gate
 from ..ir.core import EIGHTHS
 from ..ir.coupling import Edges
+from ..ir.operations import Operation, PauliRotation
+from ..ir.pauli import PauliString
 from ..limits import NO_DEADLINE, Deadline
 from . import calling as kernels
 from .packed import FIXED_LABELS, ROW, Legend, PackedCircuit, edges_for_kernel
 
 _NODE = np.dtype([("step", ROW), ("eighths", np.float64)])
 _PHASE = FIXED_LABELS.index("phase")
+_Z = PauliString.from_label("Z")
 
 
 class Phase(NamedTuple):
@@ -36,21 +39,29 @@ class Nodes:
     phase: float
 
     @staticmethod
-    def of(word: PackedCircuit, inexact_eighths: Mapping[str, float] | None = None) -> "Nodes":
-        """From a word of core gates. ``inexact_eighths`` names, by their keys, the rotations that are phases too."""
-        angles = {Gate(key, ()): float(eighths) for key, eighths in EIGHTHS.items()}
-        angles |= {Gate(key, (), Kind.ROTATION): eighths for key, eighths in (inexact_eighths or {}).items()}
-        by_label = np.array([angles.get(meaning, math.nan) for meaning in word.legend.meanings])
-        eighths = by_label[word.rows[:, 0]]
-        rows = np.empty(len(word.rows), _NODE)
-        rows["step"], rows["eighths"] = word.rows, np.nan_to_num(eighths)
+    def of(circuit: PackedCircuit) -> "Nodes":
+        """From core gates. A rotation about Z that is a phase gate is a phase too."""
+        by_label = np.array([_eighths_of(meaning) for meaning in circuit.legend.meanings])
+        eighths = by_label[circuit.rows[:, 0]]
+        rows = np.empty(len(circuit.rows), _NODE)
+        rows["step"], rows["eighths"] = circuit.rows, np.nan_to_num(eighths)
         rows["step"][~np.isnan(eighths), 0] = _PHASE
-        return Nodes(rows, word.legend, word.phase)
+        return Nodes(rows, circuit.legend, circuit.phase)
 
-    def __iter__(self) -> Iterator[Gate | Phase]:
-        steps = PackedCircuit(self.rows["step"], self.legend).unpacked().operations
-        for step, eighths in zip(steps, self.rows["eighths"].tolist(), strict=True):
-            yield Phase(step.wires, eighths) if step.key == FIXED_LABELS[_PHASE] else step
+    def __iter__(self) -> Iterator[Operation | Phase]:
+        operations = PackedCircuit(self.rows["step"], self.legend).unpacked().operations
+        for operation, eighths in zip(operations, self.rows["eighths"].tolist(), strict=True):
+            is_phase = isinstance(operation, Gate) and operation.key == FIXED_LABELS[_PHASE]
+            yield Phase(operation.wires, eighths) if is_phase else operation
+
+
+def _eighths_of(operation: Operation) -> float:
+    """NaN for what is not a phase."""
+    if isinstance(operation, Gate) and not operation.is_foreign:
+        return EIGHTHS.get(operation.key, math.nan)
+    if isinstance(operation, PauliRotation) and operation.pauli == _Z and operation.phase == operation.angle / 2:
+        return operation.angle * 4 / math.pi
+    return math.nan
 
 
 def _apply(rule: str, nodes: Nodes, deadline: Deadline, *settings: kernels.Input) -> Nodes:

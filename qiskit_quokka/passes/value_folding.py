@@ -1,7 +1,7 @@
 """Merges phases on wires that hold the same Boolean function, even across Toffoli gates that compute and uncompute
 (after Amy and Lunderville, "Linear and non-linear relational analyses for quantum program optimization").
 
-A word is a sum over paths. Each H gives its wire a new variable, and each phase gate adds a term on its wire's value.
+A circuit is a sum over paths. Each H gives its wire a new variable, and each phase gate adds a term on a wire's value.
 When a second H ends a variable y, and y's terms add up to the sign (-1)^(y·Q), the sum over y leaves only Q = 0. That
 fixes the new variable as a polynomial of older ones: a Toffoli gate. The terms that were summed must stay as they are,
 and all others on equal polynomials merge.
@@ -13,8 +13,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import combinations
 
-from ..ir.circuit import Circuit, Gate, Kind
+from ..ir.circuit import Circuit, Gate
 from ..ir.core import EIGHTHS, GATES_FOR
+from .rotation_regions import joined, regions_of
+from .settings import Pass, Settings
 
 Polynomial = frozenset[int]
 """Over GF(2). A monomial is a mask of variables, so 0 is the constant 1."""
@@ -67,19 +69,16 @@ class _PathSum:
             self.terms[polynomial] = _Term(_variables_of(polynomial))
         return self.terms[polynomial]
 
-    def add(self, step: Gate, place: int) -> None:
-        if step.kind is not Kind.GATE:
-            for wire in step.wires:
-                self._summable &= ~_variables_of(self._values.pop(wire, ()))
-        elif step.key == "cx":
-            control, target = step.wires
+    def add(self, gate: Gate, place: int) -> None:
+        if gate.key == "cx":
+            control, target = gate.wires
             self._values[target] = self._value(target) ^ self._value(control)
-        elif step.key == "h":
-            self._add_h(step.wires[0])
+        elif gate.key == "h":
+            self._add_h(gate.wires[0])
         else:
-            value = self._value(step.wires[0])
+            value = self._value(gate.wires[0])
             term, sign = self._term_on(value - _ONE), -1 if 0 in value else 1
-            term.eighths += sign * EIGHTHS[step.key]
+            term.eighths += sign * EIGHTHS[gate.key]
             term.hosts.append((place, sign))
 
     def _add_h(self, wire: int) -> None:
@@ -127,22 +126,30 @@ class _PathSum:
         return True
 
 
-def fold_values(word: Circuit) -> Circuit:
+def _folded(circuit: Circuit[Gate]) -> Circuit[Gate]:
     """From core gates to core gates. A merged phase stands at its first gate."""
     path_sum = _PathSum()
-    for place, step in enumerate(word.operations):
-        path_sum.add(step, place)
+    for place, gate in enumerate(circuit.operations):
+        path_sum.add(gate, place)
     replaced: dict[int, list[Gate]] = {}
     lacking = 0
     for term in (*path_sum.finished, *path_sum.terms.values()):
         if len(term.hosts) < 2:
             continue
-        eighths = sum(sign * EIGHTHS[word.operations[place].key] for place, sign in term.hosts)
+        eighths = sum(sign * EIGHTHS[circuit.operations[place].key] for place, sign in term.hosts)
         # k·(1 ⊕ f) is k - k·f.
-        lacking += sum(EIGHTHS[word.operations[place].key] for place, sign in term.hosts if sign < 0)
+        lacking += sum(EIGHTHS[circuit.operations[place].key] for place, sign in term.hosts if sign < 0)
         replaced.update({place: [] for place, _ in term.hosts})
         place, sign = term.hosts[0]
-        replaced[place] = [Gate(key, word.operations[place].wires) for key in GATES_FOR[sign * eighths % 8]]
+        replaced[place] = [Gate(key, circuit.operations[place].wires) for key in GATES_FOR[sign * eighths % 8]]
         lacking += eighths if sign < 0 else 0
-    steps = [new for place, step in enumerate(word.operations) for new in replaced.get(place, [step])]
-    return Circuit(steps, word.phase + lacking % 8 * math.pi / 4)
+    gates = [new for place, gate in enumerate(circuit.operations) for new in replaced.get(place, [gate])]
+    return Circuit(gates, circuit.phase + lacking % 8 * math.pi / 4)
+
+
+class FoldValues(Pass[Settings]):
+    """On core gates."""
+
+    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
+        regions = list(regions_of(circuit.operations))
+        return joined(regions, [_folded(Circuit(region.gates)) for region in regions], circuit.phase)

@@ -3,19 +3,27 @@
 The headers in native/kernels/src/wide explain how.
 """
 
-from ..ir.coupling import Edges
-from ..kernels import regions
-from ..kernels.packed import PackedCircuit
-from ..limits import Deadline
-from .sweeps import Swept, Tally
+from dataclasses import dataclass
+
+from ..ir.circuit import Circuit
+from ..kernels.regions import RegionFamily, rebuild_regions
+from .settings import Pass, Settings
 
 
-def rebuild_regions(word: PackedCircuit, edges: Edges, work: float, deadline: Deadline) -> Swept:
-    """From core gates to core gates, no deeper and with no more T gates. The work counts moves judged."""
-    tally = Tally()
-    for family in regions.RegionFamily:
-        rebuilt = regions.rebuild_regions(word, family=family, edges=edges, work=work, deadline=deadline)
-        if rebuilt.improved:
-            word = rebuilt.circuit
-        tally += Tally(rebuilt.tried, rebuilt.improved)
-    return Swept(word, tally)
+@dataclass(frozen=True)
+class RebuildRegions(Pass[Settings]):
+    """On core gates. No deeper, and with no more T gates."""
+
+    work: float
+    """In moves that are scored. Ten million take about half a second."""
+
+    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
+        packed = given = settings.pack(circuit)
+        for family in RegionFamily:
+            rebuilt = rebuild_regions(
+                packed, family=family, edges=settings.edges, work=self.work, deadline=settings.deadline
+            )
+            settings.blocks.add(rebuilt.tried, rebuilt.improved)
+            if rebuilt.improved:
+                packed = rebuilt.circuit
+        return circuit if packed is given else packed.unpacked()

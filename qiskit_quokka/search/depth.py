@@ -40,6 +40,11 @@ class Searcher:
     memory_limit: float | None = None
     threads: int | None = None
 
+    @property
+    def counts_work(self) -> bool:
+        """Whether ``work`` bounds a search. Any other solver needs a deadline."""
+        return self.solver == "bundled"
+
     def bundled(self) -> "Searcher":
         """For the many small searches on the way, which need the bundled solver's tables."""
         return replace(self, solver="bundled", encoding="auto")

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..algebra.linalg import Placed
-from ..algebra.unitaries import check_width
+from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS, check_width
 from ..encoding.checks import Check
 from ..encoding.columns import check_for
 from ..encoding.synthesis_formula import SynthesisFormula
 from ..errors import unknown_name
 from ..frontend.gate_sets import read_gate_set
-from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
+from ..frontend.given import GivenUnitary, TargetLike
 from ..frontend.specifications import partial_entries, specification_of
 from ..ir.coupling import edges_within
 from ..ir.specification import Specification, UpTo

@@ -1,9 +1,9 @@
-"""A right, short word for a target that the optimal search did not reach."""
+"""A right, short circuit for a target that the optimal search did not reach."""
 
-import math
 from collections.abc import Iterator
+from typing import cast
 
-from qiskit.circuit import Barrier, Delay, QuantumCircuit
+from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 
 from ..algebra.linalg import compare
@@ -12,51 +12,62 @@ from ..construction.exact_circuits import ExactCircuits
 from ..construction.structure import structured_circuit
 from ..errors import ImpossibleError, OutOfBudgetError
 from ..frontend.given import GivenUnitary
-from ..frontend.instructions import Lowering
+from ..frontend.high_level import as_transpiled
+from ..frontend.importing import Importer
+from ..ir.budget import ErrorBudget
 from ..ir.circuit import Circuit, Gate, are_all_gates, depth_of
 from ..ir.coupling import Edges
+from ..ir.operations import Barrier, Opaque, Operation
+from ..kernels.packed import cost_of
 from ..limits import Deadline
 from ..options import SynthesisOptions
-from ..passes.approximation.approximate import Allowance, approximate
-from ..passes.approximation.inexact import Inexact, Piece
+from ..passes.settings import LoweringSettings, Settings, run_all
 from ..pipeline.efforts import EFFORTS
-from ..pipeline.shortening import shorten
+from ..pipeline.recipes import lowering_passes, shortening_passes
+from ..pipeline.running import run_on_gates
 from ..search.depth import Searcher
 from ..search.normal_form import normal_forms_for, shortest_sequence
 from .one_qubit import near_circuit
 from .result import Found, Method
 
 _EFFORT = EFFORTS[2]
-_EFFORT_FOR_NEAR_WORDS = EFFORTS[1]  # they are in normal form, so little is left to gain
+_EFFORT_FOR_SEQUENCES = EFFORTS[1]  # they are in normal form, so little is left to gain
 
 
 def lowered_circuit(
     circuit: QuantumCircuit, edges: Edges, epsilon: float, searcher: Searcher, deadline: Deadline
 ) -> Circuit[Gate] | None:
-    """The circuit gate by gate. None if some gate has no word."""
-    inexact = Inexact() if epsilon else None
-    lowering = Lowering(ExactCircuits(searcher, deadline, approximates=epsilon > 0), circuit.num_qubits, edges, inexact)
-    lowering.add_circuit(circuit, range(circuit.num_qubits + circuit.num_clbits))
-    idle = {key for key, operation in lowering.fixed.items() if isinstance(operation, Barrier | Delay)}
-    piece = Piece(
-        Circuit([step for step in lowering.steps if step.key not in idle], lowering.phase), edges, lost=lowering.lost
+    """The circuit gate by gate. None if some gate has no circuit."""
+    importer = Importer(as_transpiled, searcher.gate_set)
+    settings = LoweringSettings(
+        searcher,
+        edges,
+        deadline,
+        width=circuit.num_qubits,
+        budget=ErrorBudget.of_infidelity(epsilon),
+        exact=ExactCircuits(searcher, deadline, approximates=epsilon > 0),
+        define=importer.body_of,
     )
     try:
-        if inexact:
-            approximate([piece], inexact, Allowance(math.sqrt(epsilon)), searcher, _EFFORT, deadline)
+        lowered = run_all(lowering_passes(_EFFORT), importer.read(circuit), settings)
     except (ImpossibleError, OutOfBudgetError):
         return None
-    return piece.word if are_all_gates(piece.word.operations) else None
+    gates = [each for each in lowered.operations if not _is_idle(each)]
+    return Circuit(cast(list[Gate], gates), lowered.phase) if are_all_gates(gates) else None
 
 
-def _found(word: Circuit[Gate] | None, method: Method) -> Found | None:
-    return Found(word, method) if word else None
+def _is_idle(operation: Operation) -> bool:
+    return isinstance(operation, Barrier) or (isinstance(operation, Opaque) and not operation.is_gate)
+
+
+def _found(circuit: Circuit[Gate] | None, method: Method) -> Found | None:
+    return Found(circuit, method) if circuit else None
 
 
 def _from_matrix(target: GivenUnitary, edges: Edges, searcher: Searcher, deadline: Deadline) -> Found | None:
-    words = ExactCircuits(searcher, deadline)
-    if target.width > MAX_NARROW_QUBITS and (word := words.by_factors(target.matrix, edges, target.noise)):
-        return Found(word, "factors")
+    exact = ExactCircuits(searcher, deadline)
+    if target.width > MAX_NARROW_QUBITS and (circuit := exact.by_factors(target.matrix, edges, target.noise)):
+        return Found(circuit, "factors")
     return _found(peeled_circuit(target.matrix, edges, searcher, deadline, target.noise), "peeling")
 
 
@@ -77,25 +88,23 @@ def fallback_candidates(
     if target.circuit is not None:
         yield _found(lowered_circuit(target.circuit, edges, options.epsilon, searcher, deadline), "lowering")
     is_long = target.circuit is None or len(target.gates) > 4**target.width
-    if target.width > MAX_NARROW_QUBITS:
-        if parts := structured_circuit(target.matrix):
-            yield _found(lowered_circuit(parts, edges, options.epsilon, searcher, deadline), "lowering")
-    elif is_long:
+    # The decomposition of a generic wide matrix has too many rotations to be of use.
+    if structured_circuit(target.matrix) if target.width > MAX_NARROW_QUBITS else is_long:
         whole = QuantumCircuit(target.width)
         whole.append(UnitaryGate(target.matrix), whole.qubits)
         yield _found(lowered_circuit(whole, edges, options.epsilon, searcher, deadline), "lowering")
 
 
-def _infidelity(target: GivenUnitary, word: Circuit[Gate], searcher: Searcher) -> float:
-    return compare(target.matrix, searcher.gate_set.matrix_of(word.operations, target.width))[0]
+def _infidelity(target: GivenUnitary, circuit: Circuit[Gate], searcher: Searcher) -> float:
+    return compare(target.matrix, searcher.gate_set.matrix_of(circuit.operations, target.width))[0]
 
 
 def _shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Circuit[Gate]:
-    word = found.circuit
-    effort = _EFFORT_FOR_NEAR_WORDS if found.method in ("lattice", "gridsynth") else _EFFORT
+    circuit = found.circuit
+    effort = _EFFORT_FOR_SEQUENCES if found.method in ("lattice", "gridsynth") else _EFFORT
     if width == 1 and (normal_forms := normal_forms_for(searcher.gate_set)):
-        return Circuit(shortest_sequence([normal_forms.gates[step.key] for step in word.operations], normal_forms))
-    return shorten(word, edges, searcher, effort, deadline).word
+        return Circuit(shortest_sequence([normal_forms.gates[gate.key] for gate in circuit.operations], normal_forms))
+    return run_on_gates(shortening_passes(effort, searcher.gate_set), circuit, Settings(searcher, edges, deadline))
 
 
 def fallback_circuit(
@@ -104,13 +113,8 @@ def fallback_circuit(
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
     verified = []
     for found in filter(None, fallback_candidates(target, edges, options, searcher, deadline)):
-        word = _shortened(found, target.width, edges, searcher, deadline)
-        is_accepted = options.max_depth is None or depth_of(word.operations) <= options.max_depth
-        if is_accepted and _infidelity(target, word, searcher) <= options.tolerance:
-            verified.append(Found(word, found.method))
-    costly_gates = searcher.gate_set.costly_gates
-    return min(
-        verified,
-        key=lambda each: (depth_of(each.circuit.operations), costly_gates(each.circuit.operations)),
-        default=None,
-    )
+        circuit = _shortened(found, target.width, edges, searcher, deadline)
+        is_accepted = options.max_depth is None or depth_of(circuit.operations) <= options.max_depth
+        if is_accepted and _infidelity(target, circuit, searcher) <= options.tolerance:
+            verified.append(Found(circuit, found.method))
+    return min(verified, key=lambda each: cost_of(each.circuit, searcher.gate_set).rank("depth"), default=None)

@@ -17,6 +17,7 @@ from ..construction.rotations.candidates import candidates_for
 from ..frontend.gate_sets import circuit_of, read_gate_set
 from ..ir.circuit import Circuit, Gate, depth_of
 from ..ir.coupling import Edges
+from ..kernels.packed import cost_of
 from ..limits import Deadline
 from ..options import SynthesisOptions
 from ..search.depth import Searcher
@@ -105,7 +106,7 @@ def improve_on(rival: Quality, matrix: Matrix, options: SynthesisOptions) -> Imp
         found = construct(matrix, distance, options.coupling_map, searcher, deadline)
         if found is None or (options.max_depth is not None and depth_of(found.operations) > options.max_depth):
             continue
-        saved = rival.t_count - sum(gate_set.costly_gates(found.operations))
+        saved = rival.t_count - cost_of(found, gate_set).t_count
         infidelity, phase = compare(matrix, gate_set.matrix_of(found.operations, width))
         if saved > 0 and infidelity <= distance**2:
             return Improvement(circuit_of(gate_set, found.operations, width, phase), saved)

@@ -10,15 +10,17 @@ from ..algebra.linalg import Matrix
 from ..algebra.ring import reflection_about, t_gates_shown
 from ..errors import ImpossibleError
 from ..frontend.given import GivenUnitary
-from ..ir.circuit import Circuit, Gate, depth_of
+from ..ir.circuit import depth_of
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..ir.specification import Specification
-from ..kernels.packed import PackedCircuit
+from ..kernels.packed import cost_of
 from ..limits import Deadline
 from ..options import SynthesisOptions
+from ..passes.settings import Settings
 from ..pipeline.efforts import EFFORTS
-from ..pipeline.objectives import optimise
+from ..pipeline.recipes import optimising_passes
+from ..pipeline.running import run_on_gates
 from ..search.depth import Outcome, Searcher
 from ..search.obstructions import is_within_clifford_t
 from .completions import Completer
@@ -52,23 +54,20 @@ def _check_exact(target: PartialTarget, gate_set: GateSet) -> None:
         )
 
 
-def _rank(circuit: Circuit[Gate], gate_set: GateSet, options: SynthesisOptions) -> tuple[int, ...]:
-    measures = PackedCircuit.of(circuit, gate_set).measures
-    return getattr(measures, options.objective), measures.t_count, measures.depth, measures.size
-
-
 def _best(found: Iterator[Found | None], completer: Completer) -> Found | None:
     """Each circuit is optimised as a whole unitary, and then verified."""
     goal, options, searcher = completer.goal, completer.options, completer.searcher
-    effort = EFFORTS[1 if options.approximates else 2]
+    passes = optimising_passes(EFFORTS[1 if options.approximates else 2], options.objective, searcher.gate_set)
     verified = []
     for each in filter(None, found):
-        circuit = optimise(each.circuit, completer.edges, searcher, options.objective, effort, completer.deadline).word
+        circuit = run_on_gates(passes, each.circuit, Settings(searcher.bundled(), completer.edges, completer.deadline))
         infidelity, _ = goal.compare(searcher.gate_set.matrix_of(circuit.operations, goal.width))
         is_accepted = options.max_depth is None or depth_of(circuit.operations) <= options.max_depth
         if is_accepted and infidelity <= options.tolerance:
             verified.append(Found(circuit, each.method))
-    return min(verified, key=lambda each: _rank(each.circuit, searcher.gate_set, options), default=None)
+    return min(
+        verified, key=lambda each: cost_of(each.circuit, searcher.gate_set).rank(options.objective), default=None
+    )
 
 
 def partial_circuit(

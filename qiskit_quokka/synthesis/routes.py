@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from qiskit.circuit import QuantumCircuit
 
 from ..algebra.linalg import Matrix, qubit_count
+from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS
 from ..errors import ImpossibleError, OutOfBudgetError
 from ..frontend.gate_sets import read_gate_set
-from ..frontend.given import MAX_SYNTHESIS_QUBITS
 from ..options import SynthesisOptions
 from .matching import MAX_MATCHED_QUBITS, Improvement, Quality, improve_on
 from .synthesizer import synthesize_with

@@ -9,11 +9,11 @@ from qiskit.circuit import QuantumCircuit
 from ..algebra.linalg import compare, qubit_count
 from ..algebra.ring import needs_an_ancilla
 from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
-from ..algebra.unitaries import check_width, checked_columns, noise_of
+from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS, check_width, checked_columns, noise_of
 from ..construction.identification import identified_gates, t_gates_ruled_out
 from ..errors import ImpossibleError, InvalidInputError
 from ..frontend.gate_sets import read_gate_set
-from ..frontend.given import MAX_SYNTHESIS_QUBITS, GivenUnitary, TargetLike
+from ..frontend.given import GivenUnitary, TargetLike
 from ..frontend.specifications import partial_entries, with_ancillas
 from ..ir.coupling import Edges, edges_within
 from ..ir.objectives import Objective, check_objective

@@ -19,12 +19,14 @@ from ..ir.circuit import Circuit, Gate, are_all_gates, depth_of
 from ..ir.core import CORE
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
-from ..kernels.packed import PackedCircuit
+from ..kernels.packed import cost_of
 from ..kernels.rotations import Layer
 from ..limits import Deadline
 from ..options import SynthesisOptions
+from ..passes.settings import Settings
 from ..pipeline.efforts import EFFORTS
-from ..pipeline.objectives import optimise
+from ..pipeline.recipes import optimising_passes
+from ..pipeline.running import run_on_gates
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.normal_form import core_normal_forms, normal_forms_for, shortest_sequence
 from ..search.rotations import MAX_SEARCHED_QUBITS, quick_bound, search_layers
@@ -60,11 +62,9 @@ class _Incumbent:
 
     def consider(self, circuit: Circuit[Gate], method: Method) -> None:
         gate_set, options = self.searcher.gate_set, self.options
-        measures = PackedCircuit.of(circuit, gate_set).measures
-        rank = (measures.t_count, measures.depth, measures.t_depth, measures.size)
-        if options.objective == "t_depth":
-            rank = (measures.t_depth, measures.t_count, measures.depth, measures.size)
-        is_accepted = options.max_depth is None or measures.depth <= options.max_depth
+        cost = cost_of(circuit, gate_set)
+        rank = cost.rank(options.objective)
+        is_accepted = options.max_depth is None or cost.depth <= options.max_depth
         if is_accepted and (self.best is None or rank < self._rank):
             infidelity, _ = compare(self.target.matrix, gate_set.matrix_of(circuit.operations, self.target.width))
             if infidelity <= options.tolerance:
@@ -73,8 +73,9 @@ class _Incumbent:
     def consider_optimised(self, circuit: Circuit[Gate] | None, method: Method, deadline: Deadline) -> None:
         if circuit is not None and are_all_gates(circuit.operations):
             effort = EFFORTS[1 if self.options.approximates else 2]
+            passes = optimising_passes(effort, self.options.objective, self.searcher.gate_set)
             self.consider(
-                optimise(circuit, self.edges, self.searcher, self.options.objective, effort, deadline).word, method
+                run_on_gates(passes, circuit, Settings(self.searcher.bundled(), self.edges, deadline)), method
             )
 
     def consider_core(self, gates: list[Gate] | None, method: Method, deadline: Deadline) -> None:

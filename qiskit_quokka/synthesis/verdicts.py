@@ -3,9 +3,10 @@
 from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_ANGLE
 from ..errors import ImpossibleError, OutOfBudgetError, QuokkaError, SolverError
 from ..frontend.gate_sets import circuit_of
-from ..ir.circuit import depth_of
+from ..ir.circuit import Circuit
 from ..ir.gate_set import GateSet
 from ..ir.specification import Specification
+from ..kernels.packed import cost_of
 from ..limits import Limit
 from ..options import SynthesisOptions
 from ..search.depth import Outcome
@@ -44,8 +45,8 @@ def result_of(
     gates = found.circuit.operations
     infidelity, phase = goal.compare(gate_set.matrix_of(gates, goal.width))
     circuit = circuit_of(gate_set, gates, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
-    depth, t_count = depth_of(gates), gate_set.costly_gates(gates).t
-    t_depth = circuit.depth(lambda instruction: instruction.name in ("t", "tdg"))
+    cost = cost_of(Circuit(gates), gate_set)
+    depth, t_count, t_depth = cost.depth, cost.t_count, cost.t_depth
     value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]
     if value < bound and options.objective == "depth":
         raise SolverError(f"The solver {options.solver!r} ruled out depth {depth}, which has a circuit; try another.")

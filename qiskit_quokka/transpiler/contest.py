@@ -1,7 +1,7 @@
 """Runs Qiskit's own passes and ours side by side, and keeps ours only where they win.
 
 A route is one way from a circuit to a finished one. Each runs on its own copy of the circuit and of the property set,
-because a route may move the layout. Ours wins if it fits the Target and beats Qiskit's by ``Cost``, or if Qiskit's
+because a route may move the layout. Ours wins if it fits the Target and beats Qiskit's, or if Qiskit's
 fails or does not fit.
 """
 
@@ -18,9 +18,9 @@ from qiskit.transpiler import Layout, PassManager, Target
 from qiskit.transpiler.basepasses import TransformationPass
 
 from ..errors import SolverError
+from ..frontend.costs import beats, costs_of
 from ..frontend.devices import has_free_angles
 from ..frontend.fit import misfits
-from .costs import Cost
 
 _log = logging.getLogger("qiskit_quokka")
 
@@ -77,7 +77,7 @@ class QuokkaContest(TransformationPass):
 
     def _winner(self, start: _Progress, usual: _Progress | None) -> _Progress | None:
         counts_pairs = has_free_angles(self._target)
-        to_beat = Cost.of(usual.dag, counts_pairs) if usual and self._fits(usual.dag) else None
+        to_beat = costs_of(usual.dag, counts_pairs) if usual and self._fits(usual.dag) else None
         for route in self._routes:
             origin = usual if route.follows_qiskit else start
             if origin is None:
@@ -88,7 +88,7 @@ class QuokkaContest(TransformationPass):
                 level = logging.WARNING if isinstance(error, SolverError) else logging.INFO
                 _log.log(level, "The stage gives up a route: %s", error)
                 continue
-            if self._fits(result.dag) and (to_beat is None or Cost.of(result.dag, counts_pairs).beats(to_beat)):
+            if self._fits(result.dag) and (to_beat is None or beats(costs_of(result.dag, counts_pairs), to_beat)):
                 return result
         _log.info("The stage keeps Qiskit's result.")
         return None

@@ -1,72 +1,80 @@
-"""The forms that the pass takes within the stages and the preset."""
+"""The passes within the stages and the preset."""
 
 from collections.abc import Collection
-from typing import Any
+from dataclasses import replace
+from typing import cast
+
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import PropertySet
+from qiskit.transpiler.basepasses import TransformationPass
 
 from ..errors import ImpossibleError
-from ..ir.circuit import Kind
-from ..ir.coupling import Edges
-from ..passes.approximation.approximate import Allowance
-from ..passes.approximation.inexact import Piece
-from ..pipeline.efforts import EFFORTS, Effort
-from .resynthesis import QuokkaResynthesis
+from ..ir.budget import ErrorBudget, angle_of
+from ..limits import Deadline
+from ..pipeline.control import OnInteractingPairs
+from ..pipeline.efforts import EFFORTS
+from ..pipeline.recipes import shortening_passes
+from .compiler import Compiler
 
 _MANY_T_GATES = 5000
 
 
-class QuietResynthesis(QuokkaResynthesis):
+def _deadline(properties: PropertySet, compiler: Compiler) -> Deadline | None:
+    """All passes of one run share the timeout, which the first one starts."""
+    if compiler.options.timeout is not None and properties["quokka_deadline"] is None:
+        properties["quokka_deadline"] = Deadline.after(compiler.options.timeout)
+    return cast(Deadline | None, properties["quokka_deadline"])
+
+
+class QuokkaOptimization(TransformationPass):
     """Within a stage, what is left outside the gate set is expected, and other passes see to it."""
 
-    def _warn_of_leftovers(self, counts: dict[str, int]) -> None:
-        pass
+    def __init__(self, compiler: Compiler) -> None:
+        super().__init__()
+        self._compiler = compiler
 
-    def _shortening_effort(self) -> Effort:
-        """The words of rotations are at or near their shortest, so a thorough search through many gains nothing."""
-        earlier = self.property_set["quokka"]
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        compiler, earlier = self._compiler, self.property_set["quokka"] or {}
+        # The sequences of rotations are at or near their shortest, so a thorough search through many gains nothing.
         if earlier and earlier["infidelity_bound"] and earlier["t_count_after"] > _MANY_T_GATES:
-            return EFFORTS[min(self._options.effort, 2)]
-        return super()._shortening_effort()
-
-    def _publish(self, report: dict[str, Any]) -> None:
-        """An earlier stage saw the circuit first, and it alone approximated."""
-        if earlier := self.property_set["quokka"]:
-            report |= {
-                name: earlier[name] for name in earlier if name.endswith("_before") or name == "infidelity_bound"
-            }
-        super()._publish(report)
+            compiler = compiler.with_options(effort=min(compiler.options.effort, 2))
+        dag, report = compiler.run(dag, deadline=_deadline(self.property_set, compiler))
+        # An earlier stage saw the circuit first, and it alone approximated.
+        kept = {
+            name: value for name, value in earlier.items() if name.endswith("_before") or name == "infidelity_bound"
+        }
+        self.property_set["quokka"] = report | kept
+        return dag
 
 
-class RotationTranslation(QuietResynthesis):
+class QuokkaTranslation(TransformationPass):
     """Gives each rotation the same distance to spend, and leaves the costly shortening to the next stage."""
 
-    def __init__(self, distance: float, **keywords: Any) -> None:
-        super().__init__(**keywords)
-        self._distance = distance
+    def __init__(self, compiler: Compiler, distance: float) -> None:
+        super().__init__()
+        self._compiler, self._distance = compiler, distance
 
-    def _allowance(self) -> Allowance:
-        return Allowance(distance=self._distance, is_per_rotation=True)
-
-    def _shortening_effort(self) -> Effort:
-        return EFFORTS[0]
-
-    def _publish(self, report: dict[str, Any]) -> None:
-        self.property_set["quokka"] = report
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        compiler = self._compiler
+        pipeline = replace(compiler.pipeline(), optimising=shortening_passes(EFFORTS[0], compiler.gate_set))
+        budget = ErrorBudget(angle_of(self._distance**2), is_per_rotation=True)
+        dag, self.property_set["quokka"] = compiler.run(dag, pipeline, budget)
+        return dag
 
 
-class FirstResynthesis(QuokkaResynthesis):
+class QuokkaCompilation(TransformationPass):
     """The preset's pass before layout. It alone may approximate, so what it leaves must be among ``supported``."""
 
-    def __init__(self, supported: Collection[str], is_routed_later: bool, **keywords: Any) -> None:
-        super().__init__(**keywords)
-        self._supported, self._is_routed_later = frozenset(supported), is_routed_later
+    def __init__(self, compiler: Compiler, supported: Collection[str], is_routed_later: bool) -> None:
+        super().__init__()
+        self._compiler, self._supported, self._is_routed_later = compiler, frozenset(supported), is_routed_later
 
-    def _edges_for(self, piece: Piece) -> Edges:
-        """A pair that did not interact before could cost swaps, or spoil a layout that needed none."""
-        if not self._is_routed_later or self._options.objective != "depth":
-            return piece.edges
-        pairs = {step.wires for step in piece.word.operations if len(step.wires) == 2 and step.kind is Kind.GATE}
-        return frozenset(edge for a, b in pairs for edge in ((a, b), (b, a)))
-
-    def _warn_of_leftovers(self, counts: dict[str, int]) -> None:
-        if unsupported := {name: count for name, count in counts.items() if name not in self._supported}:
-            raise ImpossibleError(self._describe_leftovers(unsupported))
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        compiler, pipeline = self._compiler, self._compiler.pipeline()
+        if self._is_routed_later and compiler.options.objective == "depth":
+            pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
+        dag, report = compiler.run(dag, pipeline, deadline=_deadline(self.property_set, compiler))
+        self.property_set["quokka"] = report
+        if unsupported := {name: n for name, n in report["left_outside"].items() if name not in self._supported}:
+            raise ImpossibleError(compiler.describe_left_outside(unsupported))
+        return dag

@@ -4,9 +4,13 @@ One pass, before layout, lowers and approximates. Every other pass is exact, so 
 result. That is why Qiskit's init stage is not used: even by default it drops rotations of up to about 1e-6.
 """
 
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 from qiskit.circuit import Gate
+from qiskit.providers import Backend
 from qiskit.transpiler import PassManager, StagedPassManager, Target, generate_preset_pass_manager
 from qiskit.transpiler.passes import ContractIdleWiresInControlFlow, ElidePermutations, RemoveDiagonalGatesBeforeMeasure
 
@@ -15,9 +19,10 @@ from ..frontend.devices import discrete_names, gate_set_of, has_free_angles, has
 from ..ir.gates import standard_member
 from ..ir.objectives import Objective
 from ..options import PassOptions
-from .inner_passes import FirstResynthesis
-from .stage_passes import Stage, StagePasses
-from .translation import chosen_synthesis
+from .compiler import Compiler
+from .inner_passes import QuokkaCompilation
+from .stage_passes import QuokkaOptimizationContest, StagePasses
+from .translation import chosen_synthesis, translation_stage
 
 # With any other value, something would be approximated outside epsilon, or one of our stages would be left out.
 _ACCEPTED: dict[str, tuple[Any, ...]] = {
@@ -35,6 +40,13 @@ def _check(optimization_level: int, epsilon: float, objective: Objective, preset
         raise InvalidInputError(
             f"optimization_level must be 0, 1, 2 or 3, not {optimization_level!r}; give a device by keyword."
         )
+    for name, value in (("epsilon", epsilon), ("objective", objective)):
+        if isinstance(value, Backend | Target):
+            keyword = "target" if isinstance(value, Target) else "backend"
+            raise InvalidInputError(
+                f"A {keyword} stands in the place of {name}, unlike in Qiskit's preset; give it by keyword, as in "
+                f"generate_quokka_pass_manager({optimization_level}, {keyword}={keyword})."
+            )
     PassOptions.from_keywords({"epsilon": epsilon, "objective": objective})
     for name, accepted in _ACCEPTED.items():
         if name in preset and preset[name] not in accepted:
@@ -68,16 +80,24 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManag
     gates = _first_gates(target)
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
-    passes.append(
-        FirstResynthesis(
-            target.operation_names, is_routed, gate_set=gates, epsilon=epsilon, objective=objective, effort=parts.level
-        )
-    )
+    compiler = parts.shared.for_job(gate_set=gates, epsilon=epsilon, objective=objective)
+    passes.append(QuokkaCompilation(compiler, target.operation_names, is_routed))
     return passes
 
 
 def generate_quokka_pass_manager(
-    optimization_level: int = 2, epsilon: float = 0.0, objective: Objective = "depth", **preset: Any
+    optimization_level: int = 2,
+    epsilon: float = 0.0,
+    objective: Objective = "depth",
+    *,
+    solver: Any = PassOptions.solver,
+    encoding: str = PassOptions.encoding,
+    timeout: float | None = None,
+    threads: int | None = None,
+    memory_limit: float | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[str], None] | None = None,
+    **preset: Any,
 ) -> StagedPassManager:
     """Lower, approximate and optimise a circuit, then lay it out, route it and optimise it again.
 
@@ -88,17 +108,26 @@ def generate_quokka_pass_manager(
         optimization_level: From 0 to 3. It is also the effort.
         epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
         objective: "depth", "t_count" or "t_depth".
+        solver, encoding, threads, memory_limit, executor, progress: As for ``QuokkaResynthesis``.
+        timeout: Seconds for all of our passes together, on each circuit.
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
             ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx.
     """
     _check(optimization_level, epsilon, objective, preset)
+    limits = {"timeout": timeout, "threads": threads, "memory_limit": memory_limit}
+    shared = Compiler.of(
+        None, executor, progress, effort=optimization_level, solver=solver, encoding=encoding, **limits
+    )
     if all(preset.get(name) is None for name in ("backend", "target", "basis_gates")):
         preset["basis_gates"] = list(PassOptions.gate_set)
     preset |= {"translation_method": "quokka", "optimization_method": "quokka"}
     manager = generate_preset_pass_manager(optimization_level, **preset)
-    if not isinstance(manager.optimization, Stage):
+    (contest,) = manager.optimization.to_flow_controller().tasks
+    if not isinstance(contest, QuokkaOptimizationContest):
         raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")
-    parts = manager.optimization.parts
+    parts = replace(contest.parts, shared=shared)
+    manager.translation = translation_stage(parts)
+    manager.optimization = PassManager([QuokkaOptimizationContest(parts)])
     if has_free_angles(parts.target):
         if objective != "depth":
             raise InvalidInputError(

@@ -12,18 +12,23 @@ from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
 from ..frontend.devices import has_free_angles, is_uniform
 from ..ir.objectives import Objective
-from ..options import PassOptions
+from .compiler import Compiler
 from .contest import QuokkaContest, Route
-from .inner_passes import QuietResynthesis
+from .inner_passes import QuokkaOptimization
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class StagePasses:
     """The parts from which a stage is put together."""
 
     config: PassManagerConfig
     target: Target
-    level: int
+    shared: Compiler
+    """Has the effort, the solver and the limits of all our passes."""
+
+    @property
+    def level(self) -> int:
+        return self.shared.options.effort
 
     @property
     def is_clifford_t(self) -> bool:
@@ -42,13 +47,13 @@ class StagePasses:
     def native(self, objective: Objective = "depth") -> PassManager:
         """In the target's own gates."""
         return (
-            PassManager([QuietResynthesis(target=self.target, effort=self.level, objective=objective)])
+            PassManager([QuokkaOptimization(self.shared.for_job(target=self.target, objective=objective))])
             + self.translation()
         )
 
     def detour(self) -> PassManager:
         """Through the default gate set, on every pair that has a two-qubit gate of any kind."""
-        resynthesis = QuietResynthesis(PassOptions.gate_set, coupling_map=self.config.coupling_map, effort=self.level)
+        resynthesis = QuokkaOptimization(self.shared.for_job(coupling_map=self.config.coupling_map))
         merge = Optimize1qGatesDecomposition(target=self.target)
         passes = PassManager([resynthesis]) + self.translation()
         if has_free_angles(self.target):
@@ -62,11 +67,11 @@ class StagePasses:
         return routes if is_uniform(self.target) else [*routes, Route(self.detour)]
 
 
-class Stage(PassManager):
-    """An optimisation stage that tells what Qiskit made of the user's keywords."""
+class QuokkaOptimizationContest(QuokkaContest):
+    """The optimisation stage's one pass. ``parts`` tells what Qiskit made of the user's keywords."""
 
     def __init__(self, parts: StagePasses) -> None:
-        super().__init__([QuokkaContest(parts.usual, parts.routes(), parts.target)])
+        super().__init__(parts.usual, parts.routes(), parts.target)
         self.parts = parts
 
 
@@ -89,7 +94,7 @@ def target_of(config: PassManagerConfig) -> Target | None:
 def build_stage(config: PassManagerConfig, level: int) -> PassManager:
     target = target_of(config)
     if target is None:
-        return PassManager([QuietResynthesis(coupling_map=config.coupling_map, effort=level)])
+        return PassManager([QuokkaOptimization(Compiler.of(coupling_map=config.coupling_map, effort=level))])
     if config.translation_method == "quokka" and not has_free_angles(target):
         config = without_approximation(config)  # the translation has spent the error
-    return Stage(StagePasses(config, target, level))
+    return PassManager([QuokkaOptimizationContest(StagePasses(config, target, Compiler.of(effort=level)))])

@@ -12,8 +12,9 @@ from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultTransla
 from ..errors import InvalidInputError
 from ..frontend.devices import has_free_angles, is_uniform
 from ..ir.gates import standard_gates
+from .compiler import Compiler
 from .contest import QuokkaContest, Route
-from .inner_passes import RotationTranslation
+from .inner_passes import QuokkaTranslation
 from .stage_passes import StagePasses, target_of, without_approximation
 from .typed_angles import RoundTypedAngles
 
@@ -56,7 +57,7 @@ def _to_clifford_t(parts: StagePasses) -> PassManager:
     # Where qubits differ we give the default gates, and the next stage fits them, as it does Qiskit's.
     place = {"target": parts.target} if is_uniform(parts.target) else {"coupling_map": config.coupling_map}
     distance = rotation_distance(config.approximation_degree)
-    passes.append([RoundTypedAngles(), RotationTranslation(distance, effort=parts.level, **place)])
+    passes.append([RoundTypedAngles(), QuokkaTranslation(parts.shared.for_job(**place), distance)])
     return passes
 
 
@@ -66,11 +67,20 @@ def build_translation(config: PassManagerConfig, level: int) -> PassManager:
             'There is no init_method "quokka"; the name is listed there only because Qiskit looks there for a '
             'translation. Use translation_method="quokka", or generate_quokka_pass_manager.'
         )
-    usual = partial(DefaultTranslationPassManager().pass_manager, without_approximation(config), level)
     target = target_of(config)
-    if target is None or has_free_angles(target):
+    if target is None:
+        return _usual(config, level)
+    return translation_stage(StagePasses(config, target, Compiler.of(effort=level)))
+
+
+def _usual(config: PassManagerConfig, level: int) -> PassManager:
+    return DefaultTranslationPassManager().pass_manager(without_approximation(config), level)
+
+
+def translation_stage(parts: StagePasses) -> PassManager:
+    usual = partial(_usual, parts.config, parts.level)
+    if has_free_angles(parts.target):
         return usual()
-    parts = StagePasses(config, target, level)
     if parts.is_clifford_t:
         return _to_clifford_t(parts)
-    return PassManager([QuokkaContest(usual, [Route(parts.native)], target)])
+    return PassManager([QuokkaContest(usual, [Route(parts.native)], parts.target)])

@@ -6,8 +6,9 @@ from circuit_helpers import circuit_of, core_circuit, packed
 from helpers import assert_equal, pairs_of, parse, random_word, t_count
 from qiskit import QuantumCircuit
 
-from qiskit_quokka.ir.circuit import Circuit, Gate, Kind
+from qiskit_quokka.ir.circuit import Circuit, Gate
 from qiskit_quokka.ir.core import CORE
+from qiskit_quokka.ir.operations import PauliRotation
 from qiskit_quokka.kernels.packed import PackedCircuit
 from qiskit_quokka.kernels.rules import Nodes, Phase, fold, gather, push_paulis, schedule
 from qiskit_quokka.limits import Deadline
@@ -73,8 +74,8 @@ def test_folding_inexact_phases(seed):
         between = random_word(f"{seed} {number}", 3, 2, ("h", "cx", "cx", "t"))
         circuit.compose(between, inplace=True)
         circuit.p(eighths * np.pi / 4, 0)
-        steps += [*packed(between).unpacked().operations, Gate(str(number), (0,), Kind.ROTATION)]
-    nodes = Nodes.of(PackedCircuit.of(Circuit(steps), CORE), {str(number): k for number, k in enumerate(angles)})
+        steps += [*packed(between).unpacked().operations, PauliRotation.phase_gate(0, eighths * np.pi / 4)]
+    nodes = Nodes.of(PackedCircuit.of(Circuit(steps), CORE))
     assert_equal(circuit_of(push_paulis(fold(nodes, None, 1)), 3), circuit)
 
 
@@ -106,7 +107,7 @@ def test_scheduling_keeps_to_the_edges(seed):
 
 def test_scheduling_starts_the_longest_path_first():
     circuit = parse("cx 0 1;cx 0 2;h 2;t 2;h 2", 3)
-    assert [schedule(gathered(circuit), None, urgency).measures.depth for urgency in (None, 0.5)] == [5, 4]
+    assert [schedule(gathered(circuit), None, urgency).cost.depth for urgency in (None, 0.5)] == [5, 4]
 
 
 def test_a_parity_that_the_edges_cannot_form_has_no_schedule():

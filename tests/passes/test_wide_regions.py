@@ -1,13 +1,13 @@
 import pytest
-from circuit_helpers import circuit_of, core_circuit, packed
+from circuit_helpers import assert_equal_and_no_worse, core_circuit, imported, run_pass, settings_for
 from helpers import random_word
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, Operator
 from qiskit.transpiler import PassManager
 
 from qiskit_quokka import QuokkaResynthesis
-from qiskit_quokka.limits import NO_DEADLINE, Deadline
-from qiskit_quokka.passes.wide_regions import rebuild_regions
+from qiskit_quokka.limits import Deadline
+from qiskit_quokka.passes.wide_regions import RebuildRegions
 
 CLIFFORD = ("h", "s", "sdg", "cx")
 FAMILIES = {"clifford": CLIFFORD, "cx": ("cx",), "phases": (*["cx"] * 12, "t", "tdg", "s")}
@@ -23,31 +23,25 @@ def test_a_region_between_other_gates_keeps_its_matrix_and_edges(family, edges, 
     circuit = core_circuit(seed, 5, sorted(edges or ()))
     circuit.compose(random_word(seed, 5, 300, FAMILIES[family], sorted(edges or ())), inplace=True)
     circuit.compose(core_circuit(seed + 1, 5, sorted(edges or ())), inplace=True)
-    given = packed(circuit)
-    found = rebuild_regions(given, edges, work, NO_DEADLINE).word
-    assert Operator(circuit_of(found, 5)) == Operator(circuit)
-    assert found.measures.t_count <= given.measures.t_count
-    assert found.measures.depth <= given.measures.depth
-    if edges:
-        assert {step.wires for step in found.unpacked().operations if step.key == "cx"} <= edges
-    elif work > 1e5:
-        assert found.measures.depth < given.measures.depth
+    found = run_pass(RebuildRegions(work), circuit, settings_for(edges))
+    assert_equal_and_no_worse(found, circuit, edges)
+    assert edges or work < 1e5 or found.depth() < circuit.depth()
 
 
 @pytest.mark.parametrize("width", [30, 64, 70])
 def test_wide_regions_keep_their_clifford(width):
     circuit = random_word(width, width, 6000, ("cx", "cx", *CLIFFORD))
-    found = rebuild_regions(packed(circuit), None, 1e5, NO_DEADLINE).word
-    assert Clifford(circuit_of(found, width)) == Clifford(circuit)
+    found = run_pass(RebuildRegions(1e5), circuit)
+    assert Clifford(found) == Clifford(circuit)
 
 
 def test_nothing_is_replaced_past_the_deadline():
-    given = packed(random_word(0, 6, 300, CLIFFORD))
-    assert rebuild_regions(given, None, 1e9, Deadline.after(0)).word is given
+    given = imported(random_word(0, 6, 300, CLIFFORD))
+    assert RebuildRegions(1e9).run(given, settings_for(deadline=Deadline.after(0))) is given
 
 
-def test_an_empty_word_stays_empty():
-    assert rebuild_regions(packed(QuantumCircuit(3)), None, 1e5, NO_DEADLINE).word.measures.size == 0
+def test_an_empty_circuit_stays_empty():
+    assert run_pass(RebuildRegions(1e5), QuantumCircuit(3)).size() == 0
 
 
 @pytest.mark.parametrize(("gates", "width", "depth"), [(CLIFFORD, 5, 15), (("cx",), 6, 12)])

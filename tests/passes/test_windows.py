@@ -1,10 +1,10 @@
 import pytest
-from circuit_helpers import circuit_of, core_circuit, packed
+from circuit_helpers import assert_equal_and_no_worse, core_circuit, run_pass, settings_for
 from helpers import random_word
 from qiskit.quantum_info import Operator
 
-from qiskit_quokka.limits import NO_DEADLINE, Deadline
-from qiskit_quokka.passes.windows import fit_windows
+from qiskit_quokka.limits import Deadline
+from qiskit_quokka.passes.windows import FitWindows
 
 RING = frozenset((wire, (wire + 1) % 5) for wire in range(5))
 
@@ -13,23 +13,18 @@ RING = frozenset((wire, (wire + 1) % 5) for wire in range(5))
 @pytest.mark.parametrize("seed", range(3))
 def test_windows_keep_the_matrix_and_the_edges(edges, seed):
     circuit = core_circuit(seed, 5, sorted(edges or ()))
-    given = packed(circuit)
-    found = fit_windows(given, edges, 5000, seed, NO_DEADLINE).word
-    assert Operator(circuit_of(found, 5)) == Operator(circuit)
-    assert found.measures.depth <= given.measures.depth
-    assert found.measures.t_count <= given.measures.t_count
-    if edges:
-        assert {step.wires for step in found.unpacked().operations if step.key == "cx"} <= edges
+    assert_equal_and_no_worse(run_pass(FitWindows(5000, seed), circuit, settings_for(edges)), circuit, edges)
 
 
 def test_windows_gain_depth_and_repeat_their_result():
     circuit = random_word(0, 5, 80, ("cx", "cx", "cx", "t", "h"))
-    first, second = (fit_windows(packed(circuit), None, 10_000, 0, NO_DEADLINE).word for _ in range(2))
-    assert first.measures.depth < circuit.depth()
-    assert Operator(circuit_of(first, 5)) == Operator(circuit)
-    assert first.unpacked() == second.unpacked()
+    first, second = (run_pass(FitWindows(10_000), circuit) for _ in range(2))
+    assert first.depth() < circuit.depth()
+    assert Operator(first) == Operator(circuit)
+    assert first == second
 
 
 def test_the_deadline_ends_any_budget():
-    given = packed(core_circuit(0, 5))
-    assert fit_windows(given, None, 10**12, 0, Deadline.after(0.1)).word.measures.depth <= given.measures.depth
+    circuit = core_circuit(0, 5)
+    found = run_pass(FitWindows(10**12), circuit, settings_for(deadline=Deadline.after(0.1)))
+    assert_equal_and_no_worse(found, circuit, None)

@@ -1,7 +1,7 @@
 """Each rule for fewer T gates against Qiskit's Operator, phase included, and then the objectives as a whole."""
 
 import pytest
-from circuit_helpers import circuit_of, core_circuit, word_of
+from circuit_helpers import circuit_of, core_circuit, imported, run_pass
 from helpers import DEFAULT_GATES, assert_equal, pairs_of, parse, random_word, t_count
 from qiskit import transpile
 from qiskit.circuit.library import PhaseGate
@@ -12,8 +12,8 @@ from qiskit_quokka import InvalidInputError, QuokkaResynthesis, generate_quokka_
 from qiskit_quokka.ir.circuit import Circuit, relabelled
 from qiskit_quokka.kernels.rotation_lists import Network, RotationList, build, shortest_list
 from qiskit_quokka.limits import NO_DEADLINE
-from qiskit_quokka.passes import regions
-from qiskit_quokka.passes.value_folding import fold_values
+from qiskit_quokka.passes import rotation_regions as regions
+from qiskit_quokka.passes.value_folding import FoldValues
 
 every_seed = pytest.mark.parametrize("seed", range(10))
 LINE = [(0, 1), (2, 1), (2, 3), (3, 4)]
@@ -40,7 +40,7 @@ def test_folding_values(seed):
         lowered(phases[0].compose(there).compose(phases[1]).compose(there.inverse())),
         core_circuit(seed, 5),
     ):
-        result = circuit_of(fold_values(word_of(circuit)), 5)
+        result = run_pass(FoldValues(), circuit)
         assert_equal(result, circuit)
         assert t_count(result) <= t_count(circuit)
 
@@ -48,14 +48,14 @@ def test_folding_values(seed):
 def test_a_phase_merges_across_a_toffoli_gate_and_its_undoing():
     toffoli = "ccx 0 1 2;"
     with_phases, without = (lowered(parse(f"{t}{toffoli}cx 2 3;{toffoli}{t}", 4)) for t in ("t 2;", ""))
-    assert len({t_count(circuit_of(fold_values(word_of(each)), 4)) for each in (with_phases, without)}) == 1
+    assert len({t_count(run_pass(FoldValues(), each)) for each in (with_phases, without)}) == 1
 
 
 @every_seed
 @pytest.mark.parametrize("is_layered", [False, True])
 def test_shortening_and_building_rotations(seed, is_layered):
     circuit = lowered(random_word(seed, 5, 60, ("cx", "cx", "t", "tdg", "s", "ccz", "x", "cs", "h")))
-    rotations = shortest_list(RotationList.of(word_of(circuit)), 1e5, 2, NO_DEADLINE)
+    rotations = shortest_list(RotationList.of(imported(circuit)), 1e5, 2, NO_DEADLINE)
     result = circuit_of(build(rotations, Network(is_layered, seed, 0.7, 0.1), NO_DEADLINE), 5)
     assert_equal(result, circuit)
     assert t_count(result) == len(rotations.rotations) < t_count(circuit)
@@ -67,7 +67,7 @@ def test_all_fifteen_parities_of_four_wires_are_a_clifford():
         target, *controls = (wire for wire in range(4) if parity >> wire & 1)
         gathering = "".join(f"cx {control} {target};" for control in controls)
         text += f"{gathering}t {target};{gathering}"
-    assert len(shortest_list(RotationList.of(word_of(parse(text, 4))), 1e5, 1, NO_DEADLINE).rotations) == 0
+    assert len(shortest_list(RotationList.of(imported(parse(text, 4))), 1e5, 1, NO_DEADLINE).rotations) == 0
 
 
 @every_seed
@@ -75,8 +75,8 @@ def test_regions_join_up(seed, monkeypatch):
     for name, limit in (("_MOST_WIRES", 3), ("_MOST_T_GATES", 5), ("_LOOK_AHEAD", 30)):
         monkeypatch.setattr(regions, name, limit)
     circuit = core_circuit(seed, 5)
-    parts = list(regions.regions_of(word_of(circuit).operations))
-    steps = [step for part in parts for step in (*relabelled(part.steps, part.wires), *part.fences)]
+    parts = list(regions.regions_of(imported(circuit).operations))
+    steps = [step for part in parts for step in (*relabelled(part.gates, part.wires), *part.fences)]
     assert circuit_of(Circuit(steps, circuit.global_phase), 5) == circuit
     assert max(len(part.wires) for part in parts) == 3
 

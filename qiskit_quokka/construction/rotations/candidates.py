@@ -48,7 +48,7 @@ class Candidate:
     @staticmethod
     def of(gates: Sequence[Gate], run: Matrix, searcher: Searcher) -> "Candidate":
         matrix = searcher.gate_set.matrix_of(gates, 1)
-        costly = sum(searcher.gate_set.costly_gates(gates))
+        costly = sum(not searcher.gate_set.by_key[gate.key].is_clifford for gate in gates)
         angle = math.asin(math.sqrt(compare(run, matrix)[0]))
         return Candidate(gates, matrix, angle, price=costly + _PRICE_OF_A_LAYER * len(gates))
 

@@ -1,165 +1,172 @@
-"""Approximates the inexact rotations of whole circuits within one error budget.
-
-The angle arcsin √infidelity is a distance between unitaries that composition and added qubits do not change. So the
-angles of the parts add up to a bound on the whole, where their infidelities do not.
-"""
+"""Replaces the inexact rotations of a circuit and of its bodies by gates, within one error budget."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from ...algebra.linalg import compare, content_key
 from ...algebra.quaternions import Quaternion
 from ...construction.rotations.candidates import Candidate, candidates_for, choose
 from ...construction.translation import from_core, to_core
 from ...errors import OutOfBudgetError
-from ...ir.circuit import Kind, relabelled
-from ...limits import Deadline
-from ...pipeline.efforts import Effort
-from ...search.depth import Searcher
+from ...ir.budget import ErrorBudget, angle_of
+from ...ir.circuit import Circuit, relabelled
+from ...ir.operations import MatrixGate, PauliRotation
 from ...search.lattice import FINEST_DISTANCE, exact_sequence
 from ...search.normal_form import normal_forms_for
-from ...workers import ALONE, Workers
-from .inexact import Inexact, Piece
-from .plans import Form, cheapest_form
+from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
+from .plans import Plan, cheapest_plan
 from .prices import Prices
-from .residuals import give
+from .residuals import pass_on_residuals
 from .runs import Run
 
-_ROUNDING = 5e-14  # the angle by which merging can miss, for each rotation
+_MERGING_ANGLE = 5e-14
+"""By which the merging of runs and phases can miss, for each rotation."""
+_MARGIN = 1 - 1e-9
+"""Keeps the sum of many shares below the limit, however it rounds."""
+
+
+class _Scope(NamedTuple):
+    circuit: Circuit
+    settings: LoweringSettings
+    rotations: int
+    """The number that run, over all of its turns."""
+
+
+class _Planned(NamedTuple):
+    plan: Plan
+    settings: LoweringSettings
+
+    @property
+    def shares(self) -> float:
+        """A searched run has one."""
+        plan = self.plan
+        return self.settings.turns * (len(plan.searched) + sum(each.share for each in plan.partial_matches))
+
+    @property
+    def certain_error(self) -> float:
+        plan = self.plan
+        short = sum(math.asin(sequence.distance) for sequence in plan.short.values())
+        return self.settings.turns * (plan.circuit.rounding.spent + short)
+
+    def settle(self, run: Run, candidate: Candidate) -> None:
+        """Gives the run its gates, and records their error."""
+        infidelity, phase = compare(run.matrix, candidate.matrix)
+        self.settings.budget.spend(angle_of(infidelity), self.settings.turns)
+        self.plan.circuit.phase += phase
+        run.gates = relabelled(candidate.gates, (run.wire,))
+
+    def settle_on(self, run: Run, unitary: Quaternion, t_count: int) -> None:
+        searcher = self.settings.searcher
+        normal_forms = normal_forms_for(searcher.gate_set)
+        assert normal_forms
+        self.settle(run, Candidate.of(exact_sequence(unitary, normal_forms, t_count), run.matrix, searcher))
 
 
 @dataclass(frozen=True)
-class Allowance:
-    distance: float
-    """The root of an infidelity."""
-    is_per_rotation: bool = False
-    """If not, it is for all pieces together."""
+class Approximate(Pass[LoweringSettings]):
+    finest_search: float
+    """In a gate set without normal forms, the least infidelity for which a run goes to the solver."""
+
+    keeps = Keeps.UNITARY_WITHIN_BUDGET
+
+    def run(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        scopes = [_scope(*each) for each in scopes_of(circuit, settings) if each[1].may_approximate]
+        scopes = [scope for scope in scopes if scope.rotations]
+        if not scopes:
+            return circuit
+        settings.budget.spend(_MERGING_ANGLE, sum(scope.rotations for scope in scopes))
+        plans = _plan(scopes, settings)
+        for planned in plans:
+            settings.budget.spend(planned.plan.circuit.rounding.spent, planned.settings.turns)
+            for run, sequence in planned.plan.short.items():
+                planned.settle_on(run, sequence.unitary, sequence.t_count)
+        _match_partially(plans, settings.budget)
+        _search(plans, settings, self.finest_search)
+        results = {
+            id(scope.circuit): from_core(planned.plan.circuit.to_circuit(), scope.settings.edges, settings.searcher)
+            for scope, planned in zip(scopes, plans, strict=True)
+        }
+        return in_each_scope(lambda scope, _: results.get(id(scope), scope), circuit, settings)
 
 
-class _Account:
-    """Puts words into runs, and adds up their angles."""
-
-    def __init__(self, spent: float) -> None:
-        self.spent = spent
-
-    def settle(self, run: Run, offer: Candidate, piece: Piece, form: Form) -> None:
-        infidelity, turn = compare(run.matrix, offer.matrix)
-        self.spent += piece.repeats * math.asin(math.sqrt(infidelity))
-        form.circuit.phase += turn
-        run.steps = relabelled(offer.gates, (run.wire,))
+def _scope(circuit: Circuit, settings: LoweringSettings) -> _Scope:
+    count = sum(isinstance(each, PauliRotation | MatrixGate) and len(each.wires) == 1 for each in circuit.operations)
+    return _Scope(circuit, settings, settings.turns * count)
 
 
-def _rotations_in(piece: Piece) -> int:
-    return piece.repeats * sum(step.kind is Kind.ROTATION for step in piece.word.operations)
-
-
-def _shares_of(form: Form) -> float:
-    return len(form.searched) + sum(giver.share for giver in form.givers)
-
-
-def _dropped_by(form: Form) -> float:
-    return form.circuit.lost + sum(math.asin(word.distance) for word in form.short.values())
-
-
-def _share(allowance: Allowance, spent: float, shares: float) -> float:
+def _share(budget: ErrorBudget, shares: float) -> float:
     """The distance for each searched run."""
-    if allowance.is_per_rotation:
-        return max(allowance.distance, 2 * FINEST_DISTANCE)
-    share = math.sin((math.asin(allowance.distance) - spent) / max(1, shares)) * (1 - 1e-9)
+    if budget.is_per_rotation:
+        return max(math.sin(budget.limit), 2 * FINEST_DISTANCE)
+    share = math.sin(budget.remaining / max(1, shares)) * _MARGIN
     if share < 2 * FINEST_DISTANCE:
+        epsilon = math.sin(budget.limit) ** 2
         raise OutOfBudgetError(
-            f"epsilon={allowance.distance**2:.3g} leaves each rotation less than floating point can check; raise it."
+            f"epsilon={epsilon:.3g} leaves each rotation less than floating point can check; raise it."
         )
     return share
 
 
-def _plan(
-    pieces: Sequence[Piece],
-    inexact: Inexact,
-    allowance: Allowance,
-    spent: float,
-    searcher: Searcher,
-    deadline: Deadline,
-) -> list[Form]:
-    """Prices depend on the shares, and those on the runs that the forms leave. So they are guessed until they fit."""
-    words = [to_core(piece.word, piece.edges, searcher) for piece in pieces]
-    is_clifford_t, shares = normal_forms_for(searcher.gate_set) is not None, float(sum(map(_rotations_in, pieces)))
-    is_first = True
+def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[_Planned]:
+    """Prices depend on the shares, and those on the runs that the plans leave. So they are guessed until they fit."""
+    budget, searcher = settings.budget, settings.searcher
+    circuits = [to_core(scope.circuit, scope.settings.edges, searcher) for scope in scopes]
+    is_clifford_t = normal_forms_for(searcher.gate_set) is not None
+    shares, is_first = float(sum(scope.rotations for scope in scopes)), True
     while True:
-        prices = Prices(_share(allowance, spent, shares), not allowance.is_per_rotation, is_clifford_t)
-        forms = [cheapest_form(word, inexact, prices, deadline) for word in words]
-        planned = sum(piece.repeats * _shares_of(form) for piece, form in zip(pieces, forms, strict=True))
-        dropped = sum(piece.repeats * _dropped_by(form) for piece, form in zip(pieces, forms, strict=True))
-        # Short words take more than a share each, and so count as that many.
-        needed = planned + dropped / prices.share
-        if allowance.is_per_rotation or (needed <= shares and (not is_first or needed > 0.7 * shares)):
-            return forms
+        prices = Prices(_share(budget, shares), not budget.is_per_rotation, is_clifford_t)
+        plans = [
+            _Planned(cheapest_plan(circuit, prices, settings.deadline), scope.settings)
+            for circuit, scope in zip(circuits, scopes, strict=True)
+        ]
+        # Short sequences take more than a share each, and so count as that many.
+        needed = sum(each.shares for each in plans) + sum(each.certain_error for each in plans) / prices.share
+        # A first guess that is far too high is tried again, and later guesses grow quickly, so that few are needed.
+        if budget.is_per_rotation or (needed <= shares and (not is_first or needed > 0.7 * shares)):
+            return plans
         shares = 1.2 * needed if is_first else max(1.2 * needed, 1.5 * shares)
         is_first = False
 
 
-def approximate(
-    pieces: Sequence[Piece],
-    inexact: Inexact,
-    allowance: Allowance,
-    searcher: Searcher,
-    effort: Effort,
-    deadline: Deadline,
-    workers: Workers = ALONE,
-) -> float:
-    """Replaces the pieces' words. Gives a bound on the infidelity of the whole."""
-    account = _Account(sum(piece.repeats * piece.lost + _ROUNDING * _rotations_in(piece) for piece in pieces))
-    pieces = [piece for piece in pieces if _rotations_in(piece)]
-    plans = list(zip(pieces, _plan(pieces, inexact, allowance, account.spent, searcher, deadline), strict=True))
-
-    def settle_exactly(run: Run, unitary: Quaternion, t_count: int, piece: Piece, form: Form) -> None:
-        normal_forms = normal_forms_for(searcher.gate_set)
-        assert normal_forms
-        account.settle(
-            run, Candidate.of(exact_sequence(unitary, normal_forms, t_count), run.matrix, searcher), piece, form
-        )
-
-    for piece, form in plans:
-        account.spent += piece.repeats * form.circuit.lost
-        for run, word in form.short.items():
-            settle_exactly(run, word.unitary, word.t_count, piece, form)
-    # What one giver leaves of its share goes to all that come after it.
-    shares = sum(piece.repeats * _shares_of(form) for piece, form in plans)
-    for piece, form in plans:
-        for giver in form.givers:
-            distance = _share(allowance, account.spent, shares) * (1 if allowance.is_per_rotation else giver.share)
-            if match := give(giver, max(distance, FINEST_DISTANCE)):
-                settle_exactly(giver.run, match.unitary, match.t_count, piece, form)
-                shares -= piece.repeats * giver.share
+def _match_partially(plans: Sequence[_Planned], budget: ErrorBudget) -> None:
+    """The error that one match leaves unused is redistributed among the later runs."""
+    shares = sum(each.shares for each in plans)
+    for planned in plans:
+        turns = planned.settings.turns
+        for partial_match in planned.plan.partial_matches:
+            distance = _share(budget, shares) * (1 if budget.is_per_rotation else partial_match.share)
+            if match := pass_on_residuals(partial_match, max(distance, FINEST_DISTANCE)):
+                planned.settle_on(partial_match.run, match.unitary, match.t_count)
+                shares -= turns * partial_match.share
             else:
-                form.searched.append(giver.run)
-                shares += piece.repeats * (1 - giver.share)
+                planned.plan.searched.append(partial_match.run)
+                shares += turns * (1 - partial_match.share)
 
-    searched = [(content_key(run.matrix, 14), run, piece, form) for piece, form in plans for run in form.searched]
-    if searched:
-        matrices, uses = {key: run.matrix for key, run, _, _ in searched}, Counter[bytes]()
-        for key, _, piece, _ in searched:
-            uses[key] += piece.repeats
-        job = partial(
-            candidates_for,
-            share=_share(allowance, account.spent, uses.total()),
-            is_pooled=not allowance.is_per_rotation,
-            searcher=searcher,
-            finest_search=effort.finest_search,
-            deadline=deadline,
-        )
-        with workers.or_threads(searcher.threads) as parallel:
-            offers = parallel.map(job, list(matrices.values()), deadline, "rotation")
-        left = math.inf if allowance.is_per_rotation else math.asin(allowance.distance) - account.spent
-        chosen = dict(
-            zip(matrices, choose(offers, list(uses.values()), left * (1 - 1e-9) - 1e-14 * uses.total()), strict=True)
-        )
-        for key, run, piece, form in searched:
-            account.settle(run, chosen[key], piece, form)
 
-    for piece, form in plans:
-        piece.word = from_core(form.circuit.to_word(inexact), piece.edges, searcher)
-    return math.sin(min(account.spent, math.pi / 2)) ** 2
+def _search(plans: Sequence[_Planned], settings: LoweringSettings, finest_search: float) -> None:
+    """Equal runs are searched once."""
+    searched = [(content_key(run.matrix, 14), run, each) for each in plans for run in each.plan.searched]
+    if not searched:
+        return
+    matrices, uses = {key: run.matrix for key, run, _ in searched}, Counter[bytes]()
+    for key, _, planned in searched:
+        uses[key] += planned.settings.turns
+    job = partial(
+        candidates_for,
+        share=_share(settings.budget, uses.total()),
+        is_pooled=not settings.budget.is_per_rotation,
+        searcher=settings.searcher.bundled(),
+        finest_search=finest_search,
+        deadline=settings.deadline,
+    )
+    with settings.workers.or_threads(settings.searcher.threads) as workers:
+        candidates = workers.map(job, list(matrices.values()), settings.deadline, "rotation")
+    # Equal keys stand for runs that differ in the fourteenth digit.
+    remaining = settings.budget.remaining * _MARGIN - 1e-14 * uses.total()
+    chosen = dict(zip(matrices, choose(candidates, list(uses.values()), remaining), strict=True))
+    for key, run, planned in searched:
+        planned.settle(run, chosen[key])

@@ -17,7 +17,7 @@ from .runs import Run
 _SHORT_T_COUNT = 4
 
 
-class ShortWord(NamedTuple):
+class ShortMatch(NamedTuple):
     unitary: Quaternion
     t_count: int
     distance: float
@@ -37,7 +37,7 @@ class Prices:
     is_pooled: bool
     """Whether a run may take more than its share, at the others' expense."""
     is_clifford_t: bool
-    """Short words and left-overs need a gate set that the lattice search can spell."""
+    """Short sequences and residual rotations need a gate set that holds the lattice search's normal forms."""
 
     @cached_property
     def per_angle(self) -> float:
@@ -63,7 +63,7 @@ class Prices:
             return 3 / math.log(2) * distance / self.share
         return 0.0 if distance <= self.share else math.inf
 
-    def short_word_for(self, matrix: Matrix) -> ShortWord | None:
+    def short_sequence_for(self, matrix: Matrix) -> ShortMatch | None:
         """A unitary of few T gates, if one is so near that it is cheaper than a search. That drops tiny rotations."""
         if not self.is_clifford_t:
             return None
@@ -71,16 +71,16 @@ class Prices:
         unitaries, t_counts = _short_unitaries()
         nearest = int(np.abs(unitaries @ np.array(target)).argmax())
         unitary = Quaternion(*unitaries[nearest].tolist())
-        word = ShortWord(unitary, t_counts[nearest], unitary.distance_to(target))
-        # Where shares are coarse, the search finds short words by itself, and spends less.
-        is_near = word.distance < min(self.share * self.per_angle, 1e-2)
-        return word if is_near and word.t_count + self.of_distance(word.distance) < self.generic else None
+        sequence = ShortMatch(unitary, t_counts[nearest], unitary.distance_to(target))
+        # Where shares are coarse, the search finds short sequences by itself, and spends less.
+        is_near = sequence.distance < min(self.share * self.per_angle, 1e-2)
+        return sequence if is_near and sequence.t_count + self.of_distance(sequence.distance) < self.generic else None
 
     def of_matrix(self, matrix: Matrix) -> float:
-        word = self.short_word_for(matrix)
-        return word.t_count + self.of_distance(word.distance) if word else self.generic
+        sequence = self.short_sequence_for(matrix)
+        return sequence.t_count + self.of_distance(sequence.distance) if sequence else self.generic
 
     def of_run(self, run: Run) -> float:
-        if run.steps is None:
+        if run.gates is None:
             return self.of_matrix(run.matrix)
-        return sum(step.key in ("t", "tdg") for step in run.steps)
+        return sum(gate.key in ("t", "tdg") for gate in run.gates)

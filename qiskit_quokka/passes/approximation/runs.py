@@ -1,5 +1,5 @@
-"""A word as runs and joints. A run is all the one-qubit gates that stand on a wire between two joints, and a joint is
-any other step. A generic run costs no more than a single rotation, so runs are what gets approximated.
+"""A circuit as runs and separators. A run is all the one-qubit gates that stand on a wire between two other operations,
+its separators. A generic run costs no more than a single rotation, so runs are what gets approximated.
 """
 
 from collections.abc import Iterator
@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...algebra.linalg import Matrix
-from ...ir.circuit import Circuit, Gate, Kind
+from ...ir.budget import ErrorBudget
+from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
-from .inexact import Inexact
+from ...ir.operations import MatrixGate, Operation, one_qubit_matrix
 
 _IDENTITY = np.eye(2, dtype=np.complex128)
 
@@ -19,59 +20,63 @@ _IDENTITY = np.eye(2, dtype=np.complex128)
 class Run:
     wire: int
     matrix: Matrix = field(default_factory=lambda: _IDENTITY)
-    steps: list[Gate] | None = field(default_factory=list)
-    """Gates that make the matrix exactly. None if it is inexact."""
+    gates: list[Gate] | None = field(default_factory=list)
+    """They make the matrix exactly. None if it is inexact."""
 
 
 @dataclass(eq=False)
-class Joint:
-    step: Gate
+class Separator:
+    operation: Operation
     before: list[Run]
     """The run that ends here on each of its wires."""
     after: list[Run]
 
     @property
     def is_cx(self) -> bool:
-        return self.step.key == "cx" and self.step.kind is Kind.GATE
+        return self.operation == Gate("cx", self.operation.wires)
 
 
 @dataclass
 class RunCircuit:
     firsts: list[Run]
-    joints: list[Joint]
+    separators: list[Separator]
     phase: float
-    lost: float = 0.0
-    """The distance by which rounding has moved it from its source."""
+    rounding: ErrorBudget = field(default_factory=ErrorBudget)
+    """What its rewriting has spent, which counts if this circuit is the one that is kept."""
 
     @staticmethod
-    def of(word: Circuit, inexact: Inexact, lost: float = 0.0) -> "RunCircuit":
-        """From core gates and rotations."""
-        firsts = [Run(wire) for wire in sorted({wire for step in word.operations for wire in step.wires})]
-        current, joints = {run.wire: run for run in firsts}, []
-        for step in word.operations:
-            if len(step.wires) != 1 or step.kind not in (Kind.GATE, Kind.ROTATION):
-                joints.append(Joint(step, [current[wire] for wire in step.wires], [Run(wire) for wire in step.wires]))
-                current.update(zip(step.wires, joints[-1].after, strict=True))
-                continue
-            run, matrix = current[step.wires[0]], inexact.get(step)
-            if matrix is not None:
-                run.steps = None
-            elif run.steps is not None:
-                run.steps.append(step)
-            run.matrix = (CORE.by_key[step.key].matrix if matrix is None else matrix).dot(run.matrix)
-        return RunCircuit(firsts, joints, word.phase, lost)
+    def of(circuit: Circuit) -> "RunCircuit":
+        """From core gates, and rotations and matrices on one qubit."""
+        firsts = [Run(wire) for wire in sorted({wire for each in circuit.operations for wire in each.wires})]
+        current, separators = {run.wire: run for run in firsts}, []
+        for operation in circuit.operations:
+            wires = operation.wires
+            if isinstance(operation, Gate) and len(wires) == 1 and not operation.is_foreign:
+                run = current[wires[0]]
+                run.matrix = CORE.by_key[operation.key].matrix.dot(run.matrix)
+                if run.gates is not None:
+                    run.gates.append(operation)
+            elif (matrix := one_qubit_matrix(operation)) is not None:
+                run = current[wires[0]]
+                run.matrix, run.gates = matrix.dot(run.matrix), None
+            else:
+                separators.append(
+                    Separator(operation, [current[wire] for wire in wires], [Run(wire) for wire in wires])
+                )
+                current.update(zip(wires, separators[-1].after, strict=True))
+        return RunCircuit(firsts, separators, circuit.phase)
 
     def runs(self) -> Iterator[Run]:
         yield from self.firsts
-        for joint in self.joints:
-            yield from joint.after
+        for separator in self.separators:
+            yield from separator.after
 
-    def to_word(self, inexact: Inexact) -> Circuit:
-        def steps_of(run: Run) -> list[Gate]:
-            return [inexact.step_for(run.matrix, (run.wire,))] if run.steps is None else run.steps
+    def to_circuit(self) -> Circuit:
+        def operations_of(runs: list[Run]) -> Iterator[Operation]:
+            for run in runs:
+                yield from [MatrixGate((run.wire,), run.matrix)] if run.gates is None else run.gates
 
-        steps = [step for run in self.firsts for step in steps_of(run)]
-        for joint in self.joints:
-            steps.append(joint.step)
-            steps += [step for run in joint.after for step in steps_of(run)]
-        return Circuit(steps, self.phase)
+        operations = list(operations_of(self.firsts))
+        for separator in self.separators:
+            operations += [separator.operation, *operations_of(separator.after)]
+        return Circuit(operations, self.phase)

@@ -4,20 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import GATES, assert_equal, parse, random_word
+from circuit_helpers import circuit_of
+from helpers import assert_equal, parse, random_word
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import CPhaseGate, RXXGate, SwapGate, XXPlusYYGate, iSwapGate
 from qiskit.quantum_info import Operator, random_unitary
 
 from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.construction.weyl import as_layers, product_of
-from qiskit_quokka.ir.circuit import Circuit, Gate, Kind
+from qiskit_quokka.ir.circuit import Circuit, Gate
 from qiskit_quokka.ir.core import CORE
-from qiskit_quokka.passes.approximation.inexact import Inexact
+from qiskit_quokka.ir.operations import MatrixGate
 from qiskit_quokka.passes.approximation.pair_blocks import rebuild_pairs
 from qiskit_quokka.passes.approximation.phase_merging import merge_phases
 from qiskit_quokka.passes.approximation.prices import Prices
-from qiskit_quokka.passes.approximation.residuals import choose_givers, find_chains, give
+from qiskit_quokka.passes.approximation.residuals import choose_partial_matches, find_chains, pass_on_residuals
 from qiskit_quokka.passes.approximation.runs import RunCircuit
 
 PRICES = Prices(share=1e-5, is_pooled=True, is_clifford_t=True)
@@ -25,37 +26,30 @@ MIXED = ("h", "s", "t", "x", "y", "cx", "cx", "cx", "rz", "rx", "ry", "u")
 every_seed = pytest.mark.parametrize("seed", range(10))
 
 
-def lowered(circuit, inexact):
-    steps = []
+def lowered(circuit):
+    operations = []
     for gate in circuit.data:
         wires = tuple(circuit.find_bit(qubit).index for qubit in gate.qubits)
-        steps.append(Gate(gate.name, wires) if gate.name in CORE.by_key else inexact.step_for(gate.matrix, wires))
-    return Circuit(steps)
+        operations.append(Gate(gate.name, wires) if gate.name in CORE.by_key else MatrixGate(wires, gate.matrix))
+    return Circuit(operations)
 
 
-def raised(word, inexact, width):
-    circuit = QuantumCircuit(width, global_phase=word.phase)
-    for step in word.operations:
-        circuit.append(Operator(inexact.get(step)) if step.kind is Kind.ROTATION else GATES[step.key], step.wires)
-    return circuit
-
-
-def rotations_in(word):
-    return sum(step.kind is Kind.ROTATION for step in word.operations)
+def rotations_in(circuit):
+    return sum(not isinstance(operation, Gate) for operation in circuit.operations)
 
 
 @every_seed
 def test_merging_phases(seed):
-    circuit, inexact = random_word(seed, 3, 40, MIXED), Inexact()
-    assert_equal(raised(merge_phases(lowered(circuit, inexact), inexact), inexact, 3), circuit)
+    circuit = random_word(seed, 3, 40, MIXED)
+    assert_equal(circuit_of(merge_phases(lowered(circuit)), 3), circuit)
 
 
 def test_phases_merge_past_a_control_and_out_of_a_general_matrix():
-    circuit, inexact = QuantumCircuit(2), Inexact()
+    circuit = QuantumCircuit(2)
     circuit.u(np.pi / 2, 0.3, np.pi, 0)
     circuit.cx(0, 1)
     circuit.rz(-0.3, 0)
-    assert rotations_in(merge_phases(lowered(circuit, inexact), inexact)) == 0
+    assert rotations_in(merge_phases(lowered(circuit))) == 0
 
 
 @pytest.mark.parametrize(
@@ -79,38 +73,32 @@ def test_a_pair_as_seven_runs(target, cx_count):
 @every_seed
 @pytest.mark.parametrize("width", [2, 3])
 def test_rebuilding_pairs(seed, width):
-    circuit, inexact = (
-        random_word(seed, width, 150, ("cx", "u", "u", "u"), [(0, 1), (1, 0), (0, 1), (1, 0), (0, width - 1)]),
-        Inexact(),
-    )
-    runs = RunCircuit.of(lowered(circuit, inexact), inexact)
+    circuit = random_word(seed, width, 150, ("cx", "u", "u", "u"), [(0, 1), (1, 0), (0, 1), (1, 0), (0, width - 1)])
+    runs = RunCircuit.of(lowered(circuit))
     before = sum(map(PRICES.of_run, runs.runs()))
     assert rebuild_pairs(runs, PRICES, outer_weight=1)
-    assert_equal(raised(runs.to_word(inexact), inexact, width), circuit)
+    assert_equal(circuit_of(runs.to_circuit(), width), circuit)
     assert sum(map(PRICES.of_run, runs.runs())) <= (7 * PRICES.generic + 1 if width == 2 else before - 1)
 
 
 @every_seed
-def test_left_overs_keep_the_operator_and_leave_a_near_word(seed):
+def test_residuals_keep_the_operator_and_leave_a_near_sequence(seed):
     prices = replace(PRICES, share=1e-9) if seed % 2 else PRICES  # too fine for a match on one side
-    circuit, inexact = (
-        random_word(seed, 2, 250, ("cx", "cx", "cx", "u", "u", "h", "s", "t"), [(0, 1), (0, 1), (0, 1), (1, 0)]),
-        Inexact(),
-    )
-    runs = RunCircuit.of(lowered(circuit, inexact), inexact)
-    givers = [giver for chain in find_chains(runs, {}) for giver in choose_givers(chain, prices)[0]]
-    assert givers
-    words = [(giver.run, give(giver, 1e-5).unitary) for giver in givers]
-    assert all(word.distance_to(Quaternion.of(run.matrix)) <= 1e-5 for run, word in words)
-    assert_equal(raised(runs.to_word(inexact), inexact, 2), circuit)
+    circuit = random_word(seed, 2, 250, ("cx", "cx", "cx", "u", "u", "h", "s", "t"), [(0, 1), (0, 1), (0, 1), (1, 0)])
+    runs = RunCircuit.of(lowered(circuit))
+    matches = [match for chain in find_chains(runs, {}) for match in choose_partial_matches(chain, prices)[0]]
+    assert matches
+    unitaries = [(match.run, pass_on_residuals(match, 1e-5).unitary) for match in matches]
+    assert all(unitary.distance_to(Quaternion.of(run.matrix)) <= 1e-5 for run, unitary in unitaries)
+    assert_equal(circuit_of(runs.to_circuit(), 2), circuit)
 
 
 @pytest.mark.parametrize(
     ("between", "lengths"), [("cx 0 1;t 0;cx 0 1", [2]), ("cx 0 1;h 0;cx 1 0", [2]), ("cx 0 1;cx 1 0", [1, 1])]
 )
 def test_a_link_needs_the_axes_in_line(between, lengths):
-    circuit, inexact = QuantumCircuit(2), Inexact()
+    circuit = QuantumCircuit(2)
     circuit.ry(0.3, 0)
     circuit.compose(parse(between, 2), inplace=True)
     circuit.ry(0.4, 0)
-    assert [len(chain.runs) for chain in find_chains(RunCircuit.of(lowered(circuit, inexact), inexact), {})] == lengths
+    assert [len(chain.runs) for chain in find_chains(RunCircuit.of(lowered(circuit)), {})] == lengths

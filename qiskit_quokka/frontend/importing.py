@@ -1,0 +1,185 @@
+"""The one walk over Qiskit's circuits. It gives typed operations, and expands nothing."""
+
+import math
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from qiskit import circuit as qk
+from qiskit.circuit.classical import expr
+from qiskit.circuit.controlflow import condition_resources
+from qiskit.circuit.library import GlobalPhaseGate, MCMTGate, UnitaryGate
+
+from ..algebra.unitaries import checked_unitary
+from ..ir.circuit import Circuit, Gate, Wires
+from ..ir.gate_set import GateSet
+from ..ir.gates import is_standard
+from ..ir.operations import (
+    Barrier,
+    Branch,
+    Call,
+    Controlled,
+    Loop,
+    MatrixGate,
+    Measure,
+    Opaque,
+    Operation,
+    PauliRotation,
+    Reset,
+    SymbolicPhase,
+)
+from ..ir.pauli import PauliString
+from .definitions import check_expansion, has_parameters, is_from_library
+
+Meaning = Callable[[qk.Operation], qk.QuantumCircuit | None]
+"""The circuit that an operation stands for, if it has one."""
+
+IsKept = Callable[[str, Wires], bool]
+"""Whether the instruction of this name must stay as it is, on these qubits of the outermost circuit."""
+
+_AXES = {"rx": "X", "ry": "Y", "rz": "Z", "p": "Z", "u1": "Z", "rxx": "XX", "ryy": "YY", "rzz": "ZZ", "rzx": "XZ"}
+_CONTROLLED_BASES = ("x", "y", "z", "h", "swap")
+_WIDEST_NAMED_GATE = 3
+
+
+class Importer:
+    """Members of ``gate_set`` become gates, whatever their width."""
+
+    def __init__(self, meaning: Meaning, gate_set: GateSet | None = None, is_kept: IsKept | None = None) -> None:
+        self._meaning, self._gate_set, self._is_kept = meaning, gate_set, is_kept
+        # By identity. An entry holds its operation, so that no other object gets that identity.
+        self._bodies: dict[int, tuple[qk.Operation, Circuit | None]] = {}
+
+    def read(self, circuit: qk.QuantumCircuit) -> Circuit:
+        return self._scope(circuit, range(circuit.num_qubits))
+
+    def body_of(self, operation: qk.Operation) -> Circuit | None:
+        """None if it has no definition, or one with classical code, which cannot be spliced into another circuit."""
+        if id(operation) not in self._bodies:
+            definition = self._meaning(operation)
+            is_plain = definition is not None and not _has_classical_code(definition)
+            self._bodies[id(operation)] = operation, self._circuit(definition, None) if is_plain else None
+        return self._bodies[id(operation)][1]
+
+    def _scope(self, circuit: qk.QuantumCircuit, physical: Sequence[int]) -> Circuit:
+        check_expansion(each.operation for each in circuit.data if not each.is_standard_gate())
+        return self._circuit(circuit, physical)
+
+    def _circuit(self, circuit: qk.QuantumCircuit, physical: Sequence[int] | None) -> Circuit:
+        """``physical`` names its qubits in the outermost circuit. It is None within a definition."""
+        place: dict[Hashable, int] = {bit: wire for wire, bit in enumerate([*circuit.qubits, *circuit.clbits])}
+        operations: list[Operation] = []
+        phase = _split_phase(circuit.global_phase, operations)
+        gates: dict[tuple[str, Any], Gate] = {}  # a long circuit has few distinct gates
+        for instruction in circuit.data:
+            is_standard_gate = instruction.is_standard_gate()
+            if is_standard_gate and (gate := gates.get((instruction.name, instruction.qubits))):
+                operations.append(gate)
+                continue
+            source = instruction.operation
+            if isinstance(source, GlobalPhaseGate):
+                phase += _split_phase(source.params[0], operations)
+                continue
+            wires = tuple([place[bit] for bit in instruction.qubits + instruction.clbits])
+            qubits = None if physical is None else tuple([physical[wire] for wire in wires[: source.num_qubits]])
+            if isinstance(source, qk.ControlFlowOp | qk.Store):
+                others = {place.setdefault(each, len(place)) for each in _classical_inputs(source)}
+                operations.append(self._classical(source, (*wires, *sorted(others - set(wires))), qubits or ()))
+            elif qubits and self._is_kept and self._is_kept(source.name, qubits):
+                operations.append(Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source))
+            else:
+                operations.append(found := self._operation(source, wires))
+                if is_standard_gate and isinstance(found, Gate) and not source.params:
+                    gates[instruction.name, instruction.qubits] = found
+        return Circuit(operations, phase)
+
+    def _classical(self, source: qk.ControlFlowOp | qk.Store, wires: Wires, physical: Wires) -> Operation:
+        if isinstance(source, qk.Store):
+            return Barrier(wires, source=source)
+        bodies = tuple(self._scope(block, physical) for block in source.blocks)
+        if isinstance(source, qk.ForLoopOp | qk.WhileLoopOp):
+            turns = len(source.params[0]) if isinstance(source, qk.ForLoopOp) else None
+            return Loop(wires, bodies, source.num_qubits, turns, source=source)
+        return Branch(wires, bodies, source.num_qubits, source=source)
+
+    def _operation(self, source: qk.Operation, wires: Wires) -> Operation:
+        if self._gate_set and (key := self._gate_set.key_of(source)):
+            return Gate(key, wires)
+        if isinstance(source, qk.Measure):
+            return Measure(wires, source=source)
+        if isinstance(source, qk.Reset):
+            return Reset(wires, source=source)
+        if getattr(source, "_directive", False):
+            return Barrier(wires, source=source)
+        if isinstance(source, UnitaryGate) and wires:
+            return MatrixGate(wires, source.to_matrix(), has_given_entries=True, source=source)
+        if is_standard(source) and (gate := _standard_gate(source, wires)):
+            return gate
+        if controlled := _controlled(source, wires):
+            return controlled
+        if (body := self.body_of(source)) is not None:
+            return Call(wires, body, is_user_defined=not is_from_library(source), source=source)
+        return Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source)
+
+
+def _split_phase(angle: Any, operations: list[Operation]) -> float:
+    """A number is returned, and an expression joins the operations."""
+    if isinstance(angle, qk.ParameterExpression) and angle.parameters:
+        operations.append(SymbolicPhase((), angle))
+        return 0.0
+    return float(angle)
+
+
+def _has_classical_code(circuit: qk.QuantumCircuit) -> bool:
+    return bool(circuit.num_vars or circuit.has_control_flow_op() or "store" in circuit.count_ops())
+
+
+def _belongs_in_any_circuit(source: qk.Operation) -> bool:
+    return isinstance(source, qk.Measure | qk.Reset | qk.Delay | qk.BreakLoopOp | qk.ContinueLoopOp)
+
+
+def _classical_inputs(source: qk.ControlFlowOp | qk.Store) -> Iterator[Hashable]:
+    """The bits and variables that it uses, which need not be among its arguments."""
+    if isinstance(source, qk.Store):
+        values = [source.lvalue, source.rvalue]
+    else:
+        yield from source.iter_captured_vars()
+        values = [source.target if isinstance(source, qk.SwitchCaseOp) else getattr(source, "condition", None)]
+    for value in values:
+        if isinstance(value, expr.Expr):
+            yield from (variable for variable in expr.iter_vars(value) if variable.standalone)
+        if isinstance(value, qk.Clbit | qk.ClassicalRegister):
+            value = (value, 0)
+        if value is not None:
+            yield from condition_resources(value).clbits
+
+
+def _standard_gate(source: qk.Gate, wires: Wires) -> Operation | None:
+    """None for a wide one, which is known by its definition."""
+    if has_parameters(source):
+        return Opaque(wires, source=source)
+    if not source.params:
+        return Gate(source.name, wires) if len(wires) <= _WIDEST_NAMED_GATE else None
+    matrix = source.to_matrix()
+    if not np.isfinite(matrix).all():
+        checked_unitary(matrix)
+    if source.name not in _AXES:
+        return MatrixGate(wires, matrix, source=source)
+    angle = float(source.params[0])
+    phase = angle / 2 if source.name in ("p", "u1") else 0.0
+    return PauliRotation(wires, PauliString.from_label(_AXES[source.name]), angle, phase, source=source)
+
+
+def _controlled(source: qk.Operation, wires: Wires) -> Controlled | None:
+    """An X, Y, Z, H or swap under controls, on four qubits or more."""
+    if isinstance(source, qk.AnnotatedOperation) and list(map(type, source.modifiers)) == [qk.ControlModifier]:
+        base, control = source.base_op, source.modifiers[0]
+    elif isinstance(source, qk.ControlledGate) and not isinstance(source, MCMTGate):
+        base, control = source.base_gate, source
+    else:
+        return None
+    name, count = "z" if base.name == "p" and source.params == [math.pi] else base.name, control.num_ctrl_qubits
+    has_no_ancillas = len(wires) == count + base.num_qubits
+    if not (is_standard(base) and name in _CONTROLLED_BASES and has_no_ancillas and len(wires) > _WIDEST_NAMED_GATE):
+        return None
+    return Controlled(wires, Gate(name, tuple(range(base.num_qubits))), count, control.ctrl_state, source=source)

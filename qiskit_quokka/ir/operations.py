@@ -1,0 +1,164 @@
+"""The kinds of operation. Each keeps its meaning until a pass chooses to expand it.
+
+A body has wires of its own, numbered from 0, and its operation's ``wires`` say where they lie. So one body serves every
+use of it.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+from typing_extensions import Self
+
+from ..algebra.linalg import Matrix
+from .circuit import Circuit, Gate, Wires
+from .pauli import PauliString
+
+
+@dataclass(frozen=True, eq=False)
+class _OnWires:
+    wires: Wires
+    source: Any = field(default=None, kw_only=True)
+    """The caller's instruction, which the result holds again if no pass replaces this operation."""
+
+    duration: ClassVar[int] = 1
+
+    def on(self, wires: Wires) -> Self:
+        return replace(self, wires=wires)
+
+
+@dataclass(frozen=True, eq=False)
+class PauliRotation(_OnWires):
+    """e^(i·phase) · exp(-i·angle·P/2). Qubit k of the string P is ``wires[k]``."""
+
+    pauli: PauliString
+    angle: float
+    phase: float = 0.0
+
+    @staticmethod
+    def phase_gate(wire: int, angle: float) -> "PauliRotation":
+        """diag(1, e^(i·angle))"""
+        return PauliRotation((wire,), PauliString.from_label("Z"), angle, phase=angle / 2)
+
+    @property
+    def matrix(self) -> Matrix:
+        width, half = len(self.wires), self.angle / 2
+        rotation = math.cos(half) * np.eye(2**width) - 1j * math.sin(half) * self.pauli.to_matrix(width)
+        return np.asarray(cmath.exp(1j * self.phase) * rotation)
+
+
+@dataclass(frozen=True, eq=False)
+class MatrixGate(_OnWires):
+    matrix: Matrix
+    has_given_entries: bool = False
+    """The caller wrote the entries, perhaps to a few digits. If not, they come from a gate's angles."""
+
+
+@dataclass(frozen=True, eq=False)
+class Controlled(_OnWires):
+    """The base acts on the last wires, where the first ones hold the bits of ``state``."""
+
+    base: Gate
+    controls: int
+    state: int
+    borrowed: Wires = ()
+    """Other qubits that its construction may use, in any state, and must restore."""
+
+
+@dataclass(frozen=True, eq=False)
+class Call(_OnWires):
+    """An operation that a circuit defines."""
+
+    body: Circuit
+    is_user_defined: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Measure(_OnWires):
+    """Of the first wire, into the second."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reset(_OnWires):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class ControlFlow(_OnWires):
+    """Its wires are its qubits, the bits of its bodies, and then what else its condition and its bodies use."""
+
+    bodies: tuple[Circuit, ...]
+    width: int
+    """The number of its qubits."""
+
+
+@dataclass(frozen=True, eq=False)
+class Branch(ControlFlow):
+    """Runs one of its bodies at most."""
+
+
+@dataclass(frozen=True, eq=False)
+class Loop(ControlFlow):
+    turns: int | None
+    """The most times that its body runs. None where a condition decides."""
+
+
+@dataclass(frozen=True, eq=False)
+class Barrier(_OnWires):
+    """Takes no time, and nothing crosses it."""
+
+    duration: ClassVar[int] = 0
+
+
+@dataclass(frozen=True, eq=False)
+class SymbolicPhase(_OnWires):
+    """A global phase with unbound parameters. It has no wires."""
+
+    angle: Any
+
+    duration: ClassVar[int] = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Opaque(_OnWires):
+    """An instruction that no pass can look into."""
+
+    is_gate: bool = True
+    """A gate is left outside the gate set. A delay or a jump belongs in any circuit."""
+
+
+@dataclass(frozen=True)
+class Fence:
+    """Stands in for an operation that is not a gate, while the gates around it are optimised."""
+
+    wires: Wires
+    number: int
+    duration: int = 1
+
+    def on(self, wires: Wires) -> "Fence":
+        return replace(self, wires=wires)
+
+
+Operation: TypeAlias = (
+    Gate
+    | PauliRotation
+    | MatrixGate
+    | Controlled
+    | Call
+    | Measure
+    | Reset
+    | ControlFlow
+    | Barrier
+    | SymbolicPhase
+    | Opaque
+    | Fence
+)
+
+
+def one_qubit_matrix(operation: Operation) -> Matrix | None:
+    """That of a rotation or a matrix on one qubit, which is what approximation replaces."""
+    if isinstance(operation, PauliRotation | MatrixGate) and len(operation.wires) == 1:
+        return operation.matrix
+    return None

@@ -1,0 +1,1 @@
+"""Abstract operations: their constructions, and the spare qubits that each needs."""

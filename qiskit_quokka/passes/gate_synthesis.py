@@ -1,0 +1,180 @@
+"""Turns calls, rotations and matrices into gates of the gate set, exactly.
+
+A rotation or a matrix on one qubit that has no exact circuit stays for the approximation. Where that may not follow,
+the operation stays as the caller wrote it.
+"""
+
+from collections.abc import Iterable
+
+from ..algebra.linalg import Matrix, compare
+from ..algebra.tolerances import EXACT_INFIDELITY, PRODUCT_ENTRY
+from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS, checked_unitary, noise_of
+from ..construction.deep_exact import MAX_NARROW_QUBITS
+from ..construction.structure import structured_circuit
+from ..construction.translation import from_core, to_core
+from ..construction.weyl import as_layers
+from ..ir.budget import angle_of
+from ..ir.circuit import Circuit, Gate, Wires, are_all_gates, is_native, relabelled
+from ..ir.coupling import is_allowed, local_edges
+from ..ir.gates import is_standard, standard_gates
+from ..ir.matrices import matrix_of
+from ..ir.operations import Call, MatrixGate, Operation, PauliRotation
+from ..library.pauli_rotations import through_one_qubit
+from .settings import Keeps, LoweringSettings, ScopedPass
+
+_EIGHT_DIGITS_INFIDELITY = 1e-15
+"""That of an angle that is typed to eight digits."""
+_LAST_DIGIT_INFIDELITY = 1e-27
+"""That of a gate's matrix whose entries are off in their last digit or two."""
+
+
+def tolerance_for(settings: LoweringSettings, has_given_entries: bool = False) -> float:
+    """How near an exact circuit must be. With an error budget, only rounding may go uncounted."""
+    if settings.may_approximate:
+        return _LAST_DIGIT_INFIDELITY
+    return EXACT_INFIDELITY if has_given_entries else _EIGHT_DIGITS_INFIDELITY
+
+
+class SynthesiseGates(ScopedPass):
+    keeps = Keeps.UNITARY_WITHIN_BUDGET
+
+    def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        return _Synthesis(settings).of_all(circuit.operations, circuit.phase)
+
+
+class _Synthesis:
+    def __init__(self, settings: LoweringSettings) -> None:
+        self._settings, self._edges = settings, settings.edges
+        self._searcher = settings.exact.searcher
+        self._gates: dict[Gate, Circuit] = {}
+
+    def of_all(self, operations: Iterable[Operation], phase: float) -> Circuit:
+        result: list[Operation] = []
+        for operation in operations:
+            if not isinstance(operation, Gate):
+                part = self._of_other(operation) or Circuit([operation])
+            elif (part := self._gates.get(operation)) is None:  # type: ignore[assignment]
+                part = self._gates[operation] = self._of_gate(operation) or Circuit(
+                    [operation._replace(is_foreign=True)]
+                )
+            result += part.operations
+            phase += part.phase
+        return Circuit(result, phase)
+
+    def _of_body(self, body: Circuit, wires: Wires) -> Circuit:
+        return self.of_all(relabelled(body.operations, wires), body.phase)
+
+    def _left_over(self, circuit: Circuit) -> list[Operation]:
+        """What will not become gates of the set."""
+        others = [each for each in circuit.operations if each.duration and not is_native(each)]
+        if not self._settings.may_approximate:
+            return others
+        return [each for each in others if not (isinstance(each, PauliRotation | MatrixGate) and len(each.wires) == 1)]
+
+    def _whole(self, body: Circuit | None, wires: Wires) -> Circuit | None:
+        """A gate is lowered whole or not at all."""
+        lowered = body and self._of_body(body, wires)
+        return None if lowered is None or self._left_over(lowered) else lowered
+
+    def _of_gate(self, gate: Gate) -> Circuit | None:
+        key, wires, _ = gate
+        member = self._settings.gate_set.by_key.get(key)
+        if member and is_allowed(wires, self._edges):
+            return Circuit([gate])
+        if key == "cx":
+            return from_core(Circuit([gate]), self._edges, self._searcher)
+        source = member.gate if member else standard_gates()[key]
+        if len(wires) <= 2:
+            matrix = member.matrix if member else source.to_matrix()
+            found = self._of_small_matrix(MatrixGate(wires, matrix, source=source))
+        else:
+            found = self._whole(self._settings.define(source), wires)
+        return found or (self._bridged(Circuit([gate])) if member else None)
+
+    def _bridged(self, circuit: Circuit[Gate]) -> Circuit | None:
+        """Gates of the set that lie off the coupling map go by way of CX between neighbours."""
+        placed = from_core(circuit, self._edges, self._searcher)
+        if not are_all_gates(placed.operations):
+            placed = from_core(to_core(circuit, None, self._searcher), self._edges, self._searcher)
+        return placed if are_all_gates(placed.operations) else None
+
+    def _of_other(self, operation: Operation) -> Circuit | None:
+        """None if it stays."""
+        if isinstance(operation, Call):
+            return self._of_call(operation)
+        if isinstance(operation, MatrixGate) and operation.has_given_entries:
+            return self._of_given_matrix(operation)
+        if isinstance(operation, PauliRotation | MatrixGate):
+            return self._of_small_matrix(operation)
+        return None
+
+    def _of_call(self, call: Call) -> Circuit | None:
+        if is_standard(call.source):
+            return self._whole(call.body, call.wires)
+        lowered = self._of_body(call.body, call.wires)
+        if self._edges is None:
+            return lowered
+        qubits = (
+            tuple(wire for wire in each.wires if wire < self._settings.width) for each in self._left_over(lowered)
+        )
+        return lowered if all(is_allowed(each, self._edges) for each in qubits) else None
+
+    def _exactly(self, matrix: Matrix, wires: Wires, tolerance: float, noise: float) -> Circuit | None:
+        exact, edges = self._settings.exact, local_edges(self._edges, wires)
+        if found := exact.get(matrix, edges, tolerance, noise):
+            return Circuit(relabelled(found.operations, wires), found.phase)
+        if edges is not None and (found := exact.get(matrix, None, tolerance, noise)):
+            return self._bridged(Circuit(relabelled(found.operations, wires), found.phase))
+        return None
+
+    def _of_small_matrix(self, operation: PauliRotation | MatrixGate) -> Circuit | None:
+        """One that comes from a gate's angles, so that the gate's definition is exact."""
+        wires = operation.wires
+        if len(wires) <= 2 and (
+            found := self._exactly(operation.matrix, wires, tolerance_for(self._settings), PRODUCT_ENTRY)
+        ):
+            return found
+        if len(wires) == 1:
+            return Circuit([operation]) if self._settings.may_approximate else None
+        if len(wires) == 2 and not self._settings.may_approximate:
+            return None
+        if isinstance(operation, PauliRotation):
+            return self._whole(through_one_qubit(operation), tuple(range(max(wires) + 1)))
+        return self._whole(self._settings.define(operation.source), wires)
+
+    def _of_given_matrix(self, gate: MatrixGate) -> Circuit | None:
+        settings, wires = self._settings, gate.wires
+        if len(wires) > MAX_SYNTHESIS_QUBITS and not settings.may_approximate:
+            return self._whole(settings.define(gate.source), wires)
+        matrix, tolerance = checked_unitary(gate.matrix), tolerance_for(settings, has_given_entries=True)
+        is_searched = len(wires) <= MAX_SYNTHESIS_QUBITS
+        if is_searched and (found := self._exactly(matrix, wires, tolerance, noise_of(gate.matrix))):
+            return found
+        if not settings.may_approximate:
+            return self._whole(settings.define(gate.source), wires) if len(wires) > MAX_NARROW_QUBITS else None
+        if len(wires) == 1:
+            return Circuit([MatrixGate(wires, matrix)])
+        if len(wires) == 2:
+            return self._of_pair(matrix, wires)
+        parts = structured_circuit(matrix) if is_searched and len(wires) > MAX_NARROW_QUBITS else None
+        parts = parts or settings.define(gate.source)
+        made = matrix_of(parts, len(wires), settings.gate_set, settings.define) if parts else None
+        if made is None:
+            return None
+        settings.budget.spend(angle_of(compare(matrix, made)[0]), settings.turns)
+        return self._whole(parts, wires)
+
+    def _of_pair(self, matrix: Matrix, wires: Wires) -> Circuit | None:
+        """Qiskit's own definition rounds a matrix that is near a special one, by up to 1e-9 in infidelity."""
+        layers, cx = as_layers(matrix), self._whole(Circuit([Gate("cx", (0, 1))]), wires)
+        operations: list[Operation] = []
+        phase = layers.phase
+        for place, layer in enumerate(layers.layers):
+            if place and cx is None:
+                return None
+            if place and cx:
+                operations += cx.operations
+                phase += cx.phase
+            operations += [MatrixGate((wire,), run) for run, wire in zip(layer, wires, strict=True)]
+        self._settings.budget.spend(angle_of(layers.distance**2), self._settings.turns)
+        return Circuit(operations, phase)

@@ -1,0 +1,155 @@
+"""What a pass is: a function of a circuit and its settings."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from typing import Any, ClassVar, Generic, TypeVar
+
+from ..construction.exact_circuits import ExactCircuits
+from ..ir.budget import ErrorBudget
+from ..ir.circuit import Circuit
+from ..ir.cost import Cost
+from ..ir.coupling import Edges, local_edges
+from ..ir.gate_set import GateSet
+from ..ir.operations import ControlFlow, Loop
+from ..kernels.packed import PackedCircuit
+from ..limits import NO_DEADLINE, Deadline
+from ..search.depth import Searcher
+from ..workers import ALONE, Workers
+from .slices import Boundary
+
+
+@dataclass
+class BlockCounts:
+    tried: int = 0
+    improved: int = 0
+    proven: int = 0
+    """Those that got a circuit of least depth from the solver."""
+
+    def add(self, tried: int, improved: int, proven: int = 0) -> None:
+        self.tried += tried
+        self.improved += improved
+        self.proven += proven
+
+
+@dataclass(frozen=True)
+class Settings:
+    searcher: Searcher
+    """The gate set, and the solver that gets the blocks."""
+    edges: Edges = None
+    deadline: Deadline = NO_DEADLINE
+    workers: Workers = ALONE
+    blocks: BlockCounts = field(default_factory=BlockCounts)
+    boundary: Boundary | None = None
+    """For a slice of a longer circuit: the times on both sides."""
+    slices: int = 1
+    """The number of such slices, which share a pass's budget."""
+
+    @property
+    def gate_set(self) -> GateSet:
+        return self.searcher.gate_set
+
+    def pack(self, circuit: Circuit) -> PackedCircuit:
+        return PackedCircuit.of(circuit, self.gate_set)
+
+    def cost(self, circuit: Circuit) -> Cost:
+        return self.pack(circuit).cost
+
+    def with_gate_set(self, gate_set: GateSet) -> "Settings":
+        return replace(self, searcher=replace(self.searcher, gate_set=gate_set))
+
+    def for_worker(self) -> "Settings":
+        """They can go to another process, and a job that has them waits for no other job."""
+        return Settings(self.searcher, self.edges, self.deadline)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoweringSettings(Settings):
+    width: int
+    """The number of qubits."""
+    budget: ErrorBudget
+    exact: ExactCircuits
+    define: Callable[[Any], Circuit | None]
+    """Gives Qiskit's definition of one of its operations, such as an operation's source."""
+    turns: int = 1
+    """The most times that the circuit runs."""
+    is_in_while_loop: bool = False
+
+    @property
+    def may_approximate(self) -> bool:
+        """No bound on the whole holds for an error that repeats without limit."""
+        return self.budget.limit > 0 and (self.budget.is_per_rotation or not self.is_in_while_loop)
+
+    def inside(self, operation: ControlFlow) -> "LoweringSettings":
+        turns = operation.turns if isinstance(operation, Loop) else 1
+        return replace(
+            self,
+            width=operation.width,
+            edges=local_edges(self.edges, operation.wires[: operation.width]),
+            turns=self.turns * (turns or 1),
+            is_in_while_loop=self.is_in_while_loop or turns is None,
+        )
+
+
+class Keeps(Enum):
+    """What the result of a pass has in common with its input."""
+
+    UNITARY = auto()
+    """The unitary with its global phase, between any other operations."""
+    UNITARY_WITHIN_BUDGET = auto()
+    """The same, but for the error that the pass records in the budget."""
+
+
+AnySettings = TypeVar("AnySettings", bound=Settings, contravariant=True)
+
+
+class Pass(ABC, Generic[AnySettings]):
+    """A pass's own parameters are its fields."""
+
+    keeps: ClassVar[Keeps] = Keeps.UNITARY
+
+    @abstractmethod
+    def run(self, circuit: Circuit, settings: AnySettings) -> Circuit: ...
+
+
+def run_all(passes: Sequence[Pass[AnySettings]], circuit: Circuit, settings: AnySettings) -> Circuit:
+    for each in passes:
+        circuit = each.run(circuit, settings)
+    return circuit
+
+
+def scopes_of(circuit: Circuit, settings: LoweringSettings) -> Iterator[tuple[Circuit, LoweringSettings]]:
+    """The circuit first, and then each body of control flow within it."""
+    yield circuit, settings
+    for operation in circuit.operations:
+        if isinstance(operation, ControlFlow):
+            for body in operation.bodies:
+                yield from scopes_of(body, settings.inside(operation))
+
+
+def in_each_scope(
+    change: Callable[[Circuit, LoweringSettings], Circuit], circuit: Circuit, settings: LoweringSettings
+) -> Circuit:
+    """Changes the circuit, and then each body of control flow within it."""
+    has_bodies = any(isinstance(operation, ControlFlow) for operation in circuit.operations)
+    changed = change(circuit, settings)
+    if not has_bodies:
+        return changed
+    operations = [
+        replace(each, bodies=tuple(in_each_scope(change, body, settings.inside(each)) for body in each.bodies))
+        if isinstance(each, ControlFlow)
+        else each
+        for each in changed.operations
+    ]
+    return Circuit(operations, changed.phase)
+
+
+class ScopedPass(Pass[LoweringSettings]):
+    """A pass that takes the circuit and each body of its control flow by itself."""
+
+    def run(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        return in_each_scope(self.run_on_scope, circuit, settings)
+
+    @abstractmethod
+    def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit: ...

@@ -1,0 +1,51 @@
+"""Writes each region as a list of π/8 Pauli rotations, shortens the list by TODD, and builds it into gates again."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+from ..ir.circuit import Circuit
+from ..ir.objectives import Objective
+from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
+from ..limits import Deadline
+from .rotation_regions import Region, joined, regions_of
+from .settings import Pass, Settings
+
+_LEAST_WORK_PER_REGION = 0.05  # of the whole budget
+_STYLES = ((0.7, 0.15), (0.85, 0.3), (0.5, 0.05), (0.7, 0.6))  # foresight and impatience
+
+
+@dataclass(frozen=True)
+class ReduceRotations(Pass[Settings]):
+    """On core gates. The result may be deeper, and does not keep to the coupling map."""
+
+    work: float
+    """For TODD. A million takes about half a second."""
+    patience: int
+    """Its tries end once so many in a row have gained nothing."""
+    networks: int
+    """How many ways are tried to build a list into gates."""
+    objective: Objective = "t_count"
+
+    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
+        regions = list(regions_of(circuit.operations))
+        shared = replace(self, work=self.work * max(1 / max(1, len(regions)), _LEAST_WORK_PER_REGION))
+        job = partial(shared.rebuild, deadline=settings.deadline)
+        return joined(regions, settings.workers.map(job, regions, settings.deadline, "region"), circuit.phase)
+
+    def rebuild(self, region: Region, deadline: Deadline) -> Circuit:
+        given = RotationList.of(Circuit(region.gates))
+        shortest = shortest_list(given, self.work, self.patience, deadline)
+        is_layered = self.objective == "t_depth"
+        # The shorter list can have the longer chain of rotations that do not commute.
+        lists = [given] if is_layered else []
+        if shortest is not given:
+            lists.append(shortest)
+        circuits = [given.source]
+        for seed in range(self.networks):
+            foresight, impatience = _STYLES[seed % len(_STYLES)]
+            network = Network(is_layered=is_layered, seed=seed, foresight=foresight, impatience=impatience)
+            try:
+                circuits += [build(rotations, network, deadline) for rotations in lists]
+            except TimeoutError:
+                break
+        return min(circuits, key=lambda circuit: circuit.cost.rank(self.objective)).unpacked()

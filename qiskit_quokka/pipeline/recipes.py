@@ -1,0 +1,90 @@
+"""Which passes run, and in which order."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ..ir.core import CORE, holds_core
+from ..ir.gate_set import GateSet
+from ..ir.objectives import Objective
+from ..passes.allotment import AllotQubits
+from ..passes.approximation.approximate import Approximate
+from ..passes.expansion import Expand
+from ..passes.gate_synthesis import SynthesiseGates
+from ..passes.parities import FitParities
+from ..passes.recognition import RecogniseGates
+from ..passes.restarts import Restart
+from ..passes.settings import LoweringSettings, Pass, Settings
+from ..passes.solver_blocks import ANY_SLACK
+from ..passes.value_folding import FoldValues
+from ..passes.wide_regions import RebuildRegions
+from ..passes.windows import FitWindows
+from .control import BestOf, IfBetter, InSlices, OnCoreGates, Passes, Rounds
+from .efforts import Effort
+from .t_search import FewerTGates
+
+
+@dataclass(frozen=True)
+class Pipeline:
+    lowering: list[Pass[LoweringSettings]]
+    """They take the circuit as it was imported, and leave gates of the gate set wherever that can be done."""
+    optimising: Passes
+    """They take the circuit and each body of its control flow, with fences for all that is not a gate."""
+
+    @staticmethod
+    def of(effort: Effort, objective: Objective, gate_set: GateSet) -> "Pipeline":
+        return Pipeline(lowering_passes(effort), optimising_passes(effort, objective, gate_set))
+
+
+def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
+    return [
+        RecogniseGates(),
+        AllotQubits(),
+        Expand(),
+        SynthesiseGates(),
+        Approximate(effort.finest_search),
+    ]
+
+
+def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
+    shorten = shortening_passes(effort, gate_set)
+    if objective != "depth":
+        todd, longest = replace(effort.todd, objective=objective), math.inf
+    elif effort.todd_for_depth:
+        todd, longest = effort.todd_for_depth, effort.longest_for_depth
+    else:
+        return shorten
+    return [FewerTGates(objective, reductions=[[FoldValues()], [todd]], shorten=shorten, longest=longest)]
+
+
+def shortening_passes(effort: Effort, gate_set: GateSet) -> Passes:
+    """They leave the circuit no deeper, and with no more T gates."""
+    strategies = [_on_core_gates(strategy, effort, gate_set) for strategy in effort.strategies]
+    regions = [IfBetter([_on_core_gates(RebuildRegions(effort.region_work), effort, gate_set)])]
+    if not holds_core(gate_set):  # the parity tables and the SAT windows would leave it
+        return [
+            BestOf(strategies),
+            *(regions if effort.region_work else ()),
+            Rounds(effort.rounds, [InSlices([replace(effort.blocks, least_mixing=0)])]),
+        ]
+    passes: list[Pass[Settings]] = [
+        BestOf(strategies, refine=[InSlices([FitParities()])], finalists=effort.finalists),
+        *(regions if effort.region_work else ()),
+        Rounds(effort.rounds, [InSlices([effort.blocks, FitParities()])]),
+    ]
+    for turn in range(effort.polishing_turns):
+        passes += [
+            # The SAT solver is free to leave needless gates on wires with slack, which the parity tables remove.
+            IfBetter([FitWindows(conflicts=3000, seed=turn), FitParities()]),
+            Restart(effort.strategies if gate_set == CORE else (), tries=70, gates=50_000, seed=turn),
+        ]
+    return passes
+
+
+def _on_core_gates(inner: Pass[Settings], effort: Effort, gate_set: GateSet) -> Pass[Settings]:
+    if gate_set == CORE:
+        return inner
+    # Translation leaves runs on one wire that the gate set can make in fewer gates.
+    depths = (effort.blocks.depths[0], 0, 0)
+    runs = replace(effort.blocks, depths=depths, questions=math.inf, slack=ANY_SLACK, least_mixing=0)
+    is_last_chance_to_fit = effort.rounds and not holds_core(gate_set)
+    return OnCoreGates([inner], before_leaving=[FitParities()] if is_last_chance_to_fit else [], afterwards=[runs])

@@ -1,0 +1,55 @@
+"""Runs a pipeline on a circuit."""
+
+from typing import cast
+
+from ..ir.circuit import Circuit, Gate
+from ..ir.operations import Fence, Operation
+from ..passes.settings import LoweringSettings, Settings, in_each_scope, run_all
+from .control import Passes
+from .recipes import Pipeline
+from .report import Report, left_outside
+
+
+def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
+    settings.workers.tell("lowering")
+    lowered = run_all(pipeline.lowering, circuit, settings)
+    report = Report(settings.blocks, settings.budget, left_outside(lowered))
+
+    def optimised(scope: Circuit, inner: Settings) -> Circuit:
+        fenced, others = _with_fences(scope)
+        given = inner.pack(fenced).unpacked()
+        found = run_all(pipeline.optimising, given, inner)
+        report.before.append(inner.cost(given))
+        report.after.append(inner.cost(found))
+        return _without_fences(found, others)
+
+    result = in_each_scope(optimised, lowered, settings)
+    report.timed_out = settings.deadline.passed
+    return result, report
+
+
+def run_on_gates(passes: Passes, circuit: Circuit[Gate], settings: Settings) -> Circuit[Gate]:
+    """For a circuit of gates alone, which stays one."""
+    found = run_all(passes, circuit, settings)
+    return cast(Circuit[Gate], Circuit(list(found.operations), found.phase))
+
+
+def _with_fences(circuit: Circuit) -> tuple[Circuit, list[Operation]]:
+    """The passes look into gates alone, and their jobs may go to other processes, where not every source can."""
+    others: list[Operation] = []
+    operations: list[Operation] = []
+    for operation in circuit.operations:
+        if isinstance(operation, Gate):
+            operations.append(operation)
+            continue
+        if operation.wires:
+            operations.append(Fence(operation.wires, len(others), operation.duration))
+        others.append(operation)
+    return Circuit(operations, circuit.phase), others
+
+
+def _without_fences(circuit: Circuit, others: list[Operation]) -> Circuit:
+    if not others:
+        return circuit
+    operations = [others[each.number] if isinstance(each, Fence) else each for each in circuit.operations]
+    return Circuit(operations + [each for each in others if not each.wires], circuit.phase)

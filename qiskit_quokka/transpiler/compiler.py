@@ -1,0 +1,137 @@
+"""Takes a DAG through the front end and a pipeline. Every one of our passes is a thin shell around this."""
+
+import logging
+from collections.abc import Callable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import Target
+
+from ..construction.exact_circuits import ExactCircuits
+from ..errors import InvalidInputError
+from ..frontend.devices import edges_of, gate_set_of, kept_instructions
+from ..frontend.exporting import export_circuit
+from ..frontend.fit import refuse_misplaced_gates
+from ..frontend.gate_sets import read_gate_set
+from ..frontend.high_level import as_transpiled
+from ..frontend.importing import Importer
+from ..ir.budget import ErrorBudget
+from ..ir.coupling import Edges
+from ..ir.gate_set import GateSet
+from ..ir.objectives import check_objective
+from ..limits import Deadline
+from ..options import PassOptions
+from ..passes.settings import LoweringSettings
+from ..pipeline.efforts import EFFORTS
+from ..pipeline.recipes import Pipeline
+from ..pipeline.running import run_pipeline
+from ..search.depth import Searcher
+from ..solvers.registry import find_backend
+from ..workers import Workers
+
+_log = logging.getLogger("qiskit_quokka")
+
+SHARED_OPTIONS = ("effort", "solver", "encoding", "timeout", "memory_limit", "threads")
+"""Those that hold for every pass of a pass manager."""
+
+
+class Compiled(NamedTuple):
+    dag: DAGCircuit
+    report: dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Compiler:
+    options: PassOptions
+    gate_set: GateSet
+    edges: Edges
+    target: Target | None
+    executor: Executor | None
+    progress: Callable[[str], None] | None
+
+    @staticmethod
+    def of(
+        target: Target | None = None,
+        executor: Executor | None = None,
+        progress: Callable[[str], None] | None = None,
+        **keywords: Any,
+    ) -> "Compiler":
+        """From the arguments of ``QuokkaResynthesis``, which it checks."""
+        for name, value, is_right, expected in (
+            ("target", target, isinstance(target, Target), "a Target, such as backend.target"),
+            ("executor", executor, hasattr(executor, "submit"), "a concurrent.futures.Executor"),
+            ("progress", progress, callable(progress), "a function that takes a text"),
+        ):
+            if value is not None and not is_right:
+                raise InvalidInputError(f"{name} must be {expected}, not {value!r}.")
+        if keywords.get("gate_set") is None:
+            keywords["gate_set"] = (gate_set_of(target) if target else None) or PassOptions.gate_set
+        options = PassOptions.from_keywords(keywords, also=("target", "executor", "progress"))
+        gate_set = read_gate_set(options.gate_set)
+        check_objective(options.objective, gate_set)
+        find_backend(options.solver)
+        edges = edges_of(target, [each.gate.name for each in gate_set.members]) if target else options.coupling_map
+        return Compiler(options, gate_set, edges, target, executor, progress)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy in another process does without the executor and the callback, which belong to this one."""
+        return Compiler, (self.options, self.gate_set, self.edges, self.target, None, None)
+
+    def for_job(self, **keywords: Any) -> "Compiler":
+        """With this one's solver, limits, executor and callback, and other arguments as given."""
+        shared = {name: getattr(self.options, name) for name in SHARED_OPTIONS}
+        return Compiler.of(executor=self.executor, progress=self.progress, **shared | keywords)
+
+    def with_options(self, **changes: Any) -> "Compiler":
+        return replace(self, options=replace(self.options, **changes))
+
+    def pipeline(self) -> Pipeline:
+        return Pipeline.of(EFFORTS[self.options.effort], self.options.objective, self.gate_set)
+
+    def run(
+        self,
+        dag: DAGCircuit,
+        pipeline: Pipeline | None = None,
+        budget: ErrorBudget | None = None,
+        deadline: Deadline | None = None,
+    ) -> Compiled:
+        """The pipeline, the budget and the deadline are those of the options, unless they are given."""
+        options, width = self.options, dag.num_qubits()
+        deadline = deadline or Deadline.after(options.timeout)
+        budget = budget or ErrorBudget.of_infidelity(options.epsilon if options.approximates else 0)
+        searcher = Searcher(self.gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
+        edges = None if self.edges is None else frozenset(edge for edge in self.edges if max(edge) < width)
+        is_kept = kept_instructions(self.target, self.gate_set, edges) if self.target else None
+        importer = Importer(as_transpiled, self.gate_set, is_kept)
+        settings = LoweringSettings(
+            searcher,
+            edges,
+            deadline,
+            Workers(self.executor, self._tell),
+            width=width,
+            budget=budget,
+            exact=ExactCircuits(searcher.bundled(), deadline, approximates=budget.limit > 0),
+            define=importer.body_of,
+        )
+        imported = importer.read(dag_to_circuit(dag, copy_operations=False))
+        circuit, report = run_pipeline(pipeline or self.pipeline(), imported, settings)
+        result = export_circuit(circuit, dag_to_circuit(dag.copy_empty_like()), self.gate_set)
+        if self.target:
+            refuse_misplaced_gates(result, self.target)
+        return Compiled(circuit_to_dag(result, copy_operations=False), report.as_dict())
+
+    def describe_left_outside(self, counts: Mapping[str, int]) -> str:
+        if self.options.approximates:
+            remedy = "Bind their parameters, give them definitions, or move them out of while loops"
+        else:
+            remedy = "Pass an epsilon to approximate inexact rotations, and bind any parameters"
+        listed = ", ".join(f"{count} {name}" for name, count in counts.items())
+        return f"These gates stay outside the gate set {self.gate_set}: {listed}. {remedy}."
+
+    def _tell(self, text: str) -> None:
+        _log.info(text)
+        if self.progress:
+            self.progress(text)
