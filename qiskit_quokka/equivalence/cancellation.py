@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
+from ..ir.budget import ErrorBudget
 from ..ir.clifford import CliffordFrame
 from ..ir.pauli import PauliString
 from ..limits import Deadline
@@ -14,10 +16,10 @@ _LARGEST_SHARE = 1 / 8
 
 
 class RotationProduct:
-    """``spare`` is the angle that may be spent on dropping tiny rotations, and ``lost`` the angle that was."""
+    """Angles that are nearly multiples of π/4 are rounded, and the budget pays for that."""
 
-    def __init__(self, width: int, spare: float = 0.0) -> None:
-        self.spare, self.lost = spare, 0.0
+    def __init__(self, width: int, budget: ErrorBudget) -> None:
+        self.budget = budget
         self.rotations: list[Rotation] = []
         self._axis_counts = Counter[PauliString]()
         self._inverse_clifford = CliffordFrame.identity(width)
@@ -49,9 +51,9 @@ class RotationProduct:
         if not miss:
             return eighths
         error = miss * EIGHTH / 2
-        if miss > SUMMED_EIGHTHS and error > _LARGEST_SHARE * (self.spare - self.lost):
+        if miss > SUMMED_EIGHTHS and error > _LARGEST_SHARE * self.budget.remaining:
             return eighths
-        self.lost += error
+        self.budget.spend(error)
         return round(eighths)
 
     def _add(self, rotation: Rotation) -> None:
@@ -101,16 +103,18 @@ def _anticommuting_path(start: PauliString, generator: PauliString) -> list[Paul
     return [y.times(PauliString.single("X" if start.letter(other) == "Z" else "Z", other)), generator]
 
 
-def cancelled(rotations: Iterable[Rotation], width: int, spare: float, deadline: Deadline) -> RotationProduct:
-    """With the same |trace|. A trace is cyclic, so the two ends are brought together for as long as that helps."""
-    product = RotationProduct(width, spare)
+def cancelled(rotations: Iterable[Rotation], width: int, max_error: float, deadline: Deadline) -> RotationProduct:
+    """With the same |trace|. A trace is cyclic, so the two ends are brought together for as long as that helps.
+
+    Rounding may spend the angle ``max_error``, and the result's budget says what it did spend.
+    """
+    product = RotationProduct(width, ErrorBudget(max_error))
     product.extend(rotations, deadline)
     while len(product.rotations) > 1:
         half = len(product.rotations) // 2
-        cycled = RotationProduct(width, spare - product.lost)
+        cycled = RotationProduct(width, replace(product.budget))  # a copy, since an attempt that fails costs nothing
         cycled.extend([*product.rotations[half:], *product.clifford_rotations(), *product.rotations[:half]], deadline)
         if len(cycled.rotations) == len(product.rotations):
             break
-        cycled.spare, cycled.lost = spare, cycled.lost + product.lost
         product = cycled
     return product

@@ -58,12 +58,12 @@ class Component:
     def _blocks(self) -> list[Placed]:
         return fused(self.gates, self.width)
 
-    def _by_path_sum(self, rotations: list[Rotation], lost: float) -> Iterator[Bounds]:
+    def _by_path_sum(self, rotations: list[Rotation], error: float) -> Iterator[Bounds]:
         path_sum = PathSum.of(rotations, self.width, {})
         reduce(path_sum, self.deadline)
         if listed := enumerated_bounds(path_sum):
-            yield listed.widened(lost)
-        if lost < EXACT_INFIDELITY:
+            yield listed.widened(error)
+        if error < EXACT_INFIDELITY:
             self._residual_sum = path_sum
 
     def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
@@ -74,17 +74,17 @@ class Component:
         elif is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
             yield Bounds.at(0.0) if is_scalar_modulo_primes(rotations, self.width, self.deadline) else NOT_ZERO
 
-    def _by_rules(self, spare: float, is_exact: bool) -> Iterator[Bounds]:
+    def _by_rules(self, max_error: float, is_exact: bool) -> Iterator[Bounds]:
         if self._rotations is None:
             return
-        product = cancelled(self._rotations, self.width, spare, self.deadline)
+        product = cancelled(self._rotations, self.width, max_error, self.deadline)
         rotations = product.rotations + product.clifford_rotations()
-        yield Bounds.at(0.0).widened(product.lost + sum(abs(each.eighths) for each in rotations) * EIGHTH / 2)
+        yield Bounds.at(0.0).widened(product.budget.spent + sum(abs(each.eighths) for each in rotations) * EIGHTH / 2)
         if rotations and not product.rotations:
-            yield Bounds(0.5, 1.0).widened(product.lost)  # S is the nearest of the other Cliffords
+            yield Bounds(0.5, 1.0).widened(product.budget.spent)  # S is the nearest of the other Cliffords
         is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
         if is_small and (is_exact or self._blocks):
-            yield from self._by_path_sum(rotations, product.lost)
+            yield from self._by_path_sum(rotations, product.budget.spent)
         if is_exact or (
             self.is_clifford_t and not is_affordable(len(self._blocks), self.width, _VECTORS_FOR_AN_EPSILON)
         ):

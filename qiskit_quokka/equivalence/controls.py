@@ -8,13 +8,10 @@ import numpy as np
 from qiskit.quantum_info import Operator
 
 from ..algebra.linalg import Matrix, Placed
+from ..frontend.flattening import MAX_SMALL_QUBITS
+from ..ir.circuit import Wires
 from ..ir.gates import standard_gates
 from .tolerances import ADJOINT_ENTRY
-
-Qubits = tuple[int, ...]
-
-MAX_SMALL_QUBITS = 3
-"""The most qubits of a gate that is passed on as its matrix."""
 
 _X_BY_CONTROLS = [np.array(standard_gates()[name].to_matrix()) for name in ("x", "cx", "ccx")]
 _SWAP = np.array(standard_gates()["swap"].to_matrix())
@@ -29,7 +26,7 @@ def swap(first: int, second: int) -> Placed:
     return _SWAP, (first, second)
 
 
-def _ladder(controls: Qubits, target: int, borrowed: Qubits) -> list[Placed]:
+def _ladder(controls: Wires, target: int, borrowed: Wires) -> list[Placed]:
     """Borrows two qubits fewer than there are controls."""
     if len(controls) < MAX_SMALL_QUBITS:
         return [controlled_x(*controls, target)]
@@ -38,7 +35,7 @@ def _ladder(controls: Qubits, target: int, borrowed: Qubits) -> list[Placed]:
     return [top, *reversed(rungs), controlled_x(*controls[:2], borrowed[0]), *rungs] * 2
 
 
-def _multi_controlled_x(controls: Qubits, target: int, ancilla: int) -> list[Placed]:
+def _multi_controlled_x(controls: Wires, target: int, ancilla: int) -> list[Placed]:
     """Each half of the controls borrows the other."""
     if len(controls) < MAX_SMALL_QUBITS:
         return [controlled_x(*controls, target)]
@@ -47,7 +44,7 @@ def _multi_controlled_x(controls: Qubits, target: int, ancilla: int) -> list[Pla
     return (_ladder((*second, ancilla), target, first) + _ladder(first, ancilla, (*second, target))) * 2
 
 
-def _as_one_matrix(matrix: Matrix, controls: Qubits, targets: Qubits) -> Placed:
+def _as_one_matrix(matrix: Matrix, controls: Wires, targets: Wires) -> Placed:
     whole = np.eye(len(matrix) << len(controls), dtype=np.complex128)
     active = slice(2 ** len(controls) - 1, None, 2 ** len(controls))
     whole[active, active] = matrix
@@ -58,7 +55,7 @@ def is_involution(matrix: Matrix) -> bool:
     return bool(np.abs(matrix - matrix.conj().T).max() < ADJOINT_ENTRY)
 
 
-def _with_controls(gate: Placed, controls: Qubits, ancilla: int) -> list[Placed]:
+def _with_controls(gate: Placed, controls: Wires, ancilla: int) -> list[Placed]:
     matrix, targets = gate
     if not targets:  # a global phase becomes a phase gate on a control
         matrix, targets, controls = np.diag([1, matrix[0, 0]]), controls[-1:], controls[:-1]
@@ -77,7 +74,7 @@ def _with_controls(gate: Placed, controls: Qubits, ancilla: int) -> list[Placed]
     return [*gates, _as_one_matrix(matrix, controls, targets)]
 
 
-def controlled(gates: list[Placed], controls: Qubits, state: int, ancilla: int) -> list[Placed]:
+def controlled(gates: list[Placed], controls: Wires, state: int, ancilla: int) -> list[Placed]:
     """The gates act where the controls hold the bits of ``state``. They must not use ``ancilla``."""
     open_controls = [controlled_x(qubit) for place, qubit in enumerate(controls) if not state >> place & 1]
     return [

@@ -10,7 +10,7 @@ from ..errors import InvalidInputError
 from ..frontend.given import GivenUnitary
 from .black_boxes import Event, all_boxes, qubits_of, renamed
 from .controls import swap
-from .reading import Reader
+from .reading import read_events
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Sides:
 
     @cached_property
     def has_borrowed(self) -> bool:
-        """Whether a gate with many controls was spelt out on a spare qubit."""
+        """Whether a gate with many controls was spelt out on a borrowed ancilla."""
         events = self.a.events + self.b.events
         bodies = [event for box in all_boxes(events) for body in box.bodies for event in body]
         return any(min(qubits_of(event), default=0) < 0 for event in events + bodies)
@@ -88,10 +88,10 @@ def _without_swaps(side: Side) -> Side:
     return Side(events, [wires[wire] for wire in side.outputs])
 
 
-def _side(target: GivenUnitary, placement: _Placement, width: int, reader: Reader) -> Side:
+def _side(target: GivenUnitary, placement: _Placement, width: int, used: int, as_transpiled: bool) -> Side:
     wires = [int(wire) for wire in np.argsort(placement.starts)]
     circuit = target.circuit
-    events: list[Event] = [*target.gates] if circuit is None else reader.read(circuit, wires, range(circuit.num_clbits))
+    events: list[Event] = [*target.gates] if circuit is None else read_events(circuit, wires, used, as_transpiled)
     return Side(events, [*(wires[end] for end in placement.ends), *range(target.width, width)])
 
 
@@ -104,8 +104,7 @@ def read_sides(a: GivenUnitary, b: GivenUnitary, as_transpiled: bool) -> Sides:
         raise InvalidInputError(
             f"One side has {first.used} qubits and the other {second.used}; give both the same width."
         )
-    reader = Reader(used, as_transpiled)
-    sides = _side(a, first, width, reader), _side(b, second, width, reader)
+    sides = _side(a, first, width, used, as_transpiled), _side(b, second, width, used, as_transpiled)
     if (first.starts, first.ends) == (second.starts, second.ends):
         return Sides(*sides, is_routed=False)
     return Sides(_without_swaps(sides[0]), _without_swaps(sides[1]), is_routed=True)

@@ -4,7 +4,7 @@ import cmath
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from qiskit.circuit import Barrier, ControlFlowOp, Delay, Gate, Operation, QuantumCircuit
+from qiskit import circuit as qk
 from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
@@ -12,39 +12,103 @@ from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
 from ..algebra.linalg import Matrix, Placed, product
 from ..algebra.unitaries import MAX_MATRIX_QUBITS, check_width, checked_unitary
 from ..errors import InvalidInputError
-from .definitions import check_expansion
+from ..ir.circuit import Circuit, Gate, Wires
+from ..ir.gates import standard_member
+from ..ir.operations import ControlFlow, Fence, MatrixGate, Operation, PauliRotation
+from .importing import Importer
 
-_SMALL = 3
+MAX_SMALL_QUBITS = 3
+"""The most qubits of a gate that is always passed on as its matrix."""
+
+_DEFINITION_ENTRY = 1e-12
+"""How far the product of a definition, which may have thousands of gates, is from its gate's matrix by rounding."""
 
 
-def flatten(circuit: QuantumCircuit) -> list[Placed]:
-    check_expansion(each.operation for each in circuit.data if not each.is_standard_gate())
-    return list(_gates_in(circuit, range(circuit.num_qubits)))
+def flatten(circuit: qk.QuantumCircuit) -> list[Placed]:
+    _check_bound(circuit)
+    importer = Importer(_meaning)
+    return list(_flattened(importer.read(circuit), range(circuit.num_qubits), importer))
 
 
-def _gates_in(circuit: QuantumCircuit, qubits: Sequence[int]) -> Iterator[Placed]:
+def gates_of(source: qk.Operation, qubits: Wires) -> Iterator[Placed]:
+    return _opened(source, qubits, Importer(_meaning))
+
+
+def standard_matrix(operation: Operation) -> Matrix | None:
+    """That of one of Qiskit's standard gates, with its angles bound. Qiskit gives it, and not the import."""
+    if isinstance(operation, Gate):
+        return standard_member(operation.key).matrix
+    if isinstance(operation, PauliRotation) or (isinstance(operation, MatrixGate) and not operation.has_given_entries):
+        return np.ascontiguousarray(qk.CircuitInstruction(operation.source).matrix)
+    return None
+
+
+def phase_gate(angle: float) -> Placed:
+    """A global phase, as a matrix on no qubits."""
+    return np.array([[cmath.exp(1j * angle)]]), ()
+
+
+def is_idle(source: qk.Operation) -> bool:
+    return isinstance(source, qk.Barrier | qk.Delay)
+
+
+def _check_bound(circuit: qk.QuantumCircuit) -> None:
     if circuit.parameters:
         names = ", ".join(parameter.name for parameter in circuit.parameters)
         raise InvalidInputError(f"The target has unbound parameters ({names}); bind them with assign_parameters.")
-    if circuit.global_phase:
-        yield np.array([[cmath.exp(1j * float(circuit.global_phase))]]), ()
-    place = dict(zip(circuit.qubits, qubits, strict=True))
-    for instruction in circuit.data:
-        on = tuple(place[qubit] for qubit in instruction.qubits)
-        if instruction.is_standard_gate() and instruction.matrix is not None and len(on) <= _SMALL:
-            matrix = np.ascontiguousarray(instruction.matrix)
-            yield matrix if np.isfinite(matrix).all() else checked_unitary(matrix), on
-        else:
-            yield from gates_of(instruction.operation, on)
 
 
-def has_own_matrix(operation: Operation) -> bool:
+def _meaning(source: qk.Operation) -> qk.QuantumCircuit | None:
+    if source.num_clbits or (has_own_matrix(source) and source.num_qubits <= MAX_SMALL_QUBITS):
+        return None
+    if (definition := definition_of(source)) is not None:
+        _check_bound(definition)
+    return definition
+
+
+def _flattened(circuit: Circuit, qubits: Sequence[int], importer: Importer) -> Iterator[Placed]:
+    if circuit.phase:
+        yield phase_gate(circuit.phase)
+    for operation in circuit.operations:
+        if (matrix := standard_matrix(operation)) is not None:
+            yield matrix, tuple([qubits[wire] for wire in operation.wires])
+            continue
+        source = source_of(operation)
+        if isinstance(operation, ControlFlow) or isinstance(source, qk.Store) or source.num_clbits:
+            raise _not_unitary(source)
+        yield from _opened(source, tuple(qubits[wire] for wire in operation.wires), importer)
+
+
+def source_of(operation: Operation) -> qk.Operation:
+    """For what has no ``standard_matrix``."""
+    assert not isinstance(operation, Gate | Fence)
+    return operation.source
+
+
+def _opened(source: qk.Operation, qubits: Wires, importer: Importer) -> Iterator[Placed]:
+    if is_idle(source):
+        return
+    body, width = importer.body_of(source), len(qubits)
+    if body is None:
+        yield _matrix_of(source), qubits
+    elif has_own_matrix(source) and width <= MAX_MATRIX_QUBITS:
+        # Small gates make smaller formulas than one wide matrix, but the matrix has the last word.
+        matrix, gates = _matrix_of(source), list(_flattened(body, range(width), importer))
+        if not np.allclose(product(gates, width), matrix, rtol=0, atol=_DEFINITION_ENTRY):
+            gates = [(matrix, tuple(range(width)))]
+        yield from ((gate, tuple(qubits[place] for place in places)) for gate, places in gates)
+    else:
+        yield from _flattened(body, qubits, importer)
+
+
+def has_own_matrix(operation: qk.Operation) -> bool:
     return (
-        hasattr(operation, "__array__") or getattr(type(operation), "to_matrix", Gate.to_matrix) is not Gate.to_matrix
+        hasattr(operation, "__array__")
+        or getattr(type(operation), "to_matrix", qk.Gate.to_matrix) is not qk.Gate.to_matrix
     )
 
 
-def definition_of(operation: Operation) -> QuantumCircuit | None:
+def definition_of(operation: qk.Operation) -> qk.QuantumCircuit | None:
     """None for an evolution whose terms do not commute, since Qiskit defines that by an approximate product formula."""
     if isinstance(operation, PauliEvolutionGate):
         parts = operation.operator if isinstance(operation.operator, list) else [operation.operator]
@@ -61,7 +125,7 @@ def definition_of(operation: Operation) -> QuantumCircuit | None:
     return None if isinstance(operation, UnitaryGate) else getattr(operation, "definition", None)
 
 
-def _matrix_of(operation: Operation) -> Matrix:
+def _matrix_of(operation: qk.Operation) -> Matrix:
     check_width(operation.num_qubits, MAX_MATRIX_QUBITS, f"decompose {operation.name!r} first")
     try:
         matrix = Operator(operation).data
@@ -70,27 +134,8 @@ def _matrix_of(operation: Operation) -> Matrix:
     return checked_unitary(matrix) if operation.num_qubits else np.asarray(matrix)
 
 
-def _not_unitary(operation: Operation) -> InvalidInputError:
+def _not_unitary(operation: qk.Operation) -> InvalidInputError:
     return InvalidInputError(
         f"The target holds {operation.name!r}, which is not a unitary gate with a known matrix; remove it, or use "
         "QuokkaResynthesis, which works around such instructions."
     )
-
-
-def gates_of(operation: Operation, qubits: tuple[int, ...]) -> Iterator[Placed]:
-    if isinstance(operation, Barrier | Delay):
-        return
-    if operation.num_clbits or isinstance(operation, ControlFlowOp):
-        raise _not_unitary(operation)
-    has_matrix, width = has_own_matrix(operation), len(qubits)
-    definition = None if has_matrix and width <= _SMALL else definition_of(operation)
-    if definition is None:
-        yield _matrix_of(operation), qubits
-    elif has_matrix and width <= MAX_MATRIX_QUBITS:
-        # Small gates make smaller formulas than one wide matrix, but the matrix has the last word.
-        matrix, gates = _matrix_of(operation), list(_gates_in(definition, range(width)))
-        if not np.allclose(product(gates, width), matrix, rtol=0, atol=1e-12):
-            gates = [(matrix, tuple(range(width)))]
-        yield from ((gate, tuple(qubits[place] for place in places)) for gate, places in gates)
-    else:
-        yield from _gates_in(definition, qubits)

@@ -4,13 +4,12 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
 from qiskit import circuit as qk
 from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import condition_resources
 from qiskit.circuit.library import GlobalPhaseGate, MCMTGate, UnitaryGate
 
-from ..algebra.unitaries import checked_unitary
+from ..errors import InvalidInputError
 from ..ir.circuit import Circuit, Gate, Wires
 from ..ir.gate_set import GateSet
 from ..ir.gates import is_standard
@@ -37,16 +36,28 @@ Meaning = Callable[[qk.Operation], qk.QuantumCircuit | None]
 IsKept = Callable[[str, Wires], bool]
 """Whether the instruction of this name must stay as it is, on these qubits of the outermost circuit."""
 
-_AXES = {"rx": "X", "ry": "Y", "rz": "Z", "p": "Z", "u1": "Z", "rxx": "XX", "ryy": "YY", "rzz": "ZZ", "rzx": "XZ"}
+_LABELS = {"rx": "X", "ry": "Y", "rz": "Z", "p": "Z", "u1": "Z", "rxx": "XX", "ryy": "YY", "rzz": "ZZ", "rzx": "XZ"}
+_AXES = {name: PauliString.from_label(label) for name, label in _LABELS.items()}
 _CONTROLLED_BASES = ("x", "y", "z", "h", "swap")
 _WIDEST_NAMED_GATE = 3
 
 
 class Importer:
-    """Members of ``gate_set`` become gates, whatever their width."""
+    """Members of ``gate_set`` become gates, whatever their width.
 
-    def __init__(self, meaning: Meaning, gate_set: GateSet | None = None, is_kept: IsKept | None = None) -> None:
+    A definition with classical code cannot be spliced into another circuit, so it needs ``opens_classical_code``.
+    """
+
+    def __init__(
+        self,
+        meaning: Meaning,
+        gate_set: GateSet | None = None,
+        is_kept: IsKept | None = None,
+        opens_classical_code: bool = False,
+    ) -> None:
         self._meaning, self._gate_set, self._is_kept = meaning, gate_set, is_kept
+        self._opens_classical_code = opens_classical_code
+        self._tested_bits: dict[Operation, dict[qk.Clbit, int]] = {}
         # By identity. An entry holds its operation, so that no other object gets that identity.
         self._bodies: dict[int, tuple[qk.Operation, Circuit | None]] = {}
 
@@ -54,14 +65,18 @@ class Importer:
         return self._scope(circuit, range(circuit.num_qubits))
 
     def body_of(self, operation: qk.Operation) -> Circuit | None:
-        """None if it has no definition, or one with classical code, which cannot be spliced into another circuit."""
+        """None if it has no definition that may be opened."""
         if id(operation) not in self._bodies:
             definition = self._meaning(operation)
-            is_plain = definition is not None and not _has_classical_code(definition)
+            is_plain = definition is not None and (self._opens_classical_code or not _has_classical_code(definition))
             self._bodies[id(operation)] = operation, self._circuit(definition, None) if is_plain else None
         return self._bodies[id(operation)][1]
 
-    def _scope(self, circuit: qk.QuantumCircuit, physical: Sequence[int]) -> Circuit:
+    def tested_bits(self, operation: Operation) -> dict[qk.Clbit, int]:
+        """For control flow or a store that was read here: the wire of each bit that its source's expressions name."""
+        return self._tested_bits.get(operation, {})
+
+    def _scope(self, circuit: qk.QuantumCircuit, physical: Sequence[int] | None) -> Circuit:
         check_expansion(each.operation for each in circuit.data if not each.is_standard_gate())
         return self._circuit(circuit, physical)
 
@@ -83,8 +98,10 @@ class Importer:
             wires = tuple([place[bit] for bit in instruction.qubits + instruction.clbits])
             qubits = None if physical is None else tuple([physical[wire] for wire in wires[: source.num_qubits]])
             if isinstance(source, qk.ControlFlowOp | qk.Store):
-                others = {place.setdefault(each, len(place)) for each in _classical_inputs(source)}
-                operations.append(self._classical(source, (*wires, *sorted(others - set(wires))), qubits or ()))
+                inputs = {each: place.setdefault(each, len(place)) for each in _classical_inputs(source)}
+                found = self._classical(source, (*wires, *sorted(set(inputs.values()) - set(wires))), qubits)
+                self._tested_bits[found] = {bit: wire for bit, wire in inputs.items() if isinstance(bit, qk.Clbit)}
+                operations.append(found)
             elif qubits and self._is_kept and self._is_kept(source.name, qubits):
                 operations.append(Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source))
             else:
@@ -93,7 +110,7 @@ class Importer:
                     gates[instruction.name, instruction.qubits] = found
         return Circuit(operations, phase)
 
-    def _classical(self, source: qk.ControlFlowOp | qk.Store, wires: Wires, physical: Wires) -> Operation:
+    def _classical(self, source: qk.ControlFlowOp | qk.Store, wires: Wires, physical: Wires | None) -> Operation:
         if isinstance(source, qk.Store):
             return Barrier(wires, source=source)
         bodies = tuple(self._scope(block, physical) for block in source.blocks)
@@ -105,6 +122,8 @@ class Importer:
     def _operation(self, source: qk.Operation, wires: Wires) -> Operation:
         if self._gate_set and (key := self._gate_set.key_of(source)):
             return Gate(key, wires)
+        if is_standard(source) and (gate := _standard_gate(source, wires)):
+            return gate
         if isinstance(source, qk.Measure):
             return Measure(wires, source=source)
         if isinstance(source, qk.Reset):
@@ -113,8 +132,6 @@ class Importer:
             return Barrier(wires, source=source)
         if isinstance(source, UnitaryGate) and wires:
             return MatrixGate(wires, source.to_matrix(), has_given_entries=True, source=source)
-        if is_standard(source) and (gate := _standard_gate(source, wires)):
-            return gate
         if controlled := _controlled(source, wires):
             return controlled
         if (body := self.body_of(source)) is not None:
@@ -127,7 +144,13 @@ def _split_phase(angle: Any, operations: list[Operation]) -> float:
     if isinstance(angle, qk.ParameterExpression) and angle.parameters:
         operations.append(SymbolicPhase((), angle))
         return 0.0
-    return float(angle)
+    return _finite(angle)
+
+
+def _finite(angle: Any) -> float:
+    if not math.isfinite(number := float(angle)):
+        raise InvalidInputError(f"An angle is {number}; give finite numbers, with no NaN or infinity.")
+    return number
 
 
 def _has_classical_code(circuit: qk.QuantumCircuit) -> bool:
@@ -160,14 +183,12 @@ def _standard_gate(source: qk.Gate, wires: Wires) -> Operation | None:
         return Opaque(wires, source=source)
     if not source.params:
         return Gate(source.name, wires) if len(wires) <= _WIDEST_NAMED_GATE else None
-    matrix = source.to_matrix()
-    if not np.isfinite(matrix).all():
-        checked_unitary(matrix)
+    angles = [_finite(angle) for angle in source.params]
     if source.name not in _AXES:
-        return MatrixGate(wires, matrix, source=source)
-    angle = float(source.params[0])
+        return MatrixGate(wires, source.to_matrix(), source=source)
+    (angle,) = angles
     phase = angle / 2 if source.name in ("p", "u1") else 0.0
-    return PauliRotation(wires, PauliString.from_label(_AXES[source.name]), angle, phase, source=source)
+    return PauliRotation(wires, _AXES[source.name], angle, phase, source=source)
 
 
 def _controlled(source: qk.Operation, wires: Wires) -> Controlled | None:

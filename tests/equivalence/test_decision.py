@@ -219,3 +219,11 @@ def test_nothing_underflows_on_two_thousand_joined_qubits():
     assert equivalent(chain, other)
     other.t(1000)
     assert not equivalent(chain, other)
+
+
+def test_a_rotation_is_dropped_only_at_a_cost_to_the_budget():
+    circuit = QuantumCircuit(1)
+    circuit.rz(2e-8, 0)
+    dropped, kept = (cancelled(rotations_in(circuit), 1, max_error, NO_DEADLINE) for max_error in (1e-6, 1e-8))
+    assert (len(dropped.rotations), dropped.budget.spent) == (0, pytest.approx(1e-8, abs=1e-15))
+    assert (len(kept.rotations), kept.budget.spent) == (1, 0)

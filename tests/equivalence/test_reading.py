@@ -3,13 +3,22 @@ import math
 import pytest
 from helpers import infidelity, parse
 from qiskit import QuantumCircuit, qasm2
-from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier, Parameter, PowerModifier, library
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlModifier,
+    Gate,
+    Instruction,
+    InverseModifier,
+    Parameter,
+    PowerModifier,
+    library,
+)
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford
 
-from qiskit_quokka import equivalent, fidelity
+from qiskit_quokka import InvalidInputError, equivalent, fidelity
 from qiskit_quokka.algebra.linalg import compare, product
 from qiskit_quokka.equivalence.black_boxes import renamed
-from qiskit_quokka.equivalence.reading import Reader
+from qiskit_quokka.equivalence.reading import read_events
 
 PHASED = parse("h 0;t 1;cx 0 1", 2)
 PHASED.global_phase = 0.3
@@ -50,7 +59,7 @@ def holding(operation, width):
 @pytest.mark.parametrize("operation", OPERATIONS, ids=lambda operation: operation.name)
 def test_an_operation_means_what_operator_says(operation):
     count = operation.num_qubits
-    events = Reader(width=20).read(holding(operation, count), range(count), ())
+    events = read_events(holding(operation, count), range(count), width=20)
     width = count - min(0, *(qubit for _, qubits in events for qubit in qubits))
     found = product([renamed(event, {-1: count, -2: count + 1, -3: count + 2}) for event in events], width)
     assert compare(Operator(holding(operation, width)).data, found)[0] < 1e-20
@@ -99,3 +108,35 @@ def test_parameters_are_known_by_name():
     assert equivalent(rotations(a, b), rotations(Parameter("b") + Parameter("a")))
     assert not equivalent(rotations(a), rotations(b))
     assert not equivalent(rotations(a, b), rotations(a - b))
+
+
+def test_a_condition_within_a_definition_follows_its_bits():
+    def conditional(bit):
+        circuit = QuantumCircuit(1, 2)
+        circuit.measure(0, bit)
+        with circuit.if_test((circuit.clbits[bit], 1)):
+            circuit.t(0)
+        return circuit
+
+    instruction = Instruction("feed_forward", 1, 2, [])
+    instruction.definition = conditional(0)
+    circuit = QuantumCircuit(1, 2)
+    circuit.append(instruction, [0], [1, 0])
+    assert equivalent(circuit, conditional(1))
+    assert not equivalent(circuit, conditional(0))
+
+
+def test_a_symbolic_global_phase_counts_under_a_control():
+    angle, phased, expected = Parameter("a"), QuantumCircuit(1), QuantumCircuit(2)
+    phased.append(library.GlobalPhaseGate(angle))
+    expected.p(angle, 1)
+    assert equivalent(phased, QuantumCircuit(1))
+    assert equivalent(holding(AnnotatedOperation(phased.to_gate(), ControlModifier(1)), 2), expected)
+
+
+@pytest.mark.parametrize(
+    "gate", [library.RZGate(math.nan), library.UGate(math.inf, 0, 0), library.GlobalPhaseGate(math.nan)]
+)
+def test_an_angle_must_be_finite(gate):
+    with pytest.raises(InvalidInputError, match="NaN or infinity"):
+        equivalent(holding(gate, 1), QuantumCircuit(1))
