@@ -22,7 +22,7 @@ from ..limits import NO_DEADLINE, Deadline
 from . import calling as kernels
 from .packed import FIXED_LABELS, ROW, Legend, PackedCircuit, edges_for_kernel
 
-_NODE = np.dtype([("step", ROW), ("eighths", np.float64)])
+_NODE = np.dtype([("row", ROW), ("eighths", np.float64)])
 _PHASE = FIXED_LABELS.index("phase")
 _Z = PauliString.from_label("Z")
 
@@ -44,12 +44,12 @@ class Nodes:
         by_label = np.array([_eighths_of(meaning) for meaning in circuit.legend.meanings])
         eighths = by_label[circuit.rows[:, 0]]
         rows = np.empty(len(circuit.rows), _NODE)
-        rows["step"], rows["eighths"] = circuit.rows, np.nan_to_num(eighths)
-        rows["step"][~np.isnan(eighths), 0] = _PHASE
+        rows["row"], rows["eighths"] = circuit.rows, np.nan_to_num(eighths)
+        rows["row"][~np.isnan(eighths), 0] = _PHASE
         return Nodes(rows, circuit.legend, circuit.phase)
 
     def __iter__(self) -> Iterator[Operation | Phase]:
-        operations = PackedCircuit(self.rows["step"], self.legend).unpacked().operations
+        operations = PackedCircuit(self.rows["row"], self.legend).unpacked().operations
         for operation, eighths in zip(operations, self.rows["eighths"].tolist(), strict=True):
             is_phase = isinstance(operation, Gate) and operation.key == FIXED_LABELS[_PHASE]
             yield Phase(operation.wires, eighths) if is_phase else operation

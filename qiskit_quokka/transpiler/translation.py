@@ -22,7 +22,7 @@ _LEAST_ERROR = 1e-12  # that Qiskit allows a rotation
 
 
 def rotation_distance(approximation_degree: float | None) -> float:
-    """Qiskit allows 1 − degree. Half of that is for its cache, and its words keep within half of the rest."""
+    """Qiskit allows 1 − degree. Half of that is for its cache, and its sequences keep within half the rest."""
     allowed = 0.0 if approximation_degree is None else 1 - approximation_degree
     return max(allowed, _LEAST_ERROR) / 4
 
