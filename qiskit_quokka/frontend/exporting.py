@@ -1,6 +1,5 @@
 """Our circuits as Qiskit's."""
 
-from collections.abc import Iterator
 from functools import cache
 
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
@@ -29,12 +28,9 @@ def export_circuit(circuit: Circuit, like: QuantumCircuit, gate_set: GateSet) ->
         arguments = [bits[wire] for wire in operation.wires[: source.num_qubits + source.num_clbits]]
         return CircuitInstruction(source, arguments[: source.num_qubits], arguments[source.num_qubits :])
 
-    def instructions() -> Iterator[CircuitInstruction]:
-        for operation in circuit.operations:
-            if isinstance(operation, SymbolicPhase):
-                result.global_phase += operation.angle
-            else:
-                yield instruction_for(operation)
-
-    append_unchecked(result, instructions())
+    operations = circuit.operations
+    if circuit.holds(SymbolicPhase):
+        result.global_phase += sum(each.angle for each in operations if isinstance(each, SymbolicPhase))
+        operations = [each for each in operations if not isinstance(each, SymbolicPhase)]
+    append_unchecked(result, map(instruction_for, operations))
     return result

@@ -5,6 +5,7 @@ The qubits come first among the wires. ``operations`` has the kinds of operation
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Generic, NamedTuple
 
 from typing_extensions import TypeVar
@@ -38,6 +39,18 @@ AnyOperation = TypeVar("AnyOperation", bound="Operation", default="Operation", c
 class Circuit(Generic[AnyOperation]):
     operations: Sequence[AnyOperation]
     phase: float = 0.0
+
+    @cached_property
+    def _kinds(self) -> frozenset[type]:
+        return frozenset(map(type, self.operations))
+
+    def holds(self, *kinds: type) -> bool:
+        """Whether one of its own operations is of these kinds. Most passes have nothing to do on most circuits."""
+        return any(issubclass(kind, kinds) for kind in self._kinds)
+
+    @property
+    def holds_only_gates(self) -> bool:
+        return self._kinds <= {Gate}
 
 
 def is_native(operation: "Operation") -> bool:

@@ -20,7 +20,7 @@ class AllotQubits(ScopedPass):
     """
 
     def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
-        if settings.edges is not None:
+        if settings.edges is not None or not circuit.holds(Call, Controlled):
             return circuit
         holds_abstract = cache(lambda operation: any(map(needs_spares, operation.body.operations)))
 

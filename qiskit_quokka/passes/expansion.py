@@ -22,6 +22,8 @@ class _Expansion:
         self._bodies: dict[int, tuple[Circuit, Circuit]] = {}  # by identity, so that shared bodies stay shared
 
     def of_circuit(self, circuit: Circuit) -> Circuit:
+        if not circuit.holds(Call, Controlled):
+            return circuit
         if id(circuit) not in self._bodies:
             operations = [
                 self._of_operation(each) if isinstance(each, Call | Controlled) else each for each in circuit.operations

@@ -39,6 +39,12 @@ class SynthesiseGates(ScopedPass):
     keeps = Keeps.UNITARY_WITHIN_BUDGET
 
     def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        keys = settings.gate_set.by_key
+        if circuit.holds_only_gates and all(
+            isinstance(gate, Gate) and gate.key in keys and is_allowed(gate.wires, settings.edges)
+            for gate in set(circuit.operations)
+        ):
+            return circuit
         return _Synthesis(settings).of_all(circuit.operations, circuit.phase)
 
 

@@ -41,6 +41,8 @@ class _Recognition:
         self._recognised: dict[int, tuple[Circuit, Circuit]] = {}
 
     def in_circuit(self, circuit: Circuit) -> Circuit:
+        if not circuit.holds(Call):
+            return circuit
         operations = [
             replace(each, body=self._body_for(each)) if isinstance(each, Call) else each for each in circuit.operations
         ]

@@ -122,7 +122,7 @@ def run_all(passes: Sequence[Pass[AnySettings]], circuit: Circuit, settings: Any
 def scopes_of(circuit: Circuit, settings: LoweringSettings) -> Iterator[tuple[Circuit, LoweringSettings]]:
     """The circuit first, and then each body of control flow within it."""
     yield circuit, settings
-    for operation in circuit.operations:
+    for operation in circuit.operations if circuit.holds(ControlFlow) else ():
         if isinstance(operation, ControlFlow):
             for body in operation.bodies:
                 yield from scopes_of(body, settings.inside(operation))
@@ -132,9 +132,8 @@ def in_each_scope(
     change: Callable[[Circuit, LoweringSettings], Circuit], circuit: Circuit, settings: LoweringSettings
 ) -> Circuit:
     """Changes the circuit, and then each body of control flow within it."""
-    has_bodies = any(isinstance(operation, ControlFlow) for operation in circuit.operations)
     changed = change(circuit, settings)
-    if not has_bodies:
+    if not circuit.holds(ControlFlow):
         return changed
     operations = [
         replace(each, bodies=tuple(in_each_scope(change, body, settings.inside(each)) for body in each.bodies))

@@ -15,7 +15,7 @@ from ..passes.settings import BlockCounts
 class Report:
     blocks: BlockCounts
     budget: ErrorBudget
-    left_outside: Counter[str]
+    left_outside: Counter[str] = field(default_factory=Counter)
     before: list[Cost] = field(default_factory=list)
     """Of the lowered circuit, and then of each body of its control flow."""
     after: list[Cost] = field(default_factory=list)

@@ -13,7 +13,7 @@ from .report import Report, left_outside
 def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
     settings.workers.tell("lowering")
     lowered = run_all(pipeline.lowering, circuit, settings)
-    report = Report(settings.blocks, settings.budget, left_outside(lowered))
+    report = Report(settings.blocks, settings.budget)
 
     def optimised(scope: Circuit, inner: Settings) -> Circuit:
         fenced, others = _with_fences(scope)
@@ -24,7 +24,7 @@ def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSetting
         return _without_fences(found, others)
 
     result = in_each_scope(optimised, lowered, settings)
-    report.timed_out = settings.deadline.passed
+    report.left_outside, report.timed_out = left_outside(result), settings.deadline.passed
     return result, report
 
 
@@ -36,6 +36,8 @@ def run_on_gates(passes: Passes, circuit: Circuit[Gate], settings: Settings) -> 
 
 def _with_fences(circuit: Circuit) -> tuple[Circuit, list[Operation]]:
     """The passes look into gates alone, and their jobs may go to other processes, where not every source can."""
+    if circuit.holds_only_gates:
+        return circuit, []
     others: list[Operation] = []
     operations: list[Operation] = []
     for operation in circuit.operations:
