@@ -7,6 +7,7 @@ import os
 import shutil
 import sysconfig
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 
 from ..errors import InvalidInputError, SolverError
@@ -48,17 +49,28 @@ class _Process:
 _idle: list[_Process] = []
 
 
+def folders_beside(library: Path) -> list[str]:
+    """Where an installer puts the programs of a package whose modules it puts beside this file."""
+    packages = library.resolve().parent
+    # The first is for pip install --target, and the second for an environment or a prefix, with lib/pythonX.Y between.
+    return [str(folder / "bin") for folder in (packages, *packages.parents[2:3])]
+
+
 @cache
 def executable() -> str:
+    """The one that was installed with this package comes first, since its environment need not be the active one."""
+    kernels = find_spec("qiskit_quokka_kernels")  # in an editable install too, it lies among the installed packages
     folders = [
+        *folders_beside(Path(kernels.origin if kernels and kernels.origin else Path(__file__).parents[1])),
         sysconfig.get_path("scripts"),
         sysconfig.get_path("scripts", sysconfig.get_preferred_scheme("user")),
-        str(Path(__file__).parents[2] / "bin"),  # pip install --target
         *os.get_exec_path(),
     ]
     if path := shutil.which("quokka-d4max", path=os.pathsep.join(folders)):
         return path
-    raise SolverError("The program quokka-d4max is not installed beside this Python; reinstall qiskit-quokka with pip.")
+    raise SolverError(
+        "The program quokka-d4max is not installed beside this package; reinstall qiskit-quokka with pip."
+    )
 
 
 def cache_folder() -> str:

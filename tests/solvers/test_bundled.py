@@ -1,10 +1,13 @@
 import multiprocessing
+import os
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from helpers import matrix_of, wait_for
+from helpers import matrix_of, wait_for, write_script
 from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka import SolverError, synthesize
@@ -61,3 +64,15 @@ def test_a_forked_child_starts_its_own_solver():
 def test_threads_do_not_mix_their_answers():
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(depth_of_ch, range(16))) == [7] * 16
+
+
+@pytest.mark.parametrize(("packages", "programs"), [("env/lib/python3.11/site-packages", "env/bin"), ("to", "to/bin")])
+def test_the_solver_is_found_beside_a_package_whose_environment_is_not_active(tmp_path, packages, programs):
+    for folder in (packages, programs):
+        (tmp_path / folder).mkdir(parents=True)
+    (tmp_path / packages / "qiskit_quokka_kernels.py").touch()
+    program = write_script(tmp_path / programs / "quokka-d4max", "exit 0")
+    code = "from qiskit_quokka.solvers.bundled import executable; print(executable())"
+    environment = {**os.environ, "PYTHONPATH": str(tmp_path / packages), "PATH": ""}
+    found = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=True)
+    assert found.stdout.strip() == str(program)

@@ -1,5 +1,6 @@
 #include "chain/columns/sieve.hpp"
 
+#include <atomic>
 #include <bit>
 #include <cmath>
 #include <functional>
@@ -19,7 +20,7 @@ class MarkedCells {
 
   void mark(const RowHash& hash) {
     const uint64_t mixed = mix(cellOf(hash)), bits = bitsOf(mixed);
-    const std::atomic_ref word(words_[placeOf(mixed)]);
+    auto& word = words_[placeOf(mixed)];
     if (~word.load(std::memory_order_relaxed) & bits) word.fetch_or(bits, std::memory_order_relaxed);
   }
 
@@ -35,7 +36,7 @@ class MarkedCells {
     }
     return std::any_of(cells.begin(), cells.begin() + count, [&](uint64_t cell) {
       const uint64_t mixed = mix(cell);
-      return !(~words_[placeOf(mixed)] & bitsOf(mixed));
+      return !(~words_[placeOf(mixed)].load(std::memory_order_relaxed) & bitsOf(mixed));
     });
   }
 
@@ -57,7 +58,7 @@ class MarkedCells {
     return bits;
   }
 
-  Buffer<uint64_t> words_;
+  Buffer<std::atomic<uint64_t>> words_;
   double cellsPerUnit_;
 };
 
