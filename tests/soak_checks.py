@@ -1,18 +1,21 @@
-"""Holds a case of the soak to what the manual promises. Nothing here uses the package's own checks."""
+"""Holds a case of the soak to what the manual promises. The package's own checker is tested here, and never trusted."""
 
 import math
+import random
 import traceback
 from collections import Counter
 from dataclasses import dataclass, replace
 from enum import Enum
 
 from helpers import t_count
+from qiskit.circuit import CircuitInstruction
+from qiskit.circuit.library import HGate, RXGate, TGate
 from qiskit.exceptions import QiskitError
 from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
 from soak_circuits import CONTROL_FLOW, JUMPS
 from soak_simulation import WHILE_TURNS, difference
 
-from qiskit_quokka import ImpossibleError
+from qiskit_quokka import ImpossibleError, equivalent
 
 _NOT_GATES = ("measure", "reset", "barrier", "delay", *CONTROL_FLOW, *JUMPS)
 # Distances, which are roots of infidelities.
@@ -21,6 +24,7 @@ _EXACT = 1e-6
 _QISKITS_ROUNDING = 1e-4  # its synthesis of two-qubit blocks may lose an infidelity of 1e-9 in each
 _MOST_DROPPED = 8  # rotations, of those that one inexact gate is made of
 _DEFAULT_OBJECTIVE_STEP = 4  # that comparison takes a second run, so only some seeds get it
+_CHECKER_STEP = 3  # likewise
 
 
 class Verdict(Enum):
@@ -153,6 +157,21 @@ def _contest_faults(case, result, qiskits):
                 yield f"{name} is {ours[name]}, and Qiskit's is {theirs[name]}"
 
 
+def _checker_faults(case, result):
+    """`equivalent` accepts an exact result, and agrees with the simulation once a gate is put into it."""
+    if difference(case.circuit, result).distance > _ROUNDING:
+        return
+    may_be_rerouted = case.way is not Way.PASS and case.device.edges and case.recipe.is_dynamic
+    if not may_be_rerouted and not equivalent(case.circuit, result):
+        yield "the checker refuses the result"
+    generator, mutated = random.Random(case.seed), result.copy()
+    gate = CircuitInstruction(generator.choice([TGate(), HGate(), RXGate(1e-4)]), [generator.choice(result.qubits)])
+    mutated.data.insert(generator.randint(0, len(result.data)), gate)
+    # A phase that depends only on the outcomes is no difference to either.
+    if difference(case.circuit, mutated).distance > 10 * _EXACT and equivalent(case.circuit, mutated):
+        yield f"the checker accepts the result with a further {gate.name}"
+
+
 def _qiskits_result(case):
     try:
         return case.run_qiskit_alone()
@@ -200,6 +219,8 @@ def _judge(case):
             return Verdict.REFUSED, str(error)
         raise
     if not (faults := faults_of(case, result, report)):
+        if case.seed % _CHECKER_STEP == 0 and (faults := list(_checker_faults(case, result))):
+            return Verdict.FAILED, "; ".join(faults)
         return Verdict.RIGHT, ""
     return Verdict.QISKITS_FAULT if _is_qiskit_wrong(case, faults) else Verdict.FAILED, "; ".join(faults)
 

@@ -11,6 +11,7 @@ from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import PassManager
 
 from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
+from ..equivalence.comparison import WHY_NOT_SHOWN, Finding, compare
 from ..errors import InvalidInputError
 from ..formats.reading import read_input
 from ..formats.rounding import widened
@@ -95,8 +96,8 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         laid_out.global_phase = 0
         result = laid_out.compose(result)
     report = dict(manager.property_set["quokka"])
-    is_approximate = report["infidelity_bound"] > 0
-    report["infidelity_bound"] = widened(report["infidelity_bound"], given.rounding)
+    bound = report["infidelity_bound"]
+    report["infidelity_bound"] = widened(bound, given.rounding)
     figures = [("depth", "depth"), ("T-count", "t_count")]
     if options.get("objective") == "t_depth":
         figures.append(("T-depth", "t_depth"))
@@ -110,10 +111,13 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     data = _serialised(arguments, result)
     if arguments.verify:
         with ProgressLine("checking"):
-            verdict = verify(circuit, result, data, options, is_approximate)
-        report["verification"] = verdict.value
-        lines.append(summary_of(verdict, is_approximate))
-        if verdict is Verdict.FAILED:
+            verdict = verify(circuit, result, data, options, bound)
+        has_failed = verdict in (Verdict.FAILED, Verdict.NOT_SHOWN)
+        report["verification"] = Verdict.FAILED.value if has_failed else verdict.value
+        if verdict is Verdict.NOT_SHOWN:
+            report["conclusive"] = False
+        lines.append(summary_of(verdict, bound))
+        if has_failed:
             if arguments.json:
                 print(json.dumps(report, indent=2))
             print("\n".join(lines), file=sys.stderr)
@@ -129,7 +133,8 @@ def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
     narrowed = _with_rounding(options, -rounding)
     with ProgressLine("checking"):
         is_covered = not rounding or narrowed["epsilon"] > 0
-        facts: dict[str, Any] = {"equivalent": is_covered and equivalent(a, b, **narrowed)}
+        finding = compare(a, b, **narrowed) if is_covered else Finding.DIFFERENT
+        facts: dict[str, Any] = {"equivalent": finding is Finding.EQUIVALENT}
         if rounding and not facts["equivalent"] and equivalent(a, b, **_with_rounding(options, rounding)):
             raise InvalidInputError(
                 "The answer depends on the digits that were rounded off; give more, or raise --epsilon."
@@ -137,6 +142,9 @@ def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
         if arguments.fidelity:
             facts["fidelity"] = fidelity(a, b, **{k: v for k, v in options.items() if k not in ("epsilon", "encoding")})
     verdict = "equivalent" if facts["equivalent"] else "not equivalent"
+    if finding is Finding.NOT_SHOWN:
+        verdict, facts["conclusive"] = "not shown to be equivalent", False
+        print(WHY_NOT_SHOWN, file=sys.stderr)
     detail = f", fidelity {facts['fidelity']:.12g}" if arguments.fidelity else ""
     print(json.dumps(facts) if arguments.json else verdict + detail)
     return 0 if facts["equivalent"] else 1

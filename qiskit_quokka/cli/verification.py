@@ -1,5 +1,6 @@
 """Checks the result of ``optimize`` against its input, before it is written."""
 
+import math
 from contextlib import suppress
 from enum import Enum
 from pathlib import Path
@@ -8,9 +9,10 @@ from typing import Any
 from qiskit.circuit import QuantumCircuit
 
 from ..algebra.tolerances import EXACT_INFIDELITY
-from ..equivalence.comparison import is_faithful
+from ..equivalence.comparison import WHY_NOT_SHOWN, Finding, compare_compiled
 from ..errors import OutOfBudgetError
 from ..formats.circuit_files import read_qasm, without_comments
+from ..formats.rounding import widened
 
 LEAST_SECONDS = 10.0
 """For the check, however short the timeout of the optimisation was."""
@@ -19,7 +21,15 @@ LEAST_SECONDS = 10.0
 class Verdict(Enum):
     PASSED = "passed"
     FAILED = "failed"
+    NOT_SHOWN = "not shown"
     NOT_CHECKED = "not checked"
+
+
+_VERDICTS = {
+    Finding.EQUIVALENT: Verdict.PASSED,
+    Finding.DIFFERENT: Verdict.FAILED,
+    Finding.NOT_SHOWN: Verdict.NOT_SHOWN,
+}
 
 
 def _as_written(result: QuantumCircuit, data: bytes) -> QuantumCircuit:
@@ -31,15 +41,16 @@ def _as_written(result: QuantumCircuit, data: bytes) -> QuantumCircuit:
 
 
 def verify(
-    given: QuantumCircuit, result: QuantumCircuit, data: bytes, options: dict[str, Any], is_approximate: bool
+    given: QuantumCircuit, result: QuantumCircuit, data: bytes, options: dict[str, Any], bound: float
 ) -> Verdict:
-    """``data`` is the result as it would be written, and ``options`` are those of the pass."""
+    """``data`` is the result as it would be written, and ``options`` and the infidelity ``bound`` are the pass's."""
+    is_approximate = bound > EXACT_INFIDELITY
     limits: dict[str, Any] = {name: options[name] for name in ("memory_limit", "threads") if name in options}
     if is_approximate or "timeout" in options:
         limits["timeout"] = max(LEAST_SECONDS, options.get("timeout", 0.0))
-    epsilon = min(1.0, options["epsilon"] + EXACT_INFIDELITY) if is_approximate else 0.0
+    epsilon = widened(min(1.0, bound), math.sqrt(EXACT_INFIDELITY)) if is_approximate else 0.0
     try:
-        is_right = is_faithful(given, _as_written(result, data), epsilon=epsilon, **limits)
+        finding = compare_compiled(given, _as_written(result, data), epsilon=epsilon, **limits)
     except OutOfBudgetError as error:
         if is_approximate:
             return Verdict.NOT_CHECKED
@@ -47,13 +58,14 @@ def verify(
             "The check ran out of time or memory, so nothing was written; raise --timeout or --memory-limit, or leave "
             "out --verify."
         ) from error
-    return Verdict.PASSED if is_right else Verdict.FAILED
+    return _VERDICTS[finding]
 
 
-def summary_of(verdict: Verdict, is_approximate: bool) -> str:
-    relation = "within epsilon of" if is_approximate else "equivalent to"
+def summary_of(verdict: Verdict, bound: float) -> str:
+    relation = "within that bound of" if bound > EXACT_INFIDELITY else "equivalent to"
     return {
         Verdict.PASSED: f"verified: {relation} the input",
         Verdict.FAILED: f"the check failed: the result is not {relation} the input, and nothing was written",
+        Verdict.NOT_SHOWN: f"not shown to be {relation} the input, so nothing was written: {WHY_NOT_SHOWN}",
         Verdict.NOT_CHECKED: "not checked: the approximation could not be measured within the limits",
     }[verdict]

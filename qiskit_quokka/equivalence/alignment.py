@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, count, islice, permutations, product
+from typing import NamedTuple
 
 from ..algebra.linalg import Placed
 from .black_boxes import BlackBox, BoxKind, ClassicalWire, Event, boxes_in
@@ -22,6 +23,12 @@ _MAX_ALIGNMENTS = 24
 Pairing = list[tuple[BlackBox, BlackBox]]
 
 
+class BodyPair(NamedTuple):
+    a: Side
+    b: Side
+    turns: float
+
+
 @dataclass(frozen=True)
 class Alignment:
     """The sides are equal if ``a`` is ``b``, but for phases on the measured wires, and each pair of bodies is equal."""
@@ -29,7 +36,7 @@ class Alignment:
     a: list[Placed]
     b: list[Placed]
     measured: frozenset[int]
-    bodies: list[tuple[Side, Side]]
+    bodies: list[BodyPair]
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,7 @@ class _Match:
     first: BlackBox
     second: BlackBox
     qubits: list[tuple[int, int]]
-    bodies: list[tuple[Side, Side]]
+    bodies: list[BodyPair]
 
 
 def _by_signature(events: list[Event]) -> dict[Hashable, list[BlackBox]]:
@@ -78,7 +85,10 @@ def _qubit_matchings(first: BlackBox, second: BlackBox, wires: list[int], is_rou
         names = {theirs: ours for ours, theirs in pairs}
         unnamed, unused = sorted(set(wires) - names.keys()), sorted(set(wires) - set(names.values()))
         moved = second.renamed(names | dict(zip(unnamed, unused, strict=True))) if second.bodies else second
-        bodies = [(Side(x, wires), Side(y, wires)) for x, y in zip(first.bodies, moved.bodies, strict=True)]
+        bodies = [
+            BodyPair(Side(x, wires), Side(y, wires), first.turns)
+            for x, y in zip(first.bodies, moved.bodies, strict=True)
+        ]
         return _Match(first, second, pairs, bodies)
 
     if not first.bodies and len(first.qubits) == len(second.qubits):
@@ -122,7 +132,7 @@ def _measured_sides(a: Side, b: Side, is_whole: bool) -> Iterator[tuple[Measured
 
 
 def alignments(
-    a: Side, b: Side, is_routed: bool, is_whole: bool, are_near: Callable[[Side, Side], bool]
+    a: Side, b: Side, is_routed: bool, is_whole: bool, are_near: Callable[[BodyPair], bool]
 ) -> Iterator[Alignment]:
     """Any one of them can show that the sides are equal. Only whole circuits have final measurements.
 
@@ -135,7 +145,7 @@ def alignments(
         matches = list(_qubit_matchings(first, second, wires, is_routed))
         if len(matches) == 1:
             return matches
-        return [match for match in matches if all(are_near(*pair) for pair in match.bodies)] or matches[:1]
+        return [match for match in matches if all(map(are_near, match.bodies))] or matches[:1]
 
     for first, second in _measured_sides(a, b, is_whole):
         swaps = aligning_swaps(first, second)

@@ -23,6 +23,7 @@ class BoxKind(Enum):
     MEASUREMENT = auto()
     CONDITIONAL = auto()
     """An ``if`` with no ``else``."""
+    FOR_LOOP = auto()
     OTHER = auto()
 
 
@@ -38,6 +39,8 @@ class BlackBox:
     bodies: tuple[list["Event"], ...] = ()
     refusal: str = ""
     """For a gate that is too wide to open: the error where the other side does not hold it too."""
+    turns: float = 1
+    """The most times that its bodies run. It is infinite for a ``while`` loop."""
 
     def renamed(self, names: Mapping[int, int]) -> "BlackBox":
         bodies = tuple([renamed(event, names) for event in body] for body in self.bodies)

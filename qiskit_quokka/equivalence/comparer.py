@@ -9,13 +9,15 @@ from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import InvalidInputError
 from ..limits import Deadline
 from ..options import EquivalenceOptions
-from .alignment import Alignment, alignments
+from .alignment import Alignment, BodyPair, alignments
 from .black_boxes import BlackBox, Event, all_boxes, boxes_in
 from .conditionals import with_conditionals_merged
 from .decision import infidelity_of, is_near_identity
+from .loops import after_turns, has_no_rounding, share_of_one_turn
 from .measurements import full_probe, narrow_probe, split_final_measurements, without_diagonals_before_measurements
 from .miter import miter, quotient
 from .sides import Side, Sides
+from .tolerances import RESOLVED_INFIDELITY
 
 
 def _commutator(gates: list[Placed], probe: list[Placed]) -> tuple[list[Placed], int]:
@@ -27,12 +29,14 @@ class Comparer:
     sides: Sides
     options: EquivalenceOptions
     deadline: Deadline
+    turns: float = 1
+    """Of all the loops around what is compared, multiplied."""
 
     def are_equivalent(self) -> bool:
-        return self._are_near(self.sides.a, self.sides.b, is_whole=True)
+        return self.are_near(self.sides.a, self.sides.b, is_whole=True)
 
     def infidelity(self) -> float:
-        return self._infidelity(self.sides.a, self.sides.b, is_whole=True)
+        return self.infidelity_between(self.sides.a, self.sides.b, is_whole=True)
 
     def _is_idle(self, events: list[Event]) -> bool:
         gates = [event for event in events if not isinstance(event, BlackBox)]
@@ -56,20 +60,39 @@ class Comparer:
     def _alignments(self, a: Side, b: Side, is_whole: bool) -> Iterator[Alignment]:
         is_aligned = False
         for variant in self._variants(a, b):
-            for alignment in alignments(*variant, self.sides.is_routed, is_whole, self._are_near):
+            for alignment in alignments(*variant, self.sides.is_routed, is_whole, self._are_bodies_near):
                 is_aligned = True
                 yield alignment
         for box in () if is_aligned else all_boxes(a.events + b.events):
             if box.refusal:
                 raise InvalidInputError(box.refusal)
 
-    def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
-        return is_near_identity(*gates, replace(self.options, epsilon=min(1.0, epsilon)), self.deadline)
+    def _within(self, bodies: BodyPair) -> "Comparer":
+        return replace(self, turns=self.turns * bodies.turns)
 
-    def _are_near(self, a: Side, b: Side, is_whole: bool = False) -> bool:
+    def _is_blurred(self, gates: list[Placed], infidelity: float) -> bool:
+        """Whether a difference that is lost in rounding could add up to this. Only a ``for`` loop says how far."""
+        is_too_fine = math.isfinite(self.turns) and share_of_one_turn(infidelity, self.turns) < RESOLVED_INFIDELITY
+        return is_too_fine and not has_no_rounding(gates)
+
+    def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
+        options = replace(self.options, epsilon=min(1.0, epsilon))
+        if self.turns == 1 or options.epsilon == 1:
+            return is_near_identity(*gates, options, self.deadline)
+        if self._is_blurred(gates[0], options.tolerance):
+            return False
+        share = share_of_one_turn(options.tolerance, self.turns)
+        if share < RESOLVED_INFIDELITY:
+            options, share = replace(options, epsilon=0.0), RESOLVED_INFIDELITY
+        return is_near_identity(*gates, replace(options, encoding="auto"), self.deadline, share)
+
+    def _are_bodies_near(self, bodies: BodyPair) -> bool:
+        return self._within(bodies).are_near(bodies.a, bodies.b)
+
+    def are_near(self, a: Side, b: Side, is_whole: bool = False) -> bool:
         measured = []
         for alignment in self._alignments(a, b, is_whole):
-            if all(self._are_near(*bodies) for bodies in alignment.bodies):
+            if all(map(self._are_bodies_near, alignment.bodies)):
                 if self._is_within(miter(alignment.a, alignment.b), self.options.epsilon):
                     return True
                 if alignment.measured:
@@ -88,17 +111,21 @@ class Comparer:
             return False
         return self._is_within(_commutator(gates, full_probe(gates, alignment.measured)), epsilon * (2 - epsilon))
 
-    def _infidelity(self, a: Side, b: Side, is_whole: bool) -> float:
+    def infidelity_between(self, a: Side, b: Side, is_whole: bool) -> float:
         """That of the worst part, in the best alignment."""
         best = 1.0
         for alignment in self._alignments(a, b, is_whole):
-            loss = infidelity_of(*miter(alignment.a, alignment.b), self.options, self.deadline)
+            rest, width = miter(alignment.a, alignment.b)
+            loss = infidelity_of(rest, width, self.options, self.deadline)
+            if self._is_blurred(rest, EXACT_INFIDELITY):
+                loss = max(loss, 2 * RESOLVED_INFIDELITY)
             if alignment.measured and loss > EXACT_INFIDELITY:
                 gates = quotient(alignment.a, alignment.b)
                 commutator = _commutator(gates, full_probe(gates, alignment.measured))
                 squared = infidelity_of(*commutator, self.options, self.deadline)
                 loss = squared / (1 + math.sqrt(1 - squared))
-            best = min(best, max([loss, *(self._infidelity(*bodies, is_whole=False) for bodies in alignment.bodies)]))
+            inner = [self._within(each).infidelity_between(each.a, each.b, is_whole=False) for each in alignment.bodies]
+            best = min(best, max([after_turns(loss, self.turns), *inner]))
             if best <= EXACT_INFIDELITY:
                 break
         return best

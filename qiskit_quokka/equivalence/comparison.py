@@ -1,27 +1,73 @@
 """The public functions: is one circuit the other, and how near is it?"""
 
+import logging
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import Enum, auto
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
 
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import InvalidInputError
 from ..frontend.given import GivenUnitary, TargetLike
 from ..limits import Deadline
 from ..options import EquivalenceOptions
-from .black_boxes import all_boxes
+from .black_boxes import all_boxes, boxes_in
 from .comparer import Comparer
-from .measurements import is_measurement
+from .measurements import is_measurement, split_final_measurements
 from .miter import miter
+from .parameters import sampled_values
+from .reading import Reading
 from .sides import Sides, read_sides
 
+_log = logging.getLogger("qiskit_quokka")
 
-def _comparable_sides(a: GivenUnitary, b: GivenUnitary) -> Sides:
-    sides = read_sides(a, b, as_transpiled=False)
+WHY_NOT_SHOWN = (
+    "control flow, resets, opaque gates and measurements in the middle are compared one by one, so circuits that "
+    "differ there may still do the same"
+)
+
+
+class Finding(Enum):
+    EQUIVALENT = auto()
+    DIFFERENT = auto()
+    NOT_SHOWN = auto()
+    """No way was found to match the black boxes."""
+
+
+def _has_boxes(sides: Sides) -> bool:
+    return any(boxes_in(split_final_measurements(side).side.events) for side in (sides.a, sides.b))
+
+
+def _check_both_measure(sides: Sides) -> None:
     if len({any(map(is_measurement, all_boxes(side.events))) for side in (sides.a, sides.b)}) > 1:
         raise InvalidInputError(
             "One side has measurements and the other has none; measure both, or use remove_final_measurements."
         )
-    return sides
+
+
+def _forms(a: GivenUnitary, b: GivenUnitary, reading: Reading, is_exact: bool) -> Iterator[Sides]:
+    """The ways to read two circuits, of which any one can show that they are equal.
+
+    Loops are cheapest to compare body by body. But errors add up or cancel across turns, which only opening them shows.
+    """
+    closed = read_sides(a, b, reading)
+    if not reading.as_transpiled:
+        _check_both_measure(closed)
+    if is_exact or not closed.has_for_loops:
+        yield from _with_routed(closed)
+    if closed.has_for_loops:
+        opened = read_sides(a, b, replace(reading, opens_loops=True))
+        yield from _with_routed(opened)
+        if not is_exact and _has_boxes(opened):
+            yield from _with_routed(closed)
+
+
+def _with_routed(sides: Sides) -> Iterator[Sides]:
+    yield sides
+    if not sides.is_routed and _has_boxes(sides):
+        yield sides.as_routed()
 
 
 def _cancel_as_defined(a: GivenUnitary, b: GivenUnitary, sides: Sides) -> bool:
@@ -34,21 +80,40 @@ def _cancel_as_defined(a: GivenUnitary, b: GivenUnitary, sides: Sides) -> bool:
         return False
 
 
+def _finding(a: GivenUnitary, b: GivenUnitary, options: EquivalenceOptions, as_transpiled: bool) -> Finding:
+    deadline = Deadline.after(options.timeout)
+    for values in sampled_values(a.circuit, b.circuit):
+        for sides in _forms(a, b, Reading(values, as_transpiled), is_exact=options.epsilon == 0):
+            if not as_transpiled and _cancel_as_defined(a, b, sides):
+                return Finding.EQUIVALENT
+            if Comparer(sides, options, deadline).are_equivalent():
+                break
+            if not _has_boxes(sides):
+                return Finding.DIFFERENT
+        else:
+            _log.warning("The circuits were not shown to be equivalent: %s.", WHY_NOT_SHOWN)
+            return Finding.NOT_SHOWN
+    return Finding.EQUIVALENT
+
+
+def compare(a: TargetLike, b: TargetLike, **options: Any) -> Finding:
+    """As :func:`equivalent`, but it tells a difference from a lack of proof."""
+    checked = EquivalenceOptions.from_keywords(options)
+    return _finding(GivenUnitary(a), GivenUnitary(b), checked, as_transpiled=False)
+
+
 def equivalent(a: TargetLike, b: TargetLike, epsilon: float = 0.0, encoding: str = "auto", **options: Any) -> bool:
     """Whether two circuits, gates or matrices are equal up to a phase, to within the infidelity ``epsilon``.
 
     Layouts are honoured, and final measurements are compared with the bits that they write. Other operations without
-    a matrix must stand in both circuits, and unbound parameters get a fixed random value for each name.
+    a matrix must stand in both circuits. Where they do, False only means "not shown", and a warning is logged. Unbound
+    parameters are matched by name, and compared at several fixed random values.
 
     ``encoding`` is "auto", "cb", "pb", "pb-linear" or "pb-linear-cyclic". The linear ones bound the infidelity, and
     where ``epsilon`` lies between their bounds, a cyclic count decides. ``options`` are ``timeout`` (none by default),
     ``solver``, ``memory_limit`` and ``threads``, as for :func:`synthesize`.
     """
-    checked = EquivalenceOptions.from_keywords({"epsilon": epsilon, "encoding": encoding, **options})
-    deadline = Deadline.after(checked.timeout)
-    targets = GivenUnitary(a), GivenUnitary(b)
-    sides = _comparable_sides(*targets)
-    return _cancel_as_defined(*targets, sides) or Comparer(sides, checked, deadline).are_equivalent()
+    return compare(a, b, epsilon=epsilon, encoding=encoding, **options) is Finding.EQUIVALENT
 
 
 def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: Any) -> float:
@@ -58,15 +123,25 @@ def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: An
         wrong = "epsilon" if "epsilon" in options else f"the encoding {encoding!r}"
         raise InvalidInputError(f"A fidelity needs 'cb' or 'pb' and no tolerance; {wrong} is for equivalent().")
     deadline = Deadline.after(checked.timeout)
-    return 1 - Comparer(_comparable_sides(GivenUnitary(a), GivenUnitary(b)), checked, deadline).infidelity()
+    first, second = GivenUnitary(a), GivenUnitary(b)
+    worst, is_bound = 0.0, False
+    for values in sampled_values(first.circuit, second.circuit):
+        best = 1.0
+        for sides in _forms(first, second, Reading(values), is_exact=False):
+            best = min(best, Comparer(sides, checked, deadline).infidelity())
+            if best <= EXACT_INFIDELITY:
+                break
+        else:
+            is_bound = is_bound or _has_boxes(sides)
+        worst = max(worst, best)
+    if is_bound:
+        _log.warning("The fidelity is that of the worst part: %s.", WHY_NOT_SHOWN)
+    return 1 - worst
 
 
-def is_faithful(given: QuantumCircuit, result: QuantumCircuit, **options: Any) -> bool:
-    """As :func:`equivalent`, for the result of the pass, which takes a gate by its definition."""
+def compare_compiled(given: QuantumCircuit, result: QuantumCircuit, **options: Any) -> Finding:
+    """As :func:`compare`, for the result of the pass, which takes a gate by its definition."""
     checked = EquivalenceOptions.from_keywords(options)
-    deadline = Deadline.after(checked.timeout)
     if not given.num_qubits:  # nothing but classical operations, which the pass leaves alone
-        return bool(given.data == result.data)
-    return Comparer(
-        read_sides(GivenUnitary(given), GivenUnitary(result), as_transpiled=True), checked, deadline
-    ).are_equivalent()
+        return Finding.EQUIVALENT if given.data == result.data else Finding.DIFFERENT
+    return _finding(GivenUnitary(given), GivenUnitary(result), checked, as_transpiled=True)

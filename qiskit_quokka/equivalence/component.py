@@ -47,12 +47,19 @@ def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
 class Component:
     def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
         self.gates, self.width, self.options, self.deadline = gates, width, options, deadline
-        self._rotations = _as_rotations(gates)
         self._residual_sum: PathSum | None = None
 
-    @property
+    @cached_property
+    def _rotations(self) -> list[Rotation] | None:
+        return _as_rotations(self.gates)
+
+    @cached_property
     def is_clifford_t(self) -> bool:
-        return self._rotations is not None and all(each.eighths % 1 == 0 for each in self._rotations)
+        distinct = {matrix.tobytes(): matrix for matrix, _ in self.gates}
+        return all(
+            rotations is not None and all(each.eighths % 1 == 0 for each in rotations)
+            for rotations in map(rotations_of, distinct.values())
+        )
 
     @cached_property
     def _blocks(self) -> list[Placed]:

@@ -4,6 +4,7 @@ An operation means what Qiskit's Operator says of its source. What the import ha
 neither Qiskit's high-level synthesis nor a construction of the compiler is used.
 """
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -32,21 +33,34 @@ from ..frontend.flattening import (
 from ..frontend.importing import Importer
 from ..ir.circuit import Circuit, Wires
 from ..ir.gates import is_standard, standard_gates
-from ..ir.operations import ControlFlow, Operation, SymbolicPhase
-from .black_boxes import JUMPS, BlackBox, BoxKind, ClassicalWire, Event, boxes_in, described, qubits_of
+from ..ir.operations import ControlFlow, Loop, Operation, SymbolicPhase
+from .black_boxes import JUMPS, BlackBox, BoxKind, ClassicalWire, Event, all_boxes, boxes_in, described, qubits_of
 from .controls import controlled, controlled_x, is_involution
+from .loops import MAX_UNROLLED_EVENTS, compared_values, power_of
 from .miter import inverse, miter
 from .parameters import ParameterValues
 
 _MAX_REPEATED_GATES = 1_000_000
 
 
+@dataclass(frozen=True)
+class Reading:
+    """How both circuits of a comparison are read."""
+
+    values: ParameterValues = field(default_factory=ParameterValues)
+    as_transpiled: bool = False
+    """A gate whose definition is not its matrix means the definition, as to Qiskit's passes."""
+    opens_loops: bool = False
+    """A ``for`` loop is unrolled, or its body raised to a power, where that is affordable."""
+
+
 def read_events(
-    circuit: qk.QuantumCircuit, qubits: Sequence[int], width: int, as_transpiled: bool = False
+    circuit: qk.QuantumCircuit, qubits: Sequence[int], width: int, reading: Reading | None = None
 ) -> list[Event]:
-    """With ``as_transpiled``, a gate whose definition is not its matrix means the definition, as to Qiskit's passes."""
-    importer = Importer(partial(_meaning, as_transpiled=as_transpiled), opens_classical_code=True)
-    return list(_Reader(importer, width).events(importer.read(circuit), [*qubits, *range(circuit.num_clbits)]))
+    reading = reading or Reading()
+    importer = Importer(partial(_meaning, as_transpiled=reading.as_transpiled), opens_classical_code=True)
+    reader = _Reader(importer, width, reading.values, reading.opens_loops)
+    return list(reader.events(importer.read(circuit), [*qubits, *range(circuit.num_clbits)]))
 
 
 def _meaning(source: qk.Operation, as_transpiled: bool) -> qk.QuantumCircuit | None:
@@ -72,9 +86,12 @@ class _Reader:
     importer: Importer
     width: int
     """A controlled gate on this many qubits left a compiler none to borrow, so it is read by its definition."""
+    values: ParameterValues
+    opens_loops: bool
     ancilla: int = -1
     """The qubit to borrow. No circuit has one with a negative number."""
-    values: ParameterValues = field(default_factory=ParameterValues)
+    turns: float = 1
+    """Of all the loops around the operation, multiplied."""
     is_controlled: bool = False
     """Under a control, a global phase counts."""
 
@@ -97,6 +114,8 @@ class _Reader:
         bits = {bit: wires[wire] for bit, wire in self.importer.tested_bits(operation).items()}
         if isinstance(operation, ControlFlow) and isinstance(source, qk.BoxOp):
             yield from self.events(operation.bodies[0], arguments)
+        elif isinstance(operation, Loop) and (opened := self._opened_loop(operation, arguments)) is not None:
+            yield from opened
         elif isinstance(operation, ControlFlow):
             yield self._control_flow(operation, arguments, bits)
         elif isinstance(source, qk.Store):
@@ -106,28 +125,71 @@ class _Reader:
         elif not is_idle(source):
             yield from self.instruction(self.values.bound(source), on, on_bits)
 
+    def _turn(self, loop: Loop, arguments: Wires, value: int) -> list[Event]:
+        """The body of a ``for`` loop, with this value of its counter."""
+        values = self.values.in_turn(loop.source.params[1], value) if _uses_counter(loop) else self.values
+        reader = replace(self, values=values, turns=self.turns * (loop.turns or 1))
+        return list(reader.events(loop.bodies[0], arguments))
+
+    def _opened_loop(self, loop: Loop, arguments: Wires) -> Sequence[Event] | None:
+        if not self.opens_loops or loop.turns is None:
+            return None
+        if not loop.turns:
+            return []
+        values, counter = loop.source.params[:2]
+        first = self._turn(loop, arguments, values[0])
+        size = len(first) + sum(len(body) for box in all_boxes(first) for body in box.bodies)
+        is_short = loop.turns * max(1, size) <= MAX_UNROLLED_EVENTS
+        if (gates := _unitary(first)) is not None and not _uses_counter(loop):
+            if not gates:
+                return []
+            if is_short:
+                return gates * loop.turns
+            power = power_of(gates, loop.turns, self.turns)
+            return None if power is None else [power]
+        may_read_counter = gates is None and not isinstance(counter, qk.ParameterExpression | None)
+        if not is_short or may_read_counter or any(JUMPS in box.writes for box in boxes_in(first)):
+            return None
+        return first + [event for value in values[1:] for event in self._turn(loop, arguments, value)]
+
+    def _bodies(self, operation: ControlFlow, arguments: Wires) -> tuple[list[Event], ...]:
+        """A loop that uses its counter has one for each value that is compared."""
+        if not isinstance(operation, Loop):
+            return tuple(list(self.events(body, arguments)) for body in operation.bodies)
+        if operation.turns is None:
+            return (list(replace(self, turns=math.inf).events(operation.bodies[0], arguments)),)
+        if not operation.turns:
+            return ([],)
+        values = operation.source.params[0]
+        compared = compared_values(values, operation.turns, self.turns) if _uses_counter(operation) else values[:1]
+        return tuple(self._turn(operation, arguments, value) for value in compared)
+
     def _control_flow(self, operation: ControlFlow, arguments: Wires, bits: Mapping[qk.Clbit, int]) -> BlackBox:
-        reader, source = self, operation.source
+        source, bodies = operation.source, self._bodies(operation, arguments)
         if isinstance(source, qk.ForLoopOp):
-            head, counter = source.params[:2]
-            if counter is not None:
-                reader = replace(self, values=self.values.within_loop(counter))
+            values, counter = source.params[:2]
+            head = [values, len(bodies)]
             if not isinstance(counter, qk.ParameterExpression | None):  # a variable, which the body reads by its name
-                head = [head, counter]
+                head.append(counter)
         elif isinstance(source, qk.SwitchCaseOp):
             head = [source.target, [values for values, _ in source.cases_specifier()]]
         else:
             head = source.condition
         reads: set[ClassicalWire] = {JUMPS}
         label = source.name, described(head, bits, reads)
-        bodies = tuple(list(reader.events(body, arguments)) for body in operation.bodies)
         if isinstance(source, qk.IfElseOp) and len(bodies) == 1:
             bodies += ([],)
         inner = [box for body in bodies for box in boxes_in(body)]
         reads.update(wire for box in inner for wire in box.reads)
         writes = frozenset(wire for box in inner for wire in box.writes)
-        kind = BoxKind.CONDITIONAL if isinstance(source, qk.IfElseOp) and not bodies[1] else BoxKind.OTHER
-        return BlackBox(label, arguments[: operation.width], kind, frozenset(reads), writes, bodies)
+        used = {qubit for body in bodies for event in body for qubit in qubits_of(event)}
+        qubits = tuple(qubit for qubit in arguments[: operation.width] if qubit in used)
+        box = BlackBox(label, qubits, BoxKind.OTHER, frozenset(reads), writes, bodies)
+        if isinstance(operation, Loop) and operation.turns is None:
+            return replace(box, turns=math.inf)
+        if isinstance(operation, Loop):
+            return replace(box, kind=BoxKind.FOR_LOOP, turns=operation.turns or 1)
+        return replace(box, kind=BoxKind.CONDITIONAL) if isinstance(source, qk.IfElseOp) and not bodies[1] else box
 
     def instruction(self, source: qk.Operation, on: Wires, on_bits: Wires) -> Iterator[Event]:
         if isinstance(source, qk.Measure):
@@ -214,6 +276,11 @@ class _Reader:
         )
         refusal = f"A power of {base.name!r} is too large to open, and the other side lacks it; decompose it first."
         return BlackBox((contents, repr(source.modifiers)), on, refusal=refusal if is_unitary else "")
+
+
+def _uses_counter(loop: Loop) -> bool:
+    _, counter, body = loop.source.params
+    return isinstance(counter, qk.Parameter) and body.has_parameter(counter)
 
 
 def _unitary(events: Sequence[Event]) -> list[Placed] | None:

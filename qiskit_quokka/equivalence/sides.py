@@ -8,9 +8,9 @@ from qiskit.circuit import QuantumCircuit
 
 from ..errors import InvalidInputError
 from ..frontend.given import GivenUnitary
-from .black_boxes import Event, all_boxes, qubits_of, renamed
+from .black_boxes import BoxKind, Event, all_boxes, qubits_of, renamed
 from .controls import swap
-from .reading import read_events
+from .reading import Reading, read_events
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,14 @@ class Sides:
         events = self.a.events + self.b.events
         bodies = [event for box in all_boxes(events) for body in box.bodies for event in body]
         return any(min(qubits_of(event), default=0) < 0 for event in events + bodies)
+
+    @property
+    def has_for_loops(self) -> bool:
+        return any(box.kind is BoxKind.FOR_LOOP for box in all_boxes(self.a.events + self.b.events))
+
+    def as_routed(self) -> "Sides":
+        """Swaps may have moved an operation to other wires even where the layouts agree."""
+        return Sides(_without_swaps(self.a), _without_swaps(self.b), is_routed=True)
 
 
 @dataclass(frozen=True)
@@ -88,14 +96,14 @@ def _without_swaps(side: Side) -> Side:
     return Side(events, [wires[wire] for wire in side.outputs])
 
 
-def _side(target: GivenUnitary, placement: _Placement, width: int, used: int, as_transpiled: bool) -> Side:
+def _side(target: GivenUnitary, placement: _Placement, width: int, used: int, reading: Reading) -> Side:
     wires = [int(wire) for wire in np.argsort(placement.starts)]
     circuit = target.circuit
-    events: list[Event] = [*target.gates] if circuit is None else read_events(circuit, wires, used, as_transpiled)
+    events: list[Event] = [*target.gates] if circuit is None else read_events(circuit, wires, used, reading)
     return Side(events, [*(wires[end] for end in placement.ends), *range(target.width, width)])
 
 
-def read_sides(a: GivenUnitary, b: GivenUnitary, as_transpiled: bool) -> Sides:
+def read_sides(a: GivenUnitary, b: GivenUnitary, reading: Reading) -> Sides:
     """A layout means what it does to Operator.from_circuit. A device's other qubits must be left as they were."""
     first = _placement(b.circuit if _has_lost_layout(a.circuit, b.circuit) else a.circuit, a.width)
     second = _placement(a.circuit if _has_lost_layout(b.circuit, a.circuit) else b.circuit, b.width)
@@ -104,7 +112,5 @@ def read_sides(a: GivenUnitary, b: GivenUnitary, as_transpiled: bool) -> Sides:
         raise InvalidInputError(
             f"One side has {first.used} qubits and the other {second.used}; give both the same width."
         )
-    sides = _side(a, first, width, used, as_transpiled), _side(b, second, width, used, as_transpiled)
-    if (first.starts, first.ends) == (second.starts, second.ends):
-        return Sides(*sides, is_routed=False)
-    return Sides(_without_swaps(sides[0]), _without_swaps(sides[1]), is_routed=True)
+    sides = Sides(_side(a, first, width, used, reading), _side(b, second, width, used, reading), is_routed=False)
+    return sides if (first.starts, first.ends) == (second.starts, second.ends) else sides.as_routed()

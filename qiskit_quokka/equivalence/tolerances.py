@@ -19,4 +19,7 @@ OUTSIDE_SOLVER_FIDELITY = 1e-6
 """How far outside 0 to 1 a solver's count may lie before it is taken for a fault. Some print only six digits."""
 
 SETTLED_INFIDELITY = 1e-20
-"""Bounds that are this near need no refining, unless the question is exact. No tolerance is within 10⁸ of it."""
+"""Bounds that are this near need no refining, unless the tolerance is smaller still."""
+
+RESOLVED_INFIDELITY = 1e-24
+"""The least that is told from rounding, as the square of ``FUSED_ENTRY``. It matters for one turn of a long loop."""

@@ -172,7 +172,7 @@ def test_help_gives_defaults_and_exit_codes(capsys):
 
 
 def test_an_unexpected_error_has_its_own_code(monkeypatch, capsys):
-    monkeypatch.setattr("qiskit_quokka.cli.commands.equivalent", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("qiskit_quokka.cli.commands.compare", lambda *_, **__: 1 / 0)
     assert main(["equivalent", "ccx.qasm", "ccx.qasm"]) == 6
     assert "ZeroDivisionError" in capsys.readouterr().err
 

@@ -10,6 +10,7 @@ from qiskit.transpiler import CouplingMap
 
 from qiskit_quokka import OutOfBudgetError, QuokkaResynthesis
 from qiskit_quokka.cli.main import main
+from qiskit_quokka.cli.verification import Verdict, verify
 from qiskit_quokka.formats import writing
 
 EXACT = ["optimize", "exact.qasm", "-o", "out.qasm", "--verify", "--json", "--effort", "0"]
@@ -65,7 +66,7 @@ def test_a_check_that_runs_out_of_time(monkeypatch, capsys):
     def too_slow(*_, timeout, **__):
         raise OutOfBudgetError(f"{timeout} seconds are over.")
 
-    monkeypatch.setattr("qiskit_quokka.cli.verification.is_faithful", too_slow)
+    monkeypatch.setattr("qiskit_quokka.cli.verification.compare_compiled", too_slow)
     assert main([*EXACT, "--timeout", "5"]) == 3
     assert "nothing was written" in capsys.readouterr().err
     assert Path("out.qasm").read_text() == "before"
@@ -90,3 +91,34 @@ def test_a_layout_is_kept_and_honoured():
     save(transpile(circuit, coupling_map=CouplingMap.from_line(4), seed_transpiler=0), "routed.qpy")
     assert main(["optimize", "routed.qpy", "-o", "out.qpy", *EXACT[4:]]) == 0
     assert main(["equivalent", "source.qpy", "out.qpy"]) == 0
+
+
+def test_an_emptied_loop_is_not_verified():
+    circuit = QuantumCircuit(1)
+    with circuit.for_loop(range(52359878)):
+        circuit.rx(6e-8, 0)
+    emptied = QuantumCircuit(1)
+    emptied.for_loop(range(52359878), None, QuantumCircuit(1), [0], [])
+    assert verify(circuit, emptied, b"", {}, bound=0.0) is Verdict.FAILED
+
+
+@pytest.mark.parametrize(("bound", "verdict"), [(2.6e-7, Verdict.PASSED), (2.4e-7, Verdict.FAILED)])
+@pytest.mark.parametrize("options", [{}, {"epsilon": 0.1}])
+def test_the_reported_bound_is_what_is_checked(bound, verdict, options):
+    circuit = QuantumCircuit(1)
+    circuit.rx(1e-3, 0)
+    assert verify(circuit, QuantumCircuit(1), b"", options, bound) is verdict
+
+
+def test_the_commands_say_what_was_only_not_shown(monkeypatch, capsys):
+    once = QuantumCircuit(1)
+    once.reset(0)
+    save(once, "once.qpy")
+    save(once.compose(once), "twice.qpy")
+    assert main(["equivalent", "once.qpy", "twice.qpy"]) == 1
+    assert capsys.readouterr().out == "not shown to be equivalent\n"
+    monkeypatch.setattr("qiskit_quokka.cli.verification._as_written", lambda *_: once)
+    assert main(["optimize", "twice.qpy", *EXACT[2:]]) == 1
+    out, err = capsys.readouterr()
+    assert json.loads(out)["conclusive"] is False
+    assert "not shown to be equivalent" in err

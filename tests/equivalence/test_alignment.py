@@ -5,7 +5,7 @@ from qiskit.circuit import Gate
 from qiskit.circuit.classical import expr
 from qiskit.transpiler import CouplingMap, PassManager
 
-from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity
+from qiskit_quokka import QuokkaResynthesis, equivalent, fidelity, generate_quokka_pass_manager
 from qiskit_quokka.formats.qasm2_writer import qasm2_text
 
 
@@ -121,3 +121,29 @@ def test_a_measured_qubit_may_be_borrowed():
     for circuit in (a, b):
         circuit.measure(0, 0)
     assert equivalent(a.compose(parse("x 1", 2)), b.compose(parse("cx 0 1;x 0;cx 0 1;x 0", 2)))
+
+
+@pytest.mark.parametrize("level", range(3))
+@pytest.mark.parametrize("coupling_map", [None, CouplingMap.from_line(4)])
+def test_swaps_that_are_elided_across_a_body(level, coupling_map):
+    def circuit(qubit):
+        result = QuantumCircuit(3, 1)
+        result.swap(2, 0)
+        with result.if_test((0, 1)):
+            result.t(qubit)
+            result.swap(0, 1)
+        result.swap(2, 0)
+        return result
+
+    result = generate_quokka_pass_manager(level, coupling_map=coupling_map, seed_transpiler=0).run(circuit(1))
+    assert equivalent(circuit(1), result)
+    assert not equivalent(circuit(0), result)
+
+
+def test_only_a_false_that_is_no_proof_warns(caplog):
+    assert not equivalent(parse("t 0", 1).measure_all(inplace=False), parse("h 0", 1).measure_all(inplace=False))
+    assert not caplog.text
+    once = QuantumCircuit(1)
+    once.reset(0)
+    assert not equivalent(once, once.compose(once))
+    assert "not shown to be equivalent" in caplog.text

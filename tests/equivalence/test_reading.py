@@ -47,6 +47,11 @@ OPERATIONS = [
     AnnotatedOperation(PHASED.to_gate(), [PowerModifier(-2), ControlModifier(2, 1), InverseModifier()]),
     AnnotatedOperation(PHASED.to_gate(), [PowerModifier(0.3), ControlModifier(2)]),
     AnnotatedOperation(library.MCXGate(3), [ControlModifier(1), ControlModifier(1, 0)]),
+    AnnotatedOperation(library.ZGate(), PowerModifier(-0.5)),
+    AnnotatedOperation(library.ZGate(), [PowerModifier(0.5), InverseModifier(), ControlModifier(1)]),
+    AnnotatedOperation(library.ZGate(), [InverseModifier(), PowerModifier(0.5)]),
+    AnnotatedOperation(library.XGate(), [PowerModifier(2), PowerModifier(0.5)]),
+    AnnotatedOperation(library.RZGate(7), [ControlModifier(1), PowerModifier(0.5), PowerModifier(3)]),
 ]
 
 
