@@ -4,7 +4,8 @@ Gate sets and maps come from small pools, so that the solver's tables stay warm.
 """
 
 import random
-from dataclasses import dataclass
+import threading
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
@@ -12,6 +13,7 @@ from helpers import DEFAULT_GATES, GATES
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.transpiler import CouplingMap, PassManager, Target, generate_preset_pass_manager
+from qiskit.transpiler.passes import CountOps, HLSConfig
 from soak_circuits import CONTROL_FLOW, EXACT_GATES, JUMPS, Builder, Recipe
 
 from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
@@ -30,6 +32,12 @@ ROTATION_BASES = (
     ("u", "cz"),
     ("h", "p", "cp"),
     ("rx", "ry", "rz", "rzz", "cz"),
+)
+HLS_CHOICES = (
+    {},
+    {"mcx": ["n_clean_m15", "default"]},
+    {"permutation": ["acg"], "linear_function": ["pmh"]},
+    {"qft": ["line"], "HalfAdder": ["default"]},
 )
 
 
@@ -83,18 +91,27 @@ class Case:
     level: int
     """The optimisation level, or the effort."""
     options: dict[str, Any]
+    settings: dict[str, Any] = field(default_factory=dict)
+    """More of Qiskit's keywords. The methods of `hls_config` are a plain dictionary."""
+    extended_stage: str | None = None
+    """Gets one more pass, which changes nothing."""
 
     def __str__(self):
-        return f"{self.way.value}, level {self.level}, {self.options}, {self.device}"
+        return f"{self.way.value}, level {self.level}, {self.options | self.settings}, {self.device}"
 
     def _preset_keywords(self):
         # Qiskit would otherwise take idle qubits for clean ancillas, and its result would be another unitary.
-        return {**self.device.keywords(self.circuit), "seed_transpiler": self.seed, "qubits_initially_zero": False}
+        keywords = {"seed_transpiler": self.seed, "qubits_initially_zero": False, **self.settings}
+        if "hls_config" in keywords:
+            keywords["hls_config"] = HLSConfig(**keywords["hls_config"])
+        return self.device.keywords(self.circuit) | keywords
 
     def _manager(self):
         device = self.device
         if self.way is Way.PRESET:
-            return generate_quokka_pass_manager(self.level, **self.options, **self._preset_keywords())
+            keywords = self._preset_keywords()
+            del keywords["qubits_initially_zero"]  # the preset keeps the whole unitary unasked
+            return generate_quokka_pass_manager(self.level, **self.options, **keywords)
         if self.way is not Way.PASS:
             return generate_preset_pass_manager(self.level, **self.options, **self._preset_keywords())
         place = {"gate_set": device.gates, "coupling_map": device.edges}
@@ -111,6 +128,8 @@ class Case:
                 self.circuit, optimization_level=self.level, **self.options, **self._preset_keywords()
             ), None
         manager = self._manager()
+        if stage := self.extended_stage:
+            setattr(manager, stage, getattr(manager, stage) + PassManager([CountOps()]))
         return manager.run(self.circuit), manager.property_set["quokka"]
 
     def run_qiskit_alone(self):
@@ -165,6 +184,15 @@ def _options(generator, way, device, level, is_inexact):
     return options
 
 
+def _settings(generator, way, device):
+    settings = {}
+    if way is not Way.PASS and generator.random() < 0.3:
+        settings["hls_config"] = generator.choice(HLS_CHOICES)
+    if way is not Way.PASS and device.edges and generator.random() < 0.2:
+        settings["layout_method"] = generator.choice(["trivial", "dense"])
+    return settings
+
+
 def draw_case(seed):
     generator = random.Random(seed)
     ways = {Way.PASS: 52, Way.PRESET: 18, Way.OPTIMIZATION: 12, Way.TRANSLATION: 10, Way.BOTH_STAGES: 8}
@@ -200,4 +228,12 @@ def draw_case(seed):
         may_jump=way is Way.PASS or device.has_jumps,
     )
     options = _options(generator, way, device, level, is_inexact)
-    return Case(seed, way, device, recipe, Builder(generator, recipe).build(), level, options)
+    settings = _settings(generator, way, device)
+    if way is Way.PRESET and device.edges and is_native and not is_dynamic and generator.random() < 0.5:
+        recipe = replace(recipe, width=device.width, edges=device.edges)
+        settings |= {"routing_method": "none", "layout_method": "trivial"}
+    circuit = Builder(generator, recipe).build()
+    if generator.random() < 0.1:
+        circuit.metadata = {"cannot be copied": threading.Lock()}
+    stage = generator.choice([None, "translation", "optimization"]) if way is Way.PRESET else None
+    return Case(seed, way, device, recipe, circuit, level, options, settings, stage)

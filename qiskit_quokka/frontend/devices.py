@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import permutations
 
 from qiskit.circuit import Gate
+from qiskit.circuit.controlflow import CONTROL_FLOW_OP_NAMES
 from qiskit.transpiler import Target
 
 from ..errors import InvalidInputError
@@ -13,6 +14,8 @@ from ..ir.gate_set import GateSet
 from ..ir.gates import is_standard, standard_gates
 from .definitions import has_parameters
 from .gate_sets import read_member
+
+JUMPS = ("break_loop", "continue_loop")
 
 
 def discrete_names(names: Iterable[str]) -> list[str]:
@@ -120,9 +123,22 @@ def _local_gates(target: Target) -> set[str]:
     return set(gates) - set(_widespread(target, standard))
 
 
+def own_instructions(target: Target, with_gates: bool = True) -> frozenset[str]:
+    """Those beyond Qiskit's standard ones that the target has on all qubits, so that no layout can misplace them.
+
+    Without ``with_gates``, gates of a fixed width are left out.
+    """
+    common = {*standard_gates(), *CONTROL_FLOW_OP_NAMES, *JUMPS, "measure", "reset", "delay", "barrier", "store"}
+    every_qubit = {(qubit,) for qubit in range(target.num_qubits or 0)}
+    names = set(target.operation_names) - common - (set() if with_gates else set(_gates(target)))
+    return frozenset(name for name in names if _places(target, name) in (None, every_qubit))
+
+
 def kept_instructions(target: Target, gate_set: GateSet, edges: Edges) -> Callable[[str, Wires], bool]:
     """Tells what only the target allows: a gate on a pair that the gate set cannot reach, or one of its own."""
-    local = _local_gates(target) - {member.gate.name for member in gate_set.members}
+    local = (_local_gates(target) | own_instructions(target, with_gates=False)) - {
+        member.gate.name for member in gate_set.members
+    }
 
     def is_kept(name: str, qubits: Wires) -> bool:
         is_reached = is_allowed(qubits, edges) or is_allowed(qubits[::-1], edges)

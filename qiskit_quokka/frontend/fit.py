@@ -7,6 +7,7 @@ from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit
 from qiskit.transpiler import Target
 
 from ..errors import InvalidInputError
+from ..ir.gates import standard_gates
 from .devices import discrete_names, has_free_angles, is_uniform
 
 
@@ -35,17 +36,34 @@ def _is_everywhere(name: str, target: Target) -> bool:
     return is_plain and target.qargs_for_operation_name(name) is None
 
 
-def misfits(circuit: QuantumCircuit, target: Target, physical: Sequence[int] | None = None) -> Iterator[Misfit]:
-    """Only gates are judged, as we neither add nor move anything else."""
+def _doubtful(
+    circuit: QuantumCircuit, target: Target, physical: Sequence[int] | None = None
+) -> Iterator[tuple[CircuitInstruction, tuple[int, ...]]]:
+    """The instructions that need a look, those in bodies included, each with its qubits on the device."""
     if all(_is_everywhere(name, target) for name in circuit.count_ops()):
         return
     place = dict(zip(circuit.qubits, physical or range(circuit.num_qubits), strict=True))
     for instruction in circuit.data:
         qubits = tuple(place[qubit] for qubit in instruction.qubits)
+        yield instruction, qubits
         if instruction.is_control_flow():
             for body in instruction.operation.blocks:
-                yield from misfits(body, target, qubits)
-        elif is_gate(instruction) and not _is_supported(instruction, qubits, target):
+                yield from _doubtful(body, target, qubits)
+
+
+def misfits(circuit: QuantumCircuit, target: Target) -> Iterator[Misfit]:
+    """Only gates are judged, as we neither add nor move anything else."""
+    for instruction, qubits in _doubtful(circuit, target):
+        if is_gate(instruction) and not _is_supported(instruction, qubits, target):
+            yield Misfit(instruction.name, qubits)
+
+
+def unsupported_instructions(circuit: QuantumCircuit, target: Target) -> Iterator[Misfit]:
+    """The measurements, resets, control flow and the like that the target lacks. Directives need no support."""
+    if all(name in standard_gates() for name in circuit.count_ops()):
+        return
+    for instruction, qubits in _doubtful(circuit, target):
+        if not (is_gate(instruction) or instruction.is_directive() or _is_supported(instruction, qubits, target)):
             yield Misfit(instruction.name, qubits)
 
 

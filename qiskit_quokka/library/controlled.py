@@ -18,7 +18,7 @@ _AROUND_X: dict[str, tuple[list[Gate], list[Gate]]] = {
     "swap": ([Gate("cx", (1, 0))], [Gate("cx", (1, 0))]),
 }
 
-_MOST_CONTROLS_ON_TWO_SPARES = 19
+MOST_CONTROLS_ON_TWO_SPARES = 19
 """Qiskit's construction is wrong past this."""
 
 
@@ -40,7 +40,7 @@ def through_x(operation: Controlled, borrowed: Wires) -> Circuit:
 def x_with_borrowed(controls: int, borrowed: int) -> QiskitGate | None:
     """Qiskit's construction with the fewest T gates that fits. With no qubit to borrow, there is no exact one."""
     for name in ("n_dirty_m15", "n_dirty_i15", "2_dirty_kg24", "1_dirty_kg24"):
-        if name == "2_dirty_kg24" and controls > _MOST_CONTROLS_ON_TWO_SPARES:
+        if name == "2_dirty_kg24" and controls > MOST_CONTROLS_ON_TWO_SPARES:
             continue
         construction = getattr(qiskit.synthesis, f"synth_mcx_{name}", None)
         if construction and 0 < (circuit := construction(controls)).num_qubits - controls - 1 <= borrowed:

@@ -51,6 +51,8 @@ class Compiler:
     target: Target | None
     executor: Executor | None
     progress: Callable[[str], None] | None
+    kept: frozenset[str] = frozenset()
+    """With no target, the names of the instructions that stay as they are."""
 
     @staticmethod
     def of(
@@ -78,7 +80,7 @@ class Compiler:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy in another process does without the executor and the callback, which belong to this one."""
-        return Compiler, (self.options, self.gate_set, self.edges, self.target, None, None)
+        return Compiler, (self.options, self.gate_set, self.edges, self.target, None, None, self.kept)
 
     def for_job(self, **keywords: Any) -> "Compiler":
         """With this one's solver, limits, executor and callback, and other arguments as given."""
@@ -104,7 +106,7 @@ class Compiler:
         budget = budget or ErrorBudget.of_infidelity(options.epsilon if options.approximates else 0)
         searcher = Searcher(self.gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
         edges = None if self.edges is None else frozenset(edge for edge in self.edges if max(edge) < width)
-        is_kept = kept_instructions(self.target, self.gate_set, edges) if self.target else None
+        is_kept = kept_instructions(self.target, self.gate_set, edges) if self.target else self._is_kept
         importer = Importer(as_transpiled, self.gate_set, is_kept)
         settings = LoweringSettings(
             searcher,
@@ -118,7 +120,10 @@ class Compiler:
         )
         imported = importer.read(dag_to_circuit(dag, copy_operations=False))
         circuit, report = run_pipeline(pipeline or self.pipeline(), imported, settings)
-        result = export_circuit(circuit, dag_to_circuit(dag.copy_empty_like()), self.gate_set)
+        empty = dag_to_circuit(dag.copy_empty_like())
+        empty.metadata = {}  # exporting would copy it, which not every object allows
+        result = export_circuit(circuit, empty, self.gate_set)
+        result.metadata = dag.metadata or {}
         if self.target:
             refuse_misplaced_gates(result, self.target)
         return Compiled(circuit_to_dag(result, copy_operations=False), report.as_dict())
@@ -130,6 +135,9 @@ class Compiler:
             remedy = "Pass an epsilon to approximate inexact rotations, and bind any parameters"
         listed = ", ".join(f"{count} {name}" for name, count in counts.items())
         return f"These gates stay outside the gate set {self.gate_set}: {listed}. {remedy}."
+
+    def _is_kept(self, name: str, _qubits: tuple[int, ...]) -> bool:
+        return name in self.kept
 
     def _tell(self, text: str) -> None:
         _log.info(text)

@@ -35,6 +35,14 @@ class Route:
     """Starts from Qiskit's result, not from the input."""
 
 
+def _copy_of(dag: DAGCircuit) -> DAGCircuit:
+    """The values in the metadata are shared, as not every object can be copied."""
+    metadata, dag.metadata = dag.metadata, {}
+    result = deepcopy(dag)
+    dag.metadata, result.metadata = metadata, dict(metadata or {})
+    return result
+
+
 @dataclass(frozen=True)
 class _Progress:
     dag: DAGCircuit
@@ -42,7 +50,7 @@ class _Progress:
 
     def copy(self) -> "_Progress":
         layouts = {name: value.copy() for name, value in self.properties.items() if isinstance(value, Layout)}
-        return _Progress(deepcopy(self.dag), PropertySet({**self.properties, **layouts}))
+        return _Progress(_copy_of(self.dag), PropertySet({**self.properties, **layouts}))
 
     def through(self, passes: Passes) -> "_Progress":
         """This one is used up."""

@@ -65,13 +65,13 @@ class QuokkaTranslation(TransformationPass):
 class QuokkaCompilation(TransformationPass):
     """The preset's pass before layout. It alone may approximate, so what it leaves must be among ``supported``."""
 
-    def __init__(self, compiler: Compiler, supported: Collection[str], is_routed_later: bool) -> None:
+    def __init__(self, compiler: Compiler, supported: Collection[str], keeps_pairs: bool) -> None:
         super().__init__()
-        self._compiler, self._supported, self._is_routed_later = compiler, frozenset(supported), is_routed_later
+        self._compiler, self._supported, self._keeps_pairs = compiler, frozenset(supported), keeps_pairs
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         compiler, pipeline = self._compiler, self._compiler.pipeline()
-        if self._is_routed_later and compiler.options.objective == "depth":
+        if self._keeps_pairs:
             pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
         dag, report = compiler.run(dag, pipeline, deadline=_deadline(self.property_set, compiler))
         self.property_set["quokka"] = report

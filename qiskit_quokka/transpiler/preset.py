@@ -6,12 +6,14 @@ result. That is why Qiskit's init stage is not used: even by default it drops ro
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
 from qiskit.circuit import Gate
+from qiskit.passmanager import ConditionalController
 from qiskit.providers import Backend
-from qiskit.transpiler import PassManager, StagedPassManager, Target, generate_preset_pass_manager
+from qiskit.transpiler import PassManager, PassManagerConfig, StagedPassManager, Target, generate_preset_pass_manager
 from qiskit.transpiler.passes import ContractIdleWiresInControlFlow, ElidePermutations, RemoveDiagonalGatesBeforeMeasure
 
 from ..errors import InvalidInputError
@@ -19,10 +21,12 @@ from ..frontend.devices import discrete_names, gate_set_of, has_free_angles, has
 from ..ir.gates import standard_member
 from ..ir.objectives import Objective
 from ..options import PassOptions
+from .chosen_synthesis import chosen_synthesis, guarded_config, refuse_inexact_methods
 from .compiler import Compiler
 from .inner_passes import QuokkaCompilation
 from .stage_passes import QuokkaOptimizationContest, StagePasses
-from .translation import chosen_synthesis, translation_stage
+from .target_checks import CheckInstructions, CheckWidth, needs_translation
+from .translation import translation_stage
 
 # With any other value, something would be approximated outside epsilon, or one of our stages would be left out.
 _ACCEPTED: dict[str, tuple[Any, ...]] = {
@@ -54,6 +58,7 @@ def _check(optimization_level: int, epsilon: float, objective: Objective, preset
                 f"{name}={preset[name]!r} does not go with generate_quokka_pass_manager, where epsilon bounds all of "
                 'the error; leave it out, or use transpile with translation_method="quokka".'
             )
+    refuse_inexact_methods(preset.get("hls_config"))
 
 
 def _first_gates(target: Target) -> list[Gate] | None:
@@ -65,6 +70,10 @@ def _first_gates(target: Target) -> list[Gate] | None:
     if has_t(names) or all(member.is_clifford for member in members):
         return None
     return [member.gate for member in members]  # nothing would turn T gates back into a CS or a Toffoli gate
+
+
+def _can_route_any_pair(config: PassManagerConfig) -> bool:
+    return bool(config.routing_method != "none" and config.coupling_map.is_connected())
 
 
 def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManager:
@@ -80,9 +89,29 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManag
     gates = _first_gates(target)
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
-    compiler = parts.shared.for_job(gate_set=gates, epsilon=epsilon, objective=objective)
-    passes.append(QuokkaCompilation(compiler, target.operation_names, is_routed))
+    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective)
+    keeps_pairs = is_routed and (objective == "depth" or not _can_route_any_pair(config))
+    passes.append(QuokkaCompilation(compiler, target.operation_names, keeps_pairs))
     return passes
+
+
+def _after_routing(
+    parts: StagePasses, objective: Objective, check: CheckInstructions
+) -> tuple[PassManager, PassManager]:
+    """The translation stage and the optimisation stage, in a discrete basis."""
+    # Qiskit's Clifford+T optimisation also translates.
+    translation = PassManager() if parts.is_clifford_t else translation_stage(parts)
+    # The usual stage would trade T-depth for depth.
+    optimization = (
+        parts.native(objective) if objective == "t_depth" else PassManager([QuokkaOptimizationContest(parts)])
+    )
+    if not parts.config.coupling_map and is_uniform(parts.target):
+        # The first pass has finished the circuit, unless a pass of the caller's has added gates since.
+        translation, optimization = (
+            PassManager([ConditionalController(stage.to_flow_controller(), condition=needs_translation)])
+            for stage in (translation, optimization)
+        )
+    return PassManager([check]) + translation, optimization
 
 
 def generate_quokka_pass_manager(
@@ -111,36 +140,40 @@ def generate_quokka_pass_manager(
         solver, encoding, threads, memory_limit, executor, progress: As for ``QuokkaResynthesis``.
         timeout: Seconds for all of our passes together, on each circuit.
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
-            ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx.
+            ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx. Unlike in Qiskit,
+            ``qubits_initially_zero`` is False by default, so that the whole unitary is kept.
     """
     _check(optimization_level, epsilon, objective, preset)
     limits = {"timeout": timeout, "threads": threads, "memory_limit": memory_limit}
     shared = Compiler.of(
         None, executor, progress, effort=optimization_level, solver=solver, encoding=encoding, **limits
     )
-    if all(preset.get(name) is None for name in ("backend", "target", "basis_gates")):
+    has_device = any(preset.get(name) is not None for name in ("backend", "target"))
+    if not has_device and preset.get("basis_gates") is None:
         preset["basis_gates"] = list(PassOptions.gate_set)
-    preset |= {"translation_method": "quokka", "optimization_method": "quokka"}
+    preset.setdefault("qubits_initially_zero", False)
+    hls_config = preset.get("hls_config")
+    # With no translation method named, Qiskit asks the backend for its own.
+    preset |= {"translation_method": None, "optimization_method": "quokka", "hls_config": guarded_config(hls_config)}
     manager = generate_preset_pass_manager(optimization_level, **preset)
     (contest,) = manager.optimization.to_flow_controller().tasks
     if not isinstance(contest, QuokkaOptimizationContest):
         raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")
     parts = replace(contest.parts, shared=shared)
-    manager.translation = translation_stage(parts)
-    manager.optimization = PassManager([QuokkaOptimizationContest(parts)])
+    manager.pre_init = (manager.pre_init or PassManager()) + PassManager([CheckWidth(parts.target)])
     if has_free_angles(parts.target):
         if objective != "depth":
             raise InvalidInputError(
                 f"objective={objective!r} counts T gates, but the basis has rotations, which need none; give a "
                 "Clifford+T basis, or use objective='depth'."
             )
+        manager.optimization = PassManager([QuokkaOptimizationContest(parts)])
         return manager
+    config = copy(parts.config)
+    config.translation_method, config.hls_config = "quokka", hls_config
+    parts = replace(parts, config=config)
     manager.init = _init(parts, epsilon, objective)
-    if not parts.config.coupling_map and is_uniform(parts.target):
-        manager.translation = manager.optimization = None  # the first pass has finished the circuit
-        return manager
-    if parts.is_clifford_t:
-        manager.translation = None
-    if objective == "t_depth":
-        manager.optimization = parts.native(objective)  # the usual stage would trade T-depth for depth
+    # Qiskit has no way to name a jump in basis_gates.
+    check = CheckInstructions(parts.target, allows_jumps=not has_device)
+    manager.translation, manager.optimization = _after_routing(parts, objective, check)
     return manager

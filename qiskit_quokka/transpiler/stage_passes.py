@@ -1,17 +1,23 @@
 """The routes of the optimisation stage, which must end in the user's basis. See ``contest`` for how one is chosen."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.transpiler import PassManager, PassManagerConfig, Target
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
-from qiskit.transpiler.preset_passmanagers import generate_translation_passmanager
-from qiskit.transpiler.preset_passmanagers.builtin_plugins import OptimizationPassManager, OptimizeCliffordTPassManager
+from qiskit.transpiler.preset_passmanagers.builtin_plugins import (
+    DefaultTranslationPassManager,
+    OptimizationPassManager,
+    OptimizeCliffordTPassManager,
+)
 from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
-from ..frontend.devices import has_free_angles, is_uniform
+from ..frontend.devices import has_free_angles, is_uniform, own_instructions
 from ..ir.objectives import Objective
+from .chosen_synthesis import guarded_config
 from .compiler import Compiler
 from .contest import QuokkaContest, Route
 from .inner_passes import QuokkaOptimization
@@ -41,8 +47,19 @@ class StagePasses:
         return stage.pass_manager(self.config, self.level) or PassManager()
 
     def translation(self) -> PassManager:
-        basis = list(self.target.operation_names)
-        return generate_translation_passmanager(self.target, basis, coupling_map=self.config.coupling_map)
+        """Into the target's gates. In a basis with rotations, the caller or the backend may have named a plugin."""
+        config, method = copy(self.config), self.config.translation_method
+        config.target, config.basis_gates = self.target, list(self.target.operation_names)
+        if method not in (None, "quokka") and has_free_angles(self.target):
+            stage = PassManagerStagePluginManager().get_passmanager_stage("translation", method, config, self.level)
+            return stage or PassManager()
+        return default_translation(config, self.level)
+
+    def compiler_without_target(self, **keywords: Any) -> Compiler:
+        """For gates that a later stage fits to the target. The target's own instructions stay as they are."""
+        compiler = self.shared.for_job(**keywords)
+        own = own_instructions(self.target, with_gates=not has_free_angles(self.target))
+        return replace(compiler, kept=own - {member.gate.name for member in compiler.gate_set.members})
 
     def native(self, objective: Objective = "depth") -> PassManager:
         """In the target's own gates."""
@@ -53,7 +70,7 @@ class StagePasses:
 
     def detour(self) -> PassManager:
         """Through the default gate set, on every pair that has a two-qubit gate of any kind."""
-        resynthesis = QuokkaOptimization(self.shared.for_job(coupling_map=self.config.coupling_map))
+        resynthesis = QuokkaOptimization(self.compiler_without_target(coupling_map=self.config.coupling_map))
         merge = Optimize1qGatesDecomposition(target=self.target)
         passes = PassManager([resynthesis]) + self.translation()
         if has_free_angles(self.target):
@@ -79,6 +96,13 @@ def without_approximation(config: PassManagerConfig) -> PassManagerConfig:
     exact = copy(config)
     exact.approximation_degree = 1.0
     return exact
+
+
+def default_translation(config: PassManagerConfig, level: int) -> PassManager:
+    """Qiskit's, with all of the caller's settings, less the constructions that are known to be wrong."""
+    guarded = copy(config)
+    guarded.hls_config = guarded_config(config.hls_config)
+    return DefaultTranslationPassManager().pass_manager(guarded, level)
 
 
 def target_of(config: PassManagerConfig) -> Target | None:

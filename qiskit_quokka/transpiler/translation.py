@@ -1,21 +1,19 @@
 """The translation stage: in a Clifford+T basis it lowers and approximates, and in any other it is exact."""
 
+from dataclasses import replace
 from functools import partial
 
-from qiskit.circuit.controlflow import CONTROL_FLOW_OP_NAMES
-from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.quantum_info import get_clifford_gate_names
-from qiskit.transpiler import OptimizationMetric, PassManager, PassManagerConfig
-from qiskit.transpiler.passes import HighLevelSynthesis, UnitarySynthesis
-from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultTranslationPassManager
+from qiskit.transpiler import PassManager, PassManagerConfig
+from qiskit.transpiler.passes import UnitarySynthesis
 
 from ..errors import InvalidInputError
 from ..frontend.devices import has_free_angles, is_uniform
-from ..ir.gates import standard_gates
+from .chosen_synthesis import chosen_synthesis
 from .compiler import Compiler
 from .contest import QuokkaContest, Route
 from .inner_passes import QuokkaTranslation
-from .stage_passes import StagePasses, target_of, without_approximation
+from .stage_passes import StagePasses, default_translation, target_of, without_approximation
 from .typed_angles import RoundTypedAngles
 
 _LEAST_ERROR = 1e-12  # that Qiskit allows a rotation
@@ -27,27 +25,12 @@ def rotation_distance(approximation_degree: float | None) -> float:
     return max(allowed, _LEAST_ERROR) / 4
 
 
-def chosen_synthesis(config: PassManagerConfig, is_placed: bool) -> PassManager:
-    """The user's choice of methods for abstract operations. Without one, our own lowering sees them whole."""
-    if config.hls_config is None:
-        return PassManager()
-    synthesis = HighLevelSynthesis(
-        hls_config=config.hls_config,
-        coupling_map=config.coupling_map if is_placed else None,
-        use_qubit_indices=is_placed,
-        equivalence_library=SessionEquivalenceLibrary,
-        basis_gates=[*standard_gates(), "unitary", *CONTROL_FLOW_OP_NAMES],
-        qubits_initially_zero=config.qubits_initially_zero,
-        optimization_metric=OptimizationMetric.COUNT_T,
-    )
-    return PassManager([synthesis])
-
-
 def _to_clifford_t(parts: StagePasses) -> PassManager:
     config, passes = parts.config, PassManager()
     if config.unitary_synthesis_method != "default":
         matrices = UnitarySynthesis(
             [*get_clifford_gate_names(), "t", "tdg", "rz"],
+            approximation_degree=config.approximation_degree,
             coupling_map=config.coupling_map,
             method=config.unitary_synthesis_method,
             plugin_config=config.unitary_synthesis_plugin_config,
@@ -69,18 +52,16 @@ def build_translation(config: PassManagerConfig, level: int) -> PassManager:
         )
     target = target_of(config)
     if target is None:
-        return _usual(config, level)
+        return default_translation(without_approximation(config), level)
     return translation_stage(StagePasses(config, target, Compiler.of(effort=level)))
 
 
-def _usual(config: PassManagerConfig, level: int) -> PassManager:
-    return DefaultTranslationPassManager().pass_manager(without_approximation(config), level)
-
-
 def translation_stage(parts: StagePasses) -> PassManager:
-    usual = partial(_usual, parts.config, parts.level)
-    if has_free_angles(parts.target):
-        return usual()
     if parts.is_clifford_t:
         return _to_clifford_t(parts)
-    return PassManager([QuokkaContest(usual, [Route(parts.native)], parts.target)])
+    exact = replace(parts, config=without_approximation(parts.config))
+    usual = partial(default_translation, exact.config, exact.level)
+    if has_free_angles(exact.target):
+        return usual()
+    contest = QuokkaContest(usual, [Route(exact.native)], exact.target)
+    return chosen_synthesis(exact.config, is_placed=True) + PassManager([contest])

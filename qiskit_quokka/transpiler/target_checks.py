@@ -1,0 +1,45 @@
+"""What Qiskit's layout and translation would refuse, for a preset that needs neither."""
+
+from qiskit.converters import dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import PropertySet
+from qiskit.transpiler import CircuitTooWideForTarget, Target
+from qiskit.transpiler.basepasses import AnalysisPass
+
+from ..errors import ImpossibleError
+from ..frontend.devices import JUMPS
+from ..frontend.fit import misfits, unsupported_instructions
+
+
+class CheckWidth(AnalysisPass):
+    def __init__(self, target: Target) -> None:
+        super().__init__()
+        self._width = target.num_qubits
+
+    def run(self, dag: DAGCircuit) -> None:
+        if self._width and dag.num_qubits() > self._width:
+            raise CircuitTooWideForTarget(
+                f"The circuit has {dag.num_qubits()} qubits, and the target has {self._width}; give a wider target."
+            )
+
+
+class CheckInstructions(AnalysisPass):
+    """Refuses what is no gate and is not in the target. ``needs_translation`` then tells whether some gate is not."""
+
+    def __init__(self, target: Target, allows_jumps: bool) -> None:
+        super().__init__()
+        self._target, self._allowed = target, JUMPS if allows_jumps else ()
+
+    def run(self, dag: DAGCircuit) -> None:
+        circuit = dag_to_circuit(dag, copy_operations=False)
+        for name, qubits in unsupported_instructions(circuit, self._target):
+            if name not in self._allowed:
+                raise ImpossibleError(
+                    f"The target has no {name!r} on the qubits {qubits}; add it to the target, or take it out of the "
+                    "circuit."
+                )
+        self.property_set["quokka_needs_translation"] = any(misfits(circuit, self._target))
+
+
+def needs_translation(properties: PropertySet) -> bool:
+    return bool(properties["quokka_needs_translation"])
