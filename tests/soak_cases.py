@@ -130,7 +130,12 @@ class Case:
         manager = self._manager()
         if stage := self.extended_stage:
             setattr(manager, stage, getattr(manager, stage) + PassManager([CountOps()]))
-        return manager.run(self.circuit), manager.property_set["quokka"]
+        circuit = self.circuit.copy()
+        circuit.metadata = {"cannot be copied": threading.Lock()}
+        result = manager.run(circuit)
+        assert result.metadata == circuit.metadata
+        result.metadata = {}  # the checks copy it
+        return result, manager.property_set["quokka"]
 
     def run_qiskit_alone(self):
         degree = self.options.get("approximation_degree", 1.0)
@@ -233,7 +238,5 @@ def draw_case(seed):
         recipe = replace(recipe, width=device.width, edges=device.edges)
         settings |= {"routing_method": "none", "layout_method": "trivial"}
     circuit = Builder(generator, recipe).build()
-    if generator.random() < 0.1:
-        circuit.metadata = {"cannot be copied": threading.Lock()}
     stage = generator.choice([None, "translation", "optimization"]) if way is Way.PRESET else None
     return Case(seed, way, device, recipe, circuit, level, options, settings, stage)
