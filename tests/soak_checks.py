@@ -13,9 +13,10 @@ from qiskit.circuit.library import HGate, RXGate, TGate
 from qiskit.exceptions import QiskitError
 from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
 from soak_circuits import CONTROL_FLOW, JUMPS
-from soak_simulation import WHILE_TURNS, difference
+from soak_simulation import difference
 
 from qiskit_quokka import ImpossibleError, equivalent
+from qiskit_quokka.ir.budget import MOST_ROUNDED_INFIDELITY
 
 _NOT_GATES = ("measure", "reset", "barrier", "delay", *CONTROL_FLOW, *JUMPS)
 # Distances, which are roots of infidelities.
@@ -99,10 +100,8 @@ def _must_lower_everything(case):
 def _allowed_distance(case, report):
     bound = math.sqrt(report["infidelity_bound"]) if report else 0.0
     if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
-        return bound + (_ROUNDING if "epsilon" in case.options else _EXACT)
-    # The bound leaves out the later turns of a `while` loop, and the rotations that Qiskit's init stage drops.
-    if _holds(case.circuit, "while_loop"):
-        bound *= WHILE_TURNS**2  # one loop may hold another
+        return bound + _ROUNDING
+    # The bound leaves out the rotations that Qiskit's init stage drops.
     if case.level >= 2:
         bound += _MOST_DROPPED * case.recipe.inexact * math.sqrt(1 - case.options.get("approximation_degree", 1.0))
     return bound + _QISKITS_ROUNDING
@@ -119,7 +118,8 @@ def _meaning_faults(case, result, report):
         yield f"the infidelity is {found.distance**2:.6g}, above {allowed**2:.6g}"
     elif _keeps_phase(case) and found.with_phase > 2 * allowed + _EXACT:
         yield f"the phase is off by {found.with_phase:.3g}"
-    if case.way in (Way.PASS, Way.PRESET) and report and report["infidelity_bound"] > case.options.get("epsilon", 0):
+    most = case.options.get("epsilon") or MOST_ROUNDED_INFIDELITY
+    if case.way in (Way.PASS, Way.PRESET) and report and report["infidelity_bound"] > most:
         yield f"the bound {report['infidelity_bound']} is above epsilon"
 
 

@@ -34,6 +34,12 @@ class ExactCircuits:
         known = self._known[key]
         return known[0] if known and known[1] <= tolerance else None
 
+    def infidelity_of(self, matrix: Matrix, edges: Edges) -> float:
+        """That of the circuit which ``get`` gave."""
+        known = self._known[matrix.tobytes(), edges]
+        assert known
+        return known[1]
+
     def by_factors(self, matrix: Matrix, edges: Edges, noise: float) -> Circuit[Gate] | None:
         """The tensor factors' circuits side by side. None if there is one factor, or one of them has no circuit."""
         factors = tensor_factors(matrix, EXACT_INFIDELITY)

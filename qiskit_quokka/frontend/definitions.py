@@ -1,13 +1,22 @@
 """Limits on gates that are defined by other gates. Forty definitions that each call the last one twice make 10¹²."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from qiskit.circuit import AnnotatedOperation, Operation, ParameterExpression
+from qiskit.circuit import AnnotatedOperation, Operation, ParameterExpression, PowerModifier, QuantumCircuit
 
 from ..errors import InvalidInputError
 
 MAX_EXPANDED_GATES = 10_000_000
 MAX_NESTING = 200
+
+Meaning = Callable[[Operation], QuantumCircuit | None]
+"""The circuit that an operation stands for, if it has one."""
+
+
+def holding(operation: Operation) -> QuantumCircuit:
+    circuit = QuantumCircuit(operation.num_qubits, operation.num_clbits)
+    circuit.append(operation, circuit.qubits, circuit.clbits, copy=False)
+    return circuit
 
 
 def is_from_library(operation: Operation) -> bool:
@@ -24,14 +33,18 @@ def has_parameters(operation: Operation) -> bool:
     )
 
 
-def check_expansion(operations: Iterable[Operation]) -> None:
+def check_expansion(operations: Iterable[Operation], repeats_powers: bool = False) -> None:
     """Quick however large the expansion is, since it opens definitions of one name and length only once."""
     known: dict[tuple[str, int], tuple[int, int]] = {}
 
     def measure(operation: Operation, level: int) -> tuple[int, int]:
         """The gates that it expands to, and the levels of definitions that it holds."""
         if isinstance(operation, AnnotatedOperation):
-            return measure(operation.base_op, level)
+            size, levels = measure(operation.base_op, level)
+            for modifier in operation.modifiers:
+                if repeats_powers and isinstance(modifier, PowerModifier) and modifier.power % 1 == 0:
+                    size *= max(1, abs(int(modifier.power)))
+            return size, levels
         definition = None if is_from_library(operation) else getattr(operation, "definition", None)
         if definition is None:
             return 1, 0

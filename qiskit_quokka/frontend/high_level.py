@@ -3,7 +3,7 @@
 import contextlib
 from functools import cache
 
-from qiskit.circuit import ControlledGate, Operation, QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlledGate, Gate, Operation, QuantumCircuit
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler import OptimizationMetric
@@ -11,7 +11,9 @@ from qiskit.transpiler.passes import HighLevelSynthesis
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginManager
 
 from ..ir.gates import standard_gates
-from .definitions import has_parameters, is_from_library
+from .definitions import has_parameters, holding, is_from_library
+from .modifiers import is_controlled_standard_gate, resolved
+from .rounded_definitions import with_rounding
 
 
 @cache
@@ -31,16 +33,36 @@ def _synthesis() -> HighLevelSynthesis:
 
 
 def as_transpiled(operation: Operation) -> QuantumCircuit | None:
+    if isinstance(operation, AnnotatedOperation) and not is_controlled_standard_gate(operation):
+        return resolved(operation, as_transpiled)
     is_abstract = is_from_library(operation) and operation.name in _abstract_names()
     # Qiskit's synthesis of MCMTGate is wrong for some base gates.
     if is_abstract and not isinstance(operation, ControlledGate):
-        circuit = QuantumCircuit(operation.num_qubits)
-        circuit.append(operation, circuit.qubits)
         with contextlib.suppress(QiskitError):
-            return _synthesis()(circuit)
+            return _synthesis()(holding(operation))
     try:
-        return getattr(operation, "definition", None)
+        definition = getattr(operation, "definition", None)
     except (QiskitError, TypeError):
         if has_parameters(operation):
             return None  # some gates have a definition only once they are bound
         raise
+    return _by_equivalence(operation) if definition is None else with_rounding(operation, definition)
+
+
+def _by_equivalence(operation: Operation, opened: frozenset[str] = frozenset()) -> QuantumCircuit | None:
+    """The first of its circuits in the session's library that leads to defined gates, and not round in a circle."""
+    if not isinstance(operation, Gate) or operation.name in opened or operation.name in standard_gates():
+        return None
+    for entry in SessionEquivalenceLibrary.get_entry(operation):
+        circuit = entry.copy_empty_like()
+        for instruction in entry.data:
+            part = instruction.operation
+            if is_from_library(part) or part.definition is not None:
+                circuit.append(instruction)
+            elif (inner := _by_equivalence(part, opened | {operation.name})) is not None:
+                circuit.compose(inner, instruction.qubits, inplace=True)
+            else:
+                break
+        else:
+            return circuit
+    return None

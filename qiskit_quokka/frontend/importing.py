@@ -18,6 +18,8 @@ from ..ir.operations import (
     Branch,
     Call,
     Controlled,
+    Deviation,
+    LabelledGate,
     Loop,
     MatrixGate,
     Measure,
@@ -28,10 +30,8 @@ from ..ir.operations import (
     SymbolicPhase,
 )
 from ..ir.pauli import PauliString
-from .definitions import check_expansion, has_parameters, is_from_library
-
-Meaning = Callable[[qk.Operation], qk.QuantumCircuit | None]
-"""The circuit that an operation stands for, if it has one."""
+from .definitions import Meaning, check_expansion, has_parameters, is_from_library
+from .rounded_definitions import Rounding
 
 IsKept = Callable[[str, Wires], bool]
 """Whether the instruction of this name must stay as it is, on these qubits of the outermost circuit."""
@@ -54,9 +54,10 @@ class Importer:
         gate_set: GateSet | None = None,
         is_kept: IsKept | None = None,
         opens_classical_code: bool = False,
+        keeps_labels: bool = False,
     ) -> None:
         self._meaning, self._gate_set, self._is_kept = meaning, gate_set, is_kept
-        self._opens_classical_code = opens_classical_code
+        self._opens_classical_code, self._keeps_labels = opens_classical_code, keeps_labels
         self._tested_bits: dict[Operation, dict[qk.Clbit, int]] = {}
         # By identity. An entry holds its operation, so that no other object gets that identity.
         self._bodies: dict[int, tuple[qk.Operation, Circuit | None]] = {}
@@ -77,7 +78,8 @@ class Importer:
         return self._tested_bits.get(operation, {})
 
     def _scope(self, circuit: qk.QuantumCircuit, physical: Sequence[int] | None) -> Circuit:
-        check_expansion(each.operation for each in circuit.data if not each.is_standard_gate())
+        defined = (each.operation for each in circuit.data if not each.is_standard_gate())
+        check_expansion(defined, repeats_powers=self._gate_set is not None)
         return self._circuit(circuit, physical)
 
     def _circuit(self, circuit: qk.QuantumCircuit, physical: Sequence[int] | None) -> Circuit:
@@ -88,7 +90,8 @@ class Importer:
         gates: dict[tuple[str, Any], Gate] = {}  # a long circuit has few distinct gates
         for instruction in circuit.data:
             is_standard_gate = instruction.is_standard_gate()
-            if is_standard_gate and (gate := gates.get((instruction.name, instruction.qubits))):
+            keeps_label = self._keeps_labels and physical is not None and instruction.label is not None
+            if is_standard_gate and not keeps_label and (gate := gates.get((instruction.name, instruction.qubits))):
                 operations.append(gate)
                 continue
             source = instruction.operation
@@ -104,6 +107,8 @@ class Importer:
                 operations.append(found)
             elif qubits and self._is_kept and self._is_kept(source.name, qubits):
                 operations.append(Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source))
+            elif keeps_label and self._gate_set and (key := self._gate_set.key_of(source)):
+                operations.append(LabelledGate(wires, key, source=source))
             else:
                 operations.append(found := self._operation(source, wires))
                 if is_standard_gate and isinstance(found, Gate) and not source.params:
@@ -115,7 +120,7 @@ class Importer:
             return Barrier(wires, source=source)
         bodies = tuple(self._scope(block, physical) for block in source.blocks)
         if isinstance(source, qk.ForLoopOp | qk.WhileLoopOp):
-            turns = len(source.params[0]) if isinstance(source, qk.ForLoopOp) else None
+            turns = turns_of(source)
             return Loop(wires, bodies, source.num_qubits, turns, source=source)
         return Branch(wires, bodies, source.num_qubits, source=source)
 
@@ -124,6 +129,8 @@ class Importer:
             return Gate(key, wires)
         if is_standard(source) and (gate := _standard_gate(source, wires)):
             return gate
+        if isinstance(source, Rounding):
+            return Deviation((), source.params[0])
         if isinstance(source, qk.Measure):
             return Measure(wires, source=source)
         if isinstance(source, qk.Reset):
@@ -137,6 +144,16 @@ class Importer:
         if (body := self.body_of(source)) is not None:
             return Call(wires, body, is_user_defined=not is_from_library(source), source=source)
         return Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source)
+
+
+def turns_of(loop: qk.ForLoopOp | qk.WhileLoopOp) -> int | None:
+    """None where a condition decides."""
+    if isinstance(loop, qk.WhileLoopOp):
+        return None
+    values = loop.params[0]
+    if isinstance(values, range):  # `len` fails past 2⁶³
+        return (values[-1] - values[0]) // values.step + 1 if values else 0
+    return len(values)
 
 
 def _split_phase(angle: Any, operations: list[Operation]) -> float:

@@ -10,7 +10,7 @@ from ..algebra.linalg import Matrix, Placed, product
 from .circuit import Circuit, Gate
 from .gate_set import GateSet
 from .gates import standard_member
-from .operations import Call, Controlled, MatrixGate, PauliRotation
+from .operations import Call, Controlled, Deviation, MatrixGate, PauliRotation
 
 Define = Callable[[Any], Circuit | None]
 """Gives the definition of an operation's source."""
@@ -30,7 +30,7 @@ def placed_matrices(circuit: Circuit, wires: Sequence[int], gate_set: GateSet, d
             if body is None or (inner := placed_matrices(body, on, gate_set, define)) is None:
                 return None
             matrices += inner
-        else:
+        elif not isinstance(operation, Deviation):
             return None
     return matrices
 

@@ -122,6 +122,27 @@ class SymbolicPhase(_OnWires):
 
 
 @dataclass(frozen=True, eq=False)
+class Deviation(_OnWires):
+    """Says that the operations around it miss what they stand for. It has no wires, and goes wherever they go."""
+
+    angle: float
+    """arcsin √infidelity"""
+
+    duration: ClassVar[int] = 0
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledGate(_OnWires):
+    """A gate of the gate set that stays where it is, so that it keeps its label."""
+
+    key: str
+
+    @property
+    def gate(self) -> Gate:
+        return Gate(self.key, self.wires)
+
+
+@dataclass(frozen=True, eq=False)
 class Opaque(_OnWires):
     """An instruction that no pass can look into."""
 
@@ -152,9 +173,15 @@ Operation: TypeAlias = (
     | ControlFlow
     | Barrier
     | SymbolicPhase
+    | Deviation
+    | LabelledGate
     | Opaque
     | Fence
 )
+
+
+def with_deviation(circuit: Circuit, angle: float) -> Circuit:
+    return Circuit([*circuit.operations, Deviation((), angle)], circuit.phase) if angle else circuit
 
 
 def one_qubit_matrix(operation: Operation) -> Matrix | None:

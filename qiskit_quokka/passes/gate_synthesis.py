@@ -6,32 +6,31 @@ the operation stays as the caller wrote it.
 
 from collections.abc import Iterable
 
-from ..algebra.linalg import Matrix, compare
+from ..algebra.linalg import Matrix, compare, product
 from ..algebra.tolerances import EXACT_INFIDELITY, PRODUCT_ENTRY
 from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS, checked_unitary, noise_of
 from ..construction.deep_exact import MAX_NARROW_QUBITS
+from ..construction.shannon import shannon_operations
 from ..construction.structure import structured_circuit
 from ..construction.translation import from_core, to_core
 from ..construction.weyl import as_layers
-from ..ir.budget import angle_of
+from ..ir.budget import LAST_DIGIT_INFIDELITY, angle_beyond_rounding
 from ..ir.circuit import Circuit, Gate, Wires, are_all_gates, is_native, relabelled
 from ..ir.coupling import is_allowed, local_edges
 from ..ir.gates import is_standard, standard_gates
-from ..ir.matrices import matrix_of
-from ..ir.operations import Call, MatrixGate, Operation, PauliRotation
+from ..ir.matrices import placed_matrices
+from ..ir.operations import Call, LabelledGate, MatrixGate, Operation, PauliRotation, with_deviation
 from ..library.pauli_rotations import through_one_qubit
 from .settings import Keeps, LoweringSettings, ScopedPass
 
 _EIGHT_DIGITS_INFIDELITY = 1e-15
 """That of an angle that is typed to eight digits."""
-_LAST_DIGIT_INFIDELITY = 1e-27
-"""That of a gate's matrix whose entries are off in their last digit or two."""
 
 
 def tolerance_for(settings: LoweringSettings, has_given_entries: bool = False) -> float:
-    """How near an exact circuit must be. With an error budget, only rounding may go uncounted."""
-    if settings.may_approximate:
-        return _LAST_DIGIT_INFIDELITY
+    """How near an exact circuit must be. With an error budget, the approximation takes all but rounding."""
+    if settings.may_approximate or not settings.may_round:
+        return LAST_DIGIT_INFIDELITY
     return EXACT_INFIDELITY if has_given_entries else _EIGHT_DIGITS_INFIDELITY
 
 
@@ -106,6 +105,8 @@ class _Synthesis:
 
     def _of_other(self, operation: Operation) -> Circuit | None:
         """None if it stays."""
+        if isinstance(operation, LabelledGate) and not is_allowed(operation.wires, self._edges):
+            return self.of_all([operation.gate], 0.0)
         if isinstance(operation, Call):
             return self._of_call(operation)
         if isinstance(operation, MatrixGate) and operation.has_given_entries:
@@ -127,10 +128,12 @@ class _Synthesis:
 
     def _exactly(self, matrix: Matrix, wires: Wires, tolerance: float, noise: float) -> Circuit | None:
         exact, edges = self._settings.exact, local_edges(self._edges, wires)
-        if found := exact.get(matrix, edges, tolerance, noise):
-            return Circuit(relabelled(found.operations, wires), found.phase)
-        if edges is not None and (found := exact.get(matrix, None, tolerance, noise)):
-            return self._bridged(Circuit(relabelled(found.operations, wires), found.phase))
+        for allowed in dict.fromkeys([edges, None]):
+            if found := exact.get(matrix, allowed, tolerance, noise):
+                moved = Circuit(relabelled(found.operations, wires), found.phase)
+                placed = moved if allowed == edges else self._bridged(moved)
+                angle = angle_beyond_rounding(exact.infidelity_of(matrix, allowed), len(found.operations))
+                return placed and with_deviation(placed, angle)
         return None
 
     def _of_small_matrix(self, operation: PauliRotation | MatrixGate) -> Circuit | None:
@@ -151,24 +154,36 @@ class _Synthesis:
     def _of_given_matrix(self, gate: MatrixGate) -> Circuit | None:
         settings, wires = self._settings, gate.wires
         if len(wires) > MAX_SYNTHESIS_QUBITS and not settings.may_approximate:
-            return self._whole(settings.define(gate.source), wires)
+            return self._of_parts(gate.matrix, settings.define(gate.source), wires)
         matrix, tolerance = checked_unitary(gate.matrix), tolerance_for(settings, has_given_entries=True)
         is_searched = len(wires) <= MAX_SYNTHESIS_QUBITS
         if is_searched and (found := self._exactly(matrix, wires, tolerance, noise_of(gate.matrix))):
             return found
         if not settings.may_approximate:
-            return self._whole(settings.define(gate.source), wires) if len(wires) > MAX_NARROW_QUBITS else None
+            return (
+                self._of_parts(matrix, settings.define(gate.source), wires) if len(wires) > MAX_NARROW_QUBITS else None
+            )
         if len(wires) == 1:
             return Circuit([MatrixGate(wires, matrix)])
         if len(wires) == 2:
             return self._of_pair(matrix, wires)
         parts = structured_circuit(matrix) if is_searched and len(wires) > MAX_NARROW_QUBITS else None
-        parts = parts or settings.define(gate.source)
-        made = matrix_of(parts, len(wires), settings.gate_set, settings.define) if parts else None
-        if made is None:
+        if parts is None:
+            parts = settings.define(gate.source) if settings.may_round else Circuit(shannon_operations(matrix))
+        return self._of_parts(matrix, parts, wires)
+
+    def _of_parts(self, matrix: Matrix, parts: Circuit | None, wires: Wires) -> Circuit | None:
+        """Lowers a decomposition of the matrix, and measures by how much that misses it."""
+        settings, lowered = self._settings, self._whole(parts, wires)
+        if parts is None or lowered is None:
             return None
-        settings.budget.spend(angle_of(compare(matrix, made)[0]), settings.turns)
-        return self._whole(parts, wires)
+        gates = placed_matrices(parts, range(len(wires)), settings.gate_set, settings.define)
+        if gates is None:
+            return None
+        angle = angle_beyond_rounding(compare(matrix, product(gates, len(wires)))[0], len(gates))
+        if angle and not (settings.may_round or settings.may_approximate):
+            return None
+        return with_deviation(lowered, angle)
 
     def _of_pair(self, matrix: Matrix, wires: Wires) -> Circuit | None:
         """Qiskit's own definition rounds a matrix that is near a special one, by up to 1e-9 in infidelity."""
@@ -182,5 +197,4 @@ class _Synthesis:
                 operations += cx.operations
                 phase += cx.phase
             operations += [MatrixGate((wire,), run) for run, wire in zip(layer, wires, strict=True)]
-        self._settings.budget.spend(angle_of(layers.distance**2), self._settings.turns)
-        return Circuit(operations, phase)
+        return with_deviation(Circuit(operations, phase), angle_beyond_rounding(layers.distance**2))

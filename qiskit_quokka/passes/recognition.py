@@ -11,14 +11,15 @@ from dataclasses import replace
 import numpy as np
 from qiskit.circuit.library import MCXGate
 
-from ..algebra.linalg import Matrix, Placed, apply, product
+from ..algebra.linalg import Matrix, Placed, apply, compare, product
 from ..algebra.tolerances import PRODUCT_ENTRY
 from ..algebra.unitaries import checked_unitary, noise_of
 from ..construction.deep_exact import MAX_NARROW_QUBITS
+from ..ir.budget import angle_beyond_rounding, angle_of
 from ..ir.circuit import Circuit, Gate
 from ..ir.gates import standard_gates
 from ..ir.matrices import placed_matrices
-from ..ir.operations import Call, Controlled, MatrixGate, Operation, PauliRotation
+from ..ir.operations import Call, Controlled, Deviation, MatrixGate, Operation, PauliRotation, with_deviation
 from .gate_synthesis import tolerance_for
 from .settings import LoweringSettings, ScopedPass
 
@@ -52,7 +53,8 @@ class _Recognition:
         if id(call.body) not in self._recognised:
             body = self.in_circuit(call.body)
             if call.is_user_defined and self._size(body) <= _MOST_GATES and not self._is_exact(body):
-                body = self._as_whole(call) or body
+                whole = self._as_whole(call)
+                body = with_deviation(whole, _deviation_of(call.body)) if whole else body
             self._recognised[id(call.body)] = call.body, body
         return self._recognised[id(call.body)][1]
 
@@ -70,7 +72,7 @@ class _Recognition:
         if isinstance(operation, PauliRotation | MatrixGate) and len(operation.wires) <= MAX_NARROW_QUBITS:
             tolerance = tolerance_for(settings, isinstance(operation, MatrixGate) and operation.has_given_entries)
             return settings.exact.get(operation.matrix, None, tolerance, noise_of(operation.matrix)) is not None
-        return isinstance(operation, Gate)
+        return isinstance(operation, Gate | Deviation)
 
     def _as_whole(self, call: Call) -> Circuit | None:
         settings, width = self._settings, len(call.wires)
@@ -80,10 +82,19 @@ class _Recognition:
         if width <= MAX_NARROW_QUBITS:
             matrix = checked_unitary(product(gates, width))
             noise = max([PRODUCT_ENTRY, *(noise_of(gate) for gate, _ in gates)])
-            return settings.exact.get(matrix, None, tolerance_for(settings), noise)
+            found = settings.exact.get(matrix, None, tolerance_for(settings), noise)
+            return found and with_deviation(
+                found, angle_beyond_rounding(settings.exact.infidelity_of(matrix, None), len(gates))
+            )
         if len(gates) * 2**width <= _MOST_SIMULATED:
-            return _by_simulation(gates, width)
+            controlled = _by_simulation(gates, width)
+            return controlled and _measured(controlled, gates, width, settings)
         return _by_comparison(gates, width, settings)
+
+
+def _deviation_of(body: Circuit) -> float:
+    own = sum(each.angle for each in body.operations if isinstance(each, Deviation))
+    return own + sum(_deviation_of(each.body) for each in body.operations if isinstance(each, Call))
 
 
 def _controlled(name: str, targets: Sequence[int], index: int, width: int) -> Controlled:
@@ -96,10 +107,40 @@ def _controlled(name: str, targets: Sequence[int], index: int, width: int) -> Co
     )
 
 
+def _random_state(width: int) -> Matrix:
+    """No amplitude is small, and the state is not normalised."""
+    generator = np.random.default_rng(0)
+    return np.asarray(generator.uniform(1, 2, 2**width) * np.exp(2j * np.pi * generator.random(2**width)))
+
+
+def _applied(circuit: Circuit, columns: Matrix, width: int) -> Matrix:
+    """For a circuit that ``_by_simulation`` found, up to its phase."""
+    for operation in circuit.operations:
+        if isinstance(operation, Controlled):
+            count, indices = operation.controls, np.arange(2**width)
+            values = sum((indices >> qubit & 1) << place for place, qubit in enumerate(operation.wires[:count]))
+            acted = apply([(standard_gates()[operation.base.key].to_matrix(), operation.wires[count:])], columns, width)
+            columns = np.where(np.reshape(values == operation.state, (-1, 1)), acted, columns)
+        else:
+            columns = apply([(standard_gates()["x"].to_matrix(), operation.wires)], columns, width)
+    return columns
+
+
+def _measured(found: Circuit, gates: list[Placed], width: int, settings: LoweringSettings) -> Circuit | None:
+    """One state shows whether the gates miss it by more than rounding, and only the whole matrix by how much."""
+    state = _random_state(width).reshape(-1, 1)
+    state /= np.linalg.norm(state)
+    if not angle_beyond_rounding(compare(apply(gates, state, width), _applied(found, state, width))[0], len(gates)):
+        return found
+    if len(gates) * 4**width > _MOST_SIMULATED:
+        return None
+    infidelity, _ = compare(product(gates, width), _applied(found, product([], width), width))
+    return with_deviation(found, angle_of(infidelity)) if infidelity <= tolerance_for(settings) else None
+
+
 def _by_simulation(gates: list[Placed], width: int) -> Circuit | None:
     """Up to a phase, a controlled gate changes two amplitudes at most, and a random state shows how."""
-    generator = np.random.default_rng(0)
-    before: Matrix = generator.uniform(1, 2, 2**width) * np.exp(2j * np.pi * generator.random(2**width))
+    before = _random_state(width)
     after = apply(gates, before.reshape(-1, 1), width).ravel()
     ratios = after / before
     factor = complex(np.median(ratios.real), np.median(ratios.imag))

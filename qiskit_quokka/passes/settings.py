@@ -75,6 +75,8 @@ class LoweringSettings(Settings):
     turns: int = 1
     """The most times that the circuit runs."""
     is_in_while_loop: bool = False
+    may_round: bool = True
+    """Whether a typed angle or entry may be read as the exact one, and a matrix get Qiskit's rounded definition."""
 
     @property
     def may_approximate(self) -> bool:
@@ -89,6 +91,7 @@ class LoweringSettings(Settings):
             edges=local_edges(self.edges, operation.wires[: operation.width]),
             turns=self.turns * (turns or 1),
             is_in_while_loop=self.is_in_while_loop or turns is None,
+            may_round=self.may_round and turns is not None,
         )
 
 

@@ -8,6 +8,7 @@ from ..ir.gate_set import GateSet
 from ..ir.objectives import Objective
 from ..passes.allotment import AllotQubits
 from ..passes.approximation.approximate import Approximate
+from ..passes.deviations import CountDeviations
 from ..passes.expansion import Expand
 from ..passes.gate_synthesis import SynthesiseGates
 from ..passes.parities import FitParities
@@ -37,10 +38,7 @@ class Pipeline:
 
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
     return [
-        RecogniseGates(),
-        AllotQubits(),
-        Expand(),
-        SynthesiseGates(),
+        CountDeviations([RecogniseGates(), AllotQubits(), Expand(), SynthesiseGates()]),
         Approximate(effort.finest_search),
     ]
 

@@ -3,7 +3,7 @@
 from typing import cast
 
 from ..ir.circuit import Circuit, Gate
-from ..ir.operations import Fence, Operation
+from ..ir.operations import Fence, LabelledGate, Operation
 from ..passes.settings import LoweringSettings, Settings, in_each_scope, run_all
 from .control import Passes
 from .recipes import Pipeline
@@ -19,8 +19,8 @@ def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSetting
         fenced, others = _with_fences(scope)
         given = inner.pack(fenced).unpacked()
         found = run_all(pipeline.optimising, given, inner)
-        report.before.append(inner.cost(given))
-        report.after.append(inner.cost(found))
+        report.before.append(inner.cost(_with_labelled_gates(given, others)))
+        report.after.append(inner.cost(_with_labelled_gates(found, others)))
         return _without_fences(found, others)
 
     result = in_each_scope(optimised, lowered, settings)
@@ -48,6 +48,14 @@ def _with_fences(circuit: Circuit) -> tuple[Circuit, list[Operation]]:
             operations.append(Fence(operation.wires, len(others), operation.duration))
         others.append(operation)
     return Circuit(operations, circuit.phase), others
+
+
+def _with_labelled_gates(circuit: Circuit, others: list[Operation]) -> Circuit:
+    """They are fences to the passes, but gates to the report."""
+    gates = {number: each.gate for number, each in enumerate(others) if isinstance(each, LabelledGate)}
+    if not gates:
+        return circuit
+    return Circuit([gates.get(each.number, each) if isinstance(each, Fence) else each for each in circuit.operations])
 
 
 def _without_fences(circuit: Circuit, others: list[Operation]) -> Circuit:

@@ -10,6 +10,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 
+from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.exact_circuits import ExactCircuits
 from ..errors import InvalidInputError
 from ..frontend.devices import edges_of, gate_set_of, kept_instructions
@@ -18,7 +19,7 @@ from ..frontend.fit import refuse_misplaced_gates
 from ..frontend.gate_sets import read_gate_set
 from ..frontend.high_level import as_transpiled
 from ..frontend.importing import Importer
-from ..ir.budget import ErrorBudget
+from ..ir.budget import ErrorBudget, angle_of
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..ir.objectives import check_objective
@@ -93,21 +94,29 @@ class Compiler:
     def pipeline(self) -> Pipeline:
         return Pipeline.of(EFFORTS[self.options.effort], self.options.objective, self.gate_set)
 
+    def budget(self) -> ErrorBudget:
+        epsilon = self.options.epsilon
+        if epsilon and not self.options.approximates:
+            return ErrorBudget(rounding_limit=angle_of(epsilon))
+        return ErrorBudget.of_infidelity(epsilon)
+
     def run(
         self,
         dag: DAGCircuit,
         pipeline: Pipeline | None = None,
         budget: ErrorBudget | None = None,
         deadline: Deadline | None = None,
+        keeps_labels: bool = False,
     ) -> Compiled:
         """The pipeline, the budget and the deadline are those of the options, unless they are given."""
         options, width = self.options, dag.num_qubits()
         deadline = deadline or Deadline.after(options.timeout)
-        budget = budget or ErrorBudget.of_infidelity(options.epsilon if options.approximates else 0)
+        budget = budget or self.budget()
+        spent_before = budget.spent
         searcher = Searcher(self.gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
         edges = None if self.edges is None else frozenset(edge for edge in self.edges if max(edge) < width)
         is_kept = kept_instructions(self.target, self.gate_set, edges) if self.target else self._is_kept
-        importer = Importer(as_transpiled, self.gate_set, is_kept)
+        importer = Importer(as_transpiled, self.gate_set, is_kept, keeps_labels=keeps_labels)
         settings = LoweringSettings(
             searcher,
             edges,
@@ -120,6 +129,11 @@ class Compiler:
         )
         imported = importer.read(dag_to_circuit(dag, copy_operations=False))
         circuit, report = run_pipeline(pipeline or self.pipeline(), imported, settings)
+        if not budget.limit and budget.spent > spent_before and budget.infidelity_bound > EXACT_INFIDELITY:
+            _log.warning(
+                "Angles or entries that are nearly exact were read as exact, which adds an infidelity of up to "
+                f"{budget.infidelity_bound:.3g}. Give them to more digits, or pass an epsilon."
+            )
         empty = dag_to_circuit(dag.copy_empty_like())
         empty.metadata = {}  # exporting would copy it, which not every object allows
         result = export_circuit(circuit, empty, self.gate_set)

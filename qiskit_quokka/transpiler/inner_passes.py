@@ -15,6 +15,7 @@ from ..pipeline.control import OnInteractingPairs
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.recipes import shortening_passes
 from .compiler import Compiler
+from .typed_angles import ROUNDED
 
 _MANY_T_GATES = 5000
 
@@ -24,6 +25,11 @@ def _deadline(properties: PropertySet, compiler: Compiler) -> Deadline | None:
     if compiler.options.timeout is not None and properties["quokka_deadline"] is None:
         properties["quokka_deadline"] = Deadline.after(compiler.options.timeout)
     return cast(Deadline | None, properties["quokka_deadline"])
+
+
+def _keeps_labels(compiler: Compiler) -> bool:
+    """Qiskit's level 0 leaves a gate of the basis as it is, and a noise model may know it by its label."""
+    return compiler.options.effort == 0
 
 
 class QuokkaOptimization(TransformationPass):
@@ -38,11 +44,11 @@ class QuokkaOptimization(TransformationPass):
         # The sequences of rotations are at or near their shortest, so a thorough search through many gains nothing.
         if earlier and earlier["infidelity_bound"] and earlier["t_count_after"] > _MANY_T_GATES:
             compiler = compiler.with_options(effort=min(compiler.options.effort, 2))
-        dag, report = compiler.run(dag, deadline=_deadline(self.property_set, compiler))
-        # An earlier stage saw the circuit first, and it alone approximated.
-        kept = {
-            name: value for name, value in earlier.items() if name.endswith("_before") or name == "infidelity_bound"
-        }
+        # An earlier stage saw the circuit first, and has rounded all that the bound allows.
+        budget = ErrorBudget(spent=angle_of(earlier["infidelity_bound"]), rounding_limit=0) if earlier else None
+        deadline = _deadline(self.property_set, compiler)
+        dag, report = compiler.run(dag, budget=budget, deadline=deadline, keeps_labels=_keeps_labels(compiler))
+        kept = {name: value for name, value in earlier.items() if name.endswith("_before")}
         self.property_set["quokka"] = report | kept
         return dag
 
@@ -57,8 +63,8 @@ class QuokkaTranslation(TransformationPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         compiler = self._compiler
         pipeline = replace(compiler.pipeline(), optimising=shortening_passes(EFFORTS[0], compiler.gate_set))
-        budget = ErrorBudget(angle_of(self._distance**2), is_per_rotation=True)
-        dag, self.property_set["quokka"] = compiler.run(dag, pipeline, budget)
+        budget = ErrorBudget(angle_of(self._distance**2), is_per_rotation=True, spent=self.property_set[ROUNDED] or 0.0)
+        dag, self.property_set["quokka"] = compiler.run(dag, pipeline, budget, keeps_labels=_keeps_labels(compiler))
         return dag
 
 
@@ -73,7 +79,8 @@ class QuokkaCompilation(TransformationPass):
         compiler, pipeline = self._compiler, self._compiler.pipeline()
         if self._keeps_pairs:
             pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
-        dag, report = compiler.run(dag, pipeline, deadline=_deadline(self.property_set, compiler))
+        deadline = _deadline(self.property_set, compiler)
+        dag, report = compiler.run(dag, pipeline, deadline=deadline, keeps_labels=_keeps_labels(compiler))
         self.property_set["quokka"] = report
         if unsupported := {name: n for name, n in report["left_outside"].items() if name not in self._supported}:
             raise ImpossibleError(compiler.describe_left_outside(unsupported))

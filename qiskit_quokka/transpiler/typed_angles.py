@@ -4,11 +4,20 @@ At the default precision, such a gate would otherwise take over a hundred T gate
 """
 
 import math
+from functools import partial
 from typing import Any
 
+from qiskit.circuit import ForLoopOp, WhileLoopOp
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler.basepasses import TransformationPass
 from qiskit.transpiler.passes.utils import control_flow
+
+from ..algebra.tolerances import ROUNDING_ANGLE
+from ..frontend.importing import turns_of
+from ..ir.budget import ErrorBudget
+
+ROUNDED = "quokka_rounded"
+"""The property that holds what was lost, as an angle of the error budget."""
 
 _TOLERANCE = math.sqrt(6e-12)  # the angle that costs 1e-12 of average gate fidelity, which Qiskit takes for none
 
@@ -22,9 +31,24 @@ def _rounded(angle: Any) -> Any:
 
 class RoundTypedAngles(TransformationPass):
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        for node in dag.op_nodes():
-            if node.is_control_flow():
-                dag.substitute_node(node, control_flow.map_blocks(self.run, node.op))
-            elif node.is_standard_gate() and (angles := list(map(_rounded, node.params))) != list(node.params):
-                dag.substitute_node(node, node.op.base_class(*angles, label=node.label))
+        budget = ErrorBudget()
+        dag = _round_all(dag, budget, turns=1)
+        self.property_set[ROUNDED] = budget.spent
         return dag
+
+
+def _round_all(dag: DAGCircuit, budget: ErrorBudget, turns: float) -> DAGCircuit:
+    for node in dag.op_nodes():
+        if node.is_control_flow():
+            own = turns_of(node.op) if isinstance(node.op, ForLoopOp | WhileLoopOp) else 1
+            in_body = partial(_round_all, budget=budget, turns=math.inf if own is None else turns * max(own, 1))
+            dag.substitute_node(node, control_flow.map_blocks(in_body, node.op))
+        elif node.is_standard_gate() and (angles := list(map(_rounded, node.params))) != list(node.params):
+            # No standard gate moves further than its angles do.
+            moved = sum(abs(new - old) for new, old in zip(angles, node.params, strict=True) if new != old)
+            lost = turns * moved if moved > ROUNDING_ANGLE else 0.0
+            # In a `while` loop an approximation has no bound either.
+            if math.isinf(budget.spent + lost) or budget.spent + lost <= budget.rounding_limit:
+                budget.spend(lost)
+                dag.substitute_node(node, node.op.base_class(*angles, label=node.label))
+    return dag

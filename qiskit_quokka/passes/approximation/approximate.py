@@ -86,6 +86,8 @@ class Approximate(Pass[LoweringSettings]):
                 planned.settle_on(run, sequence.unitary, sequence.t_count)
         _match_partially(plans, settings.budget)
         _search(plans, settings, self.finest_search)
+        if any(scope.settings.is_in_while_loop for scope in scopes):
+            settings.budget.spend(math.inf)  # its error repeats without limit
         results = {
             id(scope.circuit): from_core(planned.plan.circuit.to_circuit(), scope.settings.edges, settings.searcher)
             for scope, planned in zip(scopes, plans, strict=True)
