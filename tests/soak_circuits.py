@@ -6,7 +6,15 @@ from dataclasses import dataclass
 
 from helpers import DEFAULT_GATES, GATES, random_word
 from qiskit import QuantumCircuit
-from qiskit.circuit import BreakLoopOp, ContinueLoopOp, Parameter, library
+from qiskit.circuit import (
+    AnnotatedOperation,
+    BreakLoopOp,
+    ContinueLoopOp,
+    InverseModifier,
+    Parameter,
+    PowerModifier,
+    library,
+)
 from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
 
@@ -121,6 +129,9 @@ class Builder:
 
     def _modified(self):
         """A power of an exact gate, or a Clifford under a control."""
+        if self.random.random() < 0.2:
+            roots = [PowerModifier(self.random.choice([0.5, -0.5, 1.5])), InverseModifier(), PowerModifier(-1)]
+            return AnnotatedOperation(self._named(("x", "z", "s")), self.random.sample(roots, 2))
         if self._widest() == 1 or self.random.random() < 0.3:
             return self._named(EXACT_GATES).power(self.random.randint(-2, 3), annotated=True)
         name = self.random.choice(["h", "s", "sdg", "sx", "y"] + ["swap", "cz"] * (self._widest() > 2))
@@ -132,7 +143,7 @@ class Builder:
         return gate.control(ctrl_state=self.random.randrange(2), annotated=self.random.random() < 0.5)
 
     def _any_angle(self):
-        near = math.pi / 4 * self.random.randint(-4, 4) + self.random.choice([1e-13, -1e-9, 1e-6, -1e-4, 1e-2])
+        near = math.pi / 4 * self.random.randint(-4, 4) + self.random.choice([1e-13, -1e-9, 5e-8, 1e-6, -1e-4, 1e-2])
         usual = [self.random.uniform(-7, 7), self._angle, -self._angle, math.pi / self.random.choice([8, 16, -8])]
         return self.random.choice([*usual, near])
 
@@ -164,6 +175,9 @@ class Builder:
             own.to_gate(),
             library.UnitaryGate(Operator(own)),
             self._named(("t", "h", "cx", "swap")).power(0.5, annotated=True),
+            library.UnitaryGate(Operator(own)).inverse(annotated=True),
+            library.HamiltonianGate(SparsePauliOp("Z" * width).to_matrix(), self._any_angle()),
+            library.StatePreparation(Operator(own).data[:, 0]),
             library.QFTGate(min(widest, 3)),
             library.UCRYGate([self._any_angle() for _ in range(2 ** (width - 1))]),
         ]

@@ -21,6 +21,7 @@ from ..ir.gates import is_standard, standard_gates
 from ..ir.matrices import placed_matrices
 from ..ir.operations import Call, LabelledGate, MatrixGate, Operation, PauliRotation, with_deviation
 from ..library.pauli_rotations import through_one_qubit
+from .overtime import check_time
 from .settings import Keeps, LoweringSettings, ScopedPass
 
 _EIGHT_DIGITS_INFIDELITY = 1e-15
@@ -52,6 +53,7 @@ class _Synthesis:
         self._settings, self._edges = settings, settings.edges
         self._searcher = settings.exact.searcher
         self._gates: dict[Gate, Circuit] = {}
+        self._inexact: set[bytes] = set()
 
     def of_all(self, operations: Iterable[Operation], phase: float) -> Circuit:
         result: list[Operation] = []
@@ -144,12 +146,18 @@ class _Synthesis:
         ):
             return found
         if len(wires) == 1:
-            return Circuit([operation]) if self._settings.may_approximate else None
+            return self._for_approximation(operation) if self._settings.may_approximate else None
         if len(wires) == 2 and not self._settings.may_approximate:
             return None
         if isinstance(operation, PauliRotation):
             return self._whole(through_one_qubit(operation), tuple(range(max(wires) + 1)))
         return self._whole(self._settings.define(operation.source), wires)
+
+    def _for_approximation(self, operation: PauliRotation | MatrixGate) -> Circuit:
+        if self._settings.deadline.passed:
+            self._inexact.add(operation.matrix.tobytes())
+            check_time(self._settings.deadline, len(self._inexact))
+        return Circuit([operation])
 
     def _of_given_matrix(self, gate: MatrixGate) -> Circuit | None:
         settings, wires = self._settings, gate.wires
@@ -164,7 +172,7 @@ class _Synthesis:
                 self._of_parts(matrix, settings.define(gate.source), wires) if len(wires) > MAX_NARROW_QUBITS else None
             )
         if len(wires) == 1:
-            return Circuit([MatrixGate(wires, matrix)])
+            return self._for_approximation(MatrixGate(wires, matrix))
         if len(wires) == 2:
             return self._of_pair(matrix, wires)
         parts = structured_circuit(matrix) if is_searched and len(wires) > MAX_NARROW_QUBITS else None

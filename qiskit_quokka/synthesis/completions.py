@@ -23,6 +23,7 @@ from ..ir.coupling import Edges, local_edges
 from ..ir.specification import Specification
 from ..limits import Deadline
 from ..options import SynthesisOptions
+from ..passes.overtime import is_within_reach
 from ..search.depth import Searcher
 from .fallback import fallback_candidates, lowered_circuit
 from .result import Found, Method
@@ -91,6 +92,9 @@ class Completer:
             yield self._placed(state_gates(columns[:, 0], self.deadline), "peeling")
         if is_state and width == 1:
             yield self._near_one_qubit_state(columns)
+        # Qiskit's circuit has about one rotation for each entry, and cannot be stopped while it is built.
+        if not is_within_reach(columns.size, self.deadline):
+            return
         circuit = QuantumCircuit(width)
         circuit.append(StatePreparation(columns[:, 0]) if is_state else Isometry(np.array(columns), 0, 0), range(width))
         yield self._lowered(circuit, self.options.epsilon)

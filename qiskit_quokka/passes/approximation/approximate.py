@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from ...algebra.linalg import compare, content_key
+from ...algebra.linalg import Matrix, compare, content_key
 from ...algebra.quaternions import Quaternion
 from ...construction.rotations.candidates import Candidate, candidates_for, choose
 from ...construction.translation import from_core, to_core
@@ -15,8 +15,10 @@ from ...errors import OutOfBudgetError
 from ...ir.budget import ErrorBudget, angle_of
 from ...ir.circuit import Circuit, relabelled
 from ...ir.operations import MatrixGate, PauliRotation
+from ...limits import Deadline
 from ...search.lattice import FINEST_DISTANCE, exact_sequence
 from ...search.normal_form import normal_forms_for
+from ..overtime import check_time, leaving_time_for
 from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
 from .plans import Plan, cheapest_plan
 from .prices import Prices
@@ -84,7 +86,7 @@ class Approximate(Pass[LoweringSettings]):
             settings.budget.spend(planned.plan.circuit.rounding.spent, planned.settings.turns)
             for run, sequence in planned.plan.short.items():
                 planned.settle_on(run, sequence.unitary, sequence.t_count)
-        _match_partially(plans, settings.budget)
+        _match_partially(plans, settings.budget, settings.deadline)
         _search(plans, settings, self.finest_search)
         if any(scope.settings.is_in_while_loop for scope in scopes):
             settings.budget.spend(math.inf)  # its error repeats without limit
@@ -134,12 +136,14 @@ def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[_Planned
         is_first = False
 
 
-def _match_partially(plans: Sequence[_Planned], budget: ErrorBudget) -> None:
+def _match_partially(plans: Sequence[_Planned], budget: ErrorBudget, deadline: Deadline) -> None:
     """The error that one match leaves unused is redistributed among the later runs."""
-    shares = sum(each.shares for each in plans)
+    shares, left = sum(each.shares for each in plans), sum(len(each.plan.partial_matches) for each in plans)
     for planned in plans:
         turns = planned.settings.turns
         for partial_match in planned.plan.partial_matches:
+            check_time(deadline, left)
+            left -= 1
             distance = _share(budget, shares) * (1 if budget.is_per_rotation else partial_match.share)
             if match := pass_on_residuals(partial_match, max(distance, FINEST_DISTANCE)):
                 planned.settle_on(partial_match.run, match.unitary, match.t_count)
@@ -147,6 +151,17 @@ def _match_partially(plans: Sequence[_Planned], budget: ErrorBudget) -> None:
             else:
                 planned.plan.searched.append(partial_match.run)
                 shares += turns * (1 - partial_match.share)
+
+
+class _Queued(NamedTuple):
+    matrix: Matrix
+    left: int
+    """The runs from this one on."""
+
+
+def _in_time(queued: _Queued, search: Callable[..., list[Candidate]], deadline: Deadline) -> list[Candidate]:
+    check_time(deadline, queued.left)
+    return search(queued.matrix, deadline=leaving_time_for(queued.left - 1, deadline))
 
 
 def _search(plans: Sequence[_Planned], settings: LoweringSettings, finest_search: float) -> None:
@@ -157,16 +172,17 @@ def _search(plans: Sequence[_Planned], settings: LoweringSettings, finest_search
     matrices, uses = {key: run.matrix for key, run, _ in searched}, Counter[bytes]()
     for key, _, planned in searched:
         uses[key] += planned.settings.turns
-    job = partial(
+    search = partial(
         candidates_for,
         share=_share(settings.budget, uses.total()),
         is_pooled=not settings.budget.is_per_rotation,
         searcher=settings.searcher.bundled(),
         finest_search=finest_search,
-        deadline=settings.deadline,
     )
+    job = partial(_in_time, search=search, deadline=settings.deadline)
+    queue = [_Queued(matrix, len(matrices) - place) for place, matrix in enumerate(matrices.values())]
     with settings.workers.or_threads(settings.searcher.threads) as workers:
-        candidates = workers.map(job, list(matrices.values()), settings.deadline, "rotation")
+        candidates = workers.map(job, queue, settings.deadline, "rotation")
     # Equal keys stand for runs that differ in the fourteenth digit.
     remaining = settings.budget.remaining * _MARGIN - 1e-14 * uses.total()
     chosen = dict(zip(matrices, choose(candidates, list(uses.values()), remaining), strict=True))
