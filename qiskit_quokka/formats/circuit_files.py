@@ -6,27 +6,31 @@ import re
 import struct
 from pathlib import Path
 
-from qiskit import qasm2, qasm3, qpy
+from qiskit import qasm2, qpy
 from qiskit.circuit import QuantumCircuit
-from qiskit.circuit.library import IGate
-from qiskit.exceptions import MissingOptionalLibraryError
 
+from .gate_names import KNOWN_GATES, KNOWN_HEADERS
 from .qasm_sizes import check_bits, check_sizes
+from .registers import unused_name
 from .text import MAX_BYTES, decode, read_all
 
 _MAX_INCLUDES = 1000
+_STANDARD_HEADERS = ("qelib1.inc", "stdgates.inc")
 _STRING_OR_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 # A matrix's title may open with one of these words too, but no whole statement follows it.
 _HEADER = re.compile(
     r"\s*(?:OPENQASM\s+(\d)|include\s*[\"']|[qc]reg\s+\w+\s*\[|(?:qu)?bit\s*(?:\[|\w+\s*[;=])|opaque\s|gate\s[\w\s(),]*\{)"
 )
-_ONLY_IN_3 = re.compile(r"stdgates\.inc|(?:^|[;}])\s*(?:qu)?bit\s*(?:\[[^\][]*\]\s*)?\b\w+\s*[;=]")
-_INCLUDE = re.compile(r"""\binclude\s*(["'])(?!qelib1\.inc\1)([^\n]*?)\1\s*;""")
-# Qiskit's own u0 builds a gate for each unit of idle time, and refuses fractions.
-_QISKITS_GATES = [
-    *(gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in ("u0", "delay")),
-    qasm2.CustomInstruction("u0", 1, 1, lambda _: IGate(), builtin=True),
-]
+# With no version line, any statement may come first. No matrix declares a qubit or names a physical one.
+_QUBITS = re.compile(r"(?:^|[;}])\s*(?:qubit\s*(?:\[[^\][]*\]\s*|\s)\w+|qreg\s+\w+\s*\[\d+\])\s*;|\w\)? +\$\d+ *;")
+_ONLY_IN_3 = re.compile(
+    r"stdgates\.inc|[$@]|[^\x00-\x7f]|(?:^|[;}])\s*(?:(?:qu)?bit\s*(?:\[[^\][]*\]\s*)?\b\w+\s*[;=]|(?:const|input|for|def)\s+\w+[\s\[(])"
+)
+# Cirq and tket write other conditions than a register's equality, and tket assigns to bits.
+_BEYOND_2 = re.compile(r"\bif\s*\((?!\s*\w+\s*==\s*\d+\s*\))|[\w\]]\s*=(?!=)")
+_INCLUDE = re.compile(r"""\binclude\s*(["'])([^\n]*?)\1\s*;""")
+# PennyLane writes OpenQASM 3's global phase in OpenQASM 2, which has none.
+_GLOBAL_PHASE = re.compile(r"(?:\bif\s*\([^()]*\)\s*)?\bgphase\s*\([^;]*;")
 _QISKITS_FUNCTIONS = {"asin": math.asin, "acos": math.acos, "atan": math.atan}
 
 
@@ -38,17 +42,24 @@ def _blanked(match: re.Match[str]) -> str:
     return " " + "\n" * text.count("\n")
 
 
+def _line_ends(match: re.Match[str]) -> str:
+    return "\n" * match.group().count("\n")
+
+
 def without_comments(text: str) -> str:
     """Lines keep their numbers."""
     return _STRING_OR_COMMENT.sub(_blanked, text)
 
 
 def is_qasm(code: str) -> bool:
-    return bool(_HEADER.match(code))
+    return bool(_HEADER.match(code) or _QUBITS.search(code))
 
 
 def _with_includes(code: str, folder: Path) -> str:
-    """Each included file stands on the line that includes it, so its names and sizes count, and lines keep numbers."""
+    """Each included file stands on the line that includes it, so its names and sizes count, and lines keep numbers.
+
+    A known header is dropped, since its gates are known without it.
+    """
     included: list[int] = []
 
     def expanded(text: str, parents: tuple[Path, ...]) -> str:
@@ -56,6 +67,8 @@ def _with_includes(code: str, folder: Path) -> str:
             name = include.group(2)
             places = [folder / name, *(parent.parent / name for parent in parents)]
             path = next((place.resolve() for place in places if place.is_file()), None)
+            if name in _STANDARD_HEADERS or (path is None and name in KNOWN_HEADERS):
+                return _line_ends(include)
             if path is None:
                 raise ValueError(f"it includes {name!r}, which is not in {folder.resolve()}; put it there")
             if path in parents:
@@ -67,39 +80,59 @@ def _with_includes(code: str, folder: Path) -> str:
                 raise ValueError(
                     f"its includes pass the limit of {_MAX_INCLUDES} files or {MAX_BYTES >> 20} MiB; split the circuit"
                 )
-            return expanded(inner, (path, *parents)).replace("\n", " ") + "\n" * include.group().count("\n")
+            return expanded(inner, (path, *parents)).replace("\n", " ") + _line_ends(include)
 
         return _INCLUDE.sub(contents, text)
 
     return expanded(code, ())
 
 
-def _read_qasm2(code: str, folder: Path) -> QuantumCircuit:
-    code = _with_includes(code, folder)
-    check_sizes(code, version=2)
-    # Qiskit writes gates and functions that the language lacks, such as swap. A file's own use of such a name wins.
+def _read_qasm2(code: str) -> QuantumCircuit:
+    # Tools write gates and functions that the language lacks, such as swap. A file's own use of such a name wins.
     declared = set(re.findall(r"\b(?:gate|opaque|qreg|creg)\s+(\w+)", code))
+    used = set(re.findall(r"\b[^\W\d]\w*", code)) - declared
     called = set(re.findall(r"\b(\w+)\s*\(", code)) - declared
+    gates = {name: KNOWN_GATES[name] for name in used & (set(KNOWN_GATES) - {"U", "CX"})}
+    # Qiskit's parser takes no name that starts with a capital, as tket's do.
+    for name in [name for name in gates if name[0].isupper()]:
+        lower = unused_name(name.lower() + "_", used | declared)
+        code = re.sub(rf"\b{name}\b", lower, code)
+        gates[lower] = gates.pop(name)
     return qasm2.loads(
         code,
         include_path=(),
-        custom_instructions=[gate for gate in _QISKITS_GATES if gate.name not in declared],
+        custom_instructions=[
+            qasm2.CustomInstruction(name, gate.num_angles, gate.num_qubits, gate.build, builtin=True)
+            for name, gate in gates.items()
+        ],
         custom_classical=[
             qasm2.CustomClassical(name, 1, _QISKITS_FUNCTIONS[name]) for name in called & set(_QISKITS_FUNCTIONS)
         ],
     )
 
 
-def read_qasm(code: str, folder: Path) -> QuantumCircuit:
+def _version(code: str) -> int:
     header = _HEADER.match(code)
-    version = header and header.group(1)
-    if version != "3" and (version or "qelib1.inc" in code or not _ONLY_IN_3.search(code)):
-        return _read_qasm2(code, folder)
-    check_sizes(code, version=3)
+    if header and header.group(1):
+        return 3 if header.group(1) == "3" else 2
+    return 3 if "qelib1.inc" not in code and _ONLY_IN_3.search(code) else 2
+
+
+def read_qasm(code: str, folder: Path) -> QuantumCircuit:
+    version = _version(code)
+    code = _with_includes(code, folder)
+    check_sizes(code, version)
+    if version == 2 and not _BEYOND_2.search(code):
+        return _read_qasm2(
+            code if re.search(r"\b(?:gate|opaque)\s+gphase\b", code) else _GLOBAL_PHASE.sub(_line_ends, code)
+        )
     try:
-        return qasm3.loads(code)
-    except MissingOptionalLibraryError:
-        raise ValueError("OpenQASM 3 needs one more package: pip install qiskit-qasm3-import") from None
+        from .qasm3_reader.program import read_program
+    except ImportError:
+        raise ValueError(
+            "OpenQASM 3, and its conditions in OpenQASM 2, need one more package: pip install qiskit-qasm3-import"
+        ) from None
+    return read_program(code, version)
 
 
 def read_qpy(data: bytes) -> QuantumCircuit:

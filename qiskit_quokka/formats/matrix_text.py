@@ -18,6 +18,12 @@ _WRAPPER = re.compile(
     r"\b(?:\w+\.)?(?:array|asarray|matrix|operator|statevector|tensor)\s*(?=\()|\b\w*(?:complex|float)\w*$", re.I
 )
 _KEYWORD = re.compile(r",\s*(?:\w+\s*=\s*(?:\([^()]*\)|[\w.'\"]+)|complex\b)")
+# What a spreadsheet shows for a formula that failed, in any language, or for a number too wide for its column.
+_SPREADSHEET_ERROR = re.compile(
+    r"""(?:^|(?<=[,;\s"'\[|]))"""
+    r"""(?:\#[¡¿]?(?:[^\W\d_]+(?:/0!?|[!?])|N/[AD]|N/B|NV|Н/Д|GETTING_DATA)|\#{3,}(?= *[,;\t"])|Err:\d{3})"""
+    r"""(?= *(?:$|[,;\t"'\]|])| +[-+\d.#])"""
+)
 
 
 @dataclass(frozen=True)
@@ -190,8 +196,23 @@ def _square_matrix(text: str, factor: complex) -> PastedMatrix:
     raise ValueError(_why_not_square(ways[-1] if len(ways[0]) == 1 else ways[0]))
 
 
+def _check_no_spreadsheet_error(text: str) -> None:
+    """Most of them start as a comment does, which would hide the rest of the row."""
+    for number, line in enumerate(text.split("\n"), 1):
+        found = _SPREADSHEET_ERROR.search(line)
+        if found is None or re.search("[#%]|//", before := line[: found.start()]):
+            continue
+        word = found.group()
+        if word.startswith("#") and not word.isupper() and word.strip("#"):
+            continue  # a comment, such as #why?
+        separator = next((mark for mark in "\t;," if mark in before), None)
+        cell = before.count(separator) + 1 if separator else len(before.strip('"[ ').split()) + 1
+        raise ValueError(f"line {number}, cell {cell} holds the spreadsheet error {word!r}; mend it, and save again")
+
+
 def parse_matrix(text: str, may_be_partial: bool = False) -> PastedMatrix:
     """A state, as a row or a column, or an isometry is read only if ``may_be_partial``."""
+    _check_no_spreadsheet_error(text)
     text = re.sub(r"(?i)\b(sqrt|exp|cos|sin)\[([^\[\]]*)\]", r"\1(\2)", re.sub("[#%].*|//.*", "", text))
     text = _without_title(text.translate(_TO_ASCII))
     factor: complex = 1

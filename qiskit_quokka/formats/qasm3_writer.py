@@ -1,10 +1,18 @@
 """Writes OpenQASM 3 through Qiskit, having seen to what its writer would reorder or drop."""
 
+import re
+
 from qiskit import qasm3
 from qiskit.circuit import QuantumCircuit
 from qiskit.exceptions import QiskitError
 
 from .registers import CannotHoldError, covering_registers
+
+NAME_ANNOTATION = "quokka.name"
+"""Carries the name of a parameter that is no identifier, such as θ[0]."""
+
+_INPUT = re.compile(r"^input float\[64\] (\w+);", re.MULTILINE)
+_GATE_WITHOUT_QUBITS = re.compile(r"^gate (\w+)(?:\([^()]*\))? *\{[^{}]*\}\n", re.MULTILINE)
 
 
 def check_layout(circuit: QuantumCircuit) -> None:
@@ -31,6 +39,31 @@ def _declared_in_order(circuit: QuantumCircuit) -> QuantumCircuit:
     return ordered
 
 
+def _to_specification(text: str) -> str:
+    """Qiskit writes its own functions, divisions that would round, and gates on no qubits."""
+    if found := re.search(r"(?<!gate )(?<=[-+*/(,] |.[-+*/(])(abs|sign|conj\w*)\(", text):
+        raise CannotHoldError(f"the function {found[1]!r} of a parameter")
+    text = re.sub(r"(?<=[-+*/(,] |.[-+*/(])a(sin|cos|tan)\(", r"arc\1(", text)
+    text = re.sub(r"(?<=[\w)])/(\d+|\(-\d+\))(?![\w.])", lambda found: re.sub(r"\d+", r"\g<0>.0", found.group()), text)
+    names = _GATE_WITHOUT_QUBITS.findall(text)
+    text = _GATE_WITHOUT_QUBITS.sub("", text)
+    for name in names:  # each is a global phase
+        text = re.sub(rf"^( *)({name}(?:\(.*\))?) *;$", r"\1// global phase: \2", text, flags=re.MULTILINE)
+    return text
+
+
+def _with_parameter_names(text: str, circuit: QuantumCircuit) -> str:
+    parameters = iter(circuit.parameters)  # Qiskit declares them in this order
+
+    def annotated(declaration: re.Match[str]) -> str:
+        name = next(parameters).name
+        if name != name.strip() or re.search(r'//|/\*|[\n\r"]', name):
+            raise CannotHoldError(f"the parameter name {name!r}")
+        return declaration.group() if name == declaration[1] else f"@{NAME_ANNOTATION} {name}\n{declaration.group()}"
+
+    return _INPUT.sub(annotated, text, count=circuit.num_parameters) if circuit.parameters else text
+
+
 def qasm3_text(circuit: QuantumCircuit) -> str:
     check_layout(circuit)
     ordered = _declared_in_order(circuit)
@@ -43,5 +76,6 @@ def qasm3_text(circuit: QuantumCircuit) -> str:
         text = str(qasm3.dumps(ordered, disable_constants=True))
     except QiskitError as error:
         raise CannotHoldError(f"all of it ({error.message})") from error
+    text = _with_parameter_names(_to_specification(text), ordered)
     phase = f"// global phase: {circuit.global_phase}\n" if circuit.global_phase else ""
     return f"{text.rstrip()}\n{phase}"

@@ -12,9 +12,14 @@ MAX_BITS = 100_000
 MAX_DEFINITIONS = 10_000
 MAX_NESTING = 50
 MAX_EXPANDED = 20_000_000
-MAX_EXPANDED_DEFINITIONS_3 = 200_000
-"""The reader of OpenQASM 3 copies a definition, and all those below it, wherever another one calls it."""
+MAX_OPERATORS = 500
+"""In one expression. The parsers recurse on each, and Qiskit's overflows its stack without an error."""
+MAX_TURNS = 10**15
+"""The most that a loop may count to. A float still holds each value exactly."""
+MAX_WRITTEN_OUT = 1_000_000
+"""The statements that OpenQASM 3's loops and calls may add, where they must be written out."""
 
+_LONG_EXPRESSION = re.compile(rf"(?<![^,;{{}}])[^,;{{}}]{{{MAX_OPERATORS},}}")
 _OLD_REGISTER = re.compile(r"\b[qc]reg\s+(?P<name>\w+)\s*\[(?P<size>[^\][]*)\]")
 _NEW_REGISTER = re.compile(r"\b(?:qu)?bit\s*\[(?P<size>[^\][]*)\]\s*(?P<name>\w*)")
 _DEFINITION = re.compile(r"\bgate\s+(\w+)\b[^{};]*\{([^{}]*)\}")
@@ -43,6 +48,8 @@ def _register_sizes(code: str, version: int) -> dict[str, int]:
     for declaration in declarations:
         size = declaration["size"].strip()
         if not size.isdecimal():
+            if version == 3:
+                continue  # its reader works the size out, and checks it
             raise ValueError(f"a register has the size {size[:30]!r}; write it as a plain number")
         sizes[declaration["name"]] = int(size[:20])
         total += int(size[:20])
@@ -62,8 +69,21 @@ def _expansion(code: str, gates: Mapping[str, _Expansion], registers: Mapping[st
     return _Expansion(size, nesting)
 
 
+def _check_expressions(code: str) -> None:
+    for found in _LONG_EXPRESSION.finditer(code):
+        text = found.group().lstrip()
+        operators = sum(map(text.count, "+-*/^%&|~!<>("))
+        if operators > MAX_OPERATORS:
+            line = 1 + code.count("\n", 0, found.end() - len(text))
+            raise ValueError(
+                f"line {line}: an expression has {operators} operators and brackets, past the limit of "
+                f"{MAX_OPERATORS}; simplify it"
+            )
+
+
 def check_sizes(code: str, version: int) -> None:
     """The code has no comments. A ValueError names the limit that it passes."""
+    _check_expressions(code)
     registers = _register_sizes(code, version)
     definitions = _DEFINITION.findall(code)
     if len(definitions) > MAX_DEFINITIONS:
@@ -72,17 +92,8 @@ def check_sizes(code: str, version: int) -> None:
     for name, body in definitions:
         gates[name] = _expansion(body, gates, {})
     whole = _expansion(_DEFINITION.sub("", code), gates, registers)
-    built = [whole]
-    if version == 3:
-        built += gates.values()
-    nesting = max(part.nesting for part in built)
+    nesting = whole.nesting
     if nesting > MAX_NESTING:
         raise ValueError(f"its gate definitions nest {nesting} deep, past the limit of {MAX_NESTING}; flatten them")
     if whole.size > MAX_EXPANDED:
         raise ValueError(f"it expands to {whole.size} gates, past the limit of {MAX_EXPANDED}; split the circuit")
-    defined = sum(gate.size for gate in gates.values())
-    if version == 3 and defined > MAX_EXPANDED_DEFINITIONS_3:
-        raise ValueError(
-            f"its definitions expand to {defined} gates, past the limit of {MAX_EXPANDED_DEFINITIONS_3} for "
-            "OpenQASM 3; flatten them, or give OpenQASM 2"
-        )

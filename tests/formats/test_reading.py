@@ -67,7 +67,7 @@ def test_a_files_own_gate_wins_over_qiskits(read):
         (b"1 1\n0 1", "not unitary"),
         (b"OPENQASM 2.0;\nqreg q[1];\nfoo q[0];", "line 3.*'foo'"),
         (b"OPENQASM 2.0; qreg q[4000000000];", "limit of 100000"),
-        (b"OPENQASM 3; qubit[2**40] q;", "plain number"),
+        (b"OPENQASM 3; qubit[2**40] q;", "limit of 100000"),
         (NPY.replace(b"(4, 4), }          ", b"(999999, 999999), }"), "limit of 256 rows"),
         (saved(lambda file: np.save(file, np.array([{}]))), "not numbers"),
         (saved(lambda file: qpy.dump([CIRCUIT] * 2, file)), "2 circuits"),
