@@ -7,11 +7,12 @@ from functools import cache, cached_property
 from ..algebra.linalg import Placed
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..encoding.checks import Check, cyclic_formula
+from ..ir.budget import ErrorBudget
 from ..ir.pauli import PauliString
 from ..limits import Deadline
 from ..options import EquivalenceOptions
 from .bounds import NOT_ZERO, Bounds
-from .cancellation import cancelled
+from .cancellation import RotationProduct, cancelled
 from .counting import ModelCounter
 from .decomposition import rotations_of
 from .fusion import fused
@@ -64,6 +65,15 @@ class Component:
     @cached_property
     def _blocks(self) -> list[Placed]:
         return fused(self.gates, self.width)
+
+    def cancels_on(self, count: int) -> bool:
+        """Whether the rotations cancel, with no rounding, to a unitary that leaves the first qubits alone."""
+        if self._rotations is None:
+            return False
+        product = RotationProduct(self.width, ErrorBudget(0.0))
+        product.extend(self._rotations, self.deadline)
+        rest, mask = product.rotations + product.clifford_rotations(), 2**count - 1
+        return not product.budget.spent and not any((each.axis.x | each.axis.z) & mask for each in rest)
 
     def _by_path_sum(self, rotations: list[Rotation], error: float) -> Iterator[Bounds]:
         path_sum = PathSum.of(rotations, self.width, {})

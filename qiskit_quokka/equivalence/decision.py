@@ -42,6 +42,9 @@ def _by_windows(component: Component, tolerance: float) -> Bounds:
         return UNKNOWN
     lower = upper = 0.0
     for window, cone in cones:
+        alone = Component(*windows.cone_gates(window, cone), component.options, component.deadline)
+        if component.is_clifford_t and alone.cancels_on(len(window)):  # half the work of the commutator
+            continue
         parts = _components(*windows.commutator(window, cone), component.options, component.deadline)
         found = _decided(parts, tolerance / len(cones))
         if tolerance == 0 and found.lower:

@@ -66,6 +66,13 @@ class Windows:
             found.append((window, cone))
         return found
 
+    def cone_gates(self, window: list[int], cone: list[int]) -> tuple[list[Placed], int]:
+        """With their width. The qubits are renumbered, and the window's come first."""
+        place = {qubit: number for number, qubit in enumerate(window)}
+        gates = [self._gates[number] for number in cone]
+        renumbered = [(matrix, tuple([place.setdefault(qubit, len(place)) for qubit in on])) for matrix, on in gates]
+        return renumbered, len(place)
+
     def commutator(self, window: list[int], cone: list[int]) -> tuple[list[Placed], int]:
         gates = [self._gates[number] for number in cone]
         swaps = [swap(qubit, fresh) for fresh, qubit in enumerate(window, self._width)]

@@ -1,4 +1,5 @@
 import pytest
+from helpers import parse
 from qiskit import QuantumCircuit
 
 from qiskit_quokka import equivalent
@@ -35,4 +36,5 @@ def test_a_wide_shallow_miter_is_decided_in_narrow_parts(angle, monkeypatch):
     assert equivalent(a, b)
     b.t(1500)
     assert not equivalent(a, b)
+    assert not equivalent(a, shallow(True, angle).compose(parse("cz 3 2000", WIDTH)))
     assert 0 < max(widths) < WIDTH / 3
