@@ -4,7 +4,7 @@ Qiskit's has fewer gates, but moves a block that is near a special one by up to 
 """
 
 import numpy as np
-import scipy.linalg
+import scipy
 from numpy.typing import NDArray
 
 from ..algebra.linalg import Matrix, qubit_count

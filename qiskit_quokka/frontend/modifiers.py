@@ -4,7 +4,7 @@ Modifiers do not commute. The root of an inverse is not the inverse of the root,
 """
 
 import numpy as np
-import scipy.linalg
+import scipy
 from qiskit import circuit as qk
 from qiskit.circuit.library import DiagonalGate, MCMTGate, MCPhaseGate, PhaseGate, UGate, UnitaryGate
 from qiskit.exceptions import QiskitError

@@ -1,7 +1,7 @@
 """Qiskit rounds as it defines a gate from given entries. This measures by how much, so that the bound can count it."""
 
 import numpy as np
-import scipy.linalg
+import scipy
 from qiskit import circuit as qk
 from qiskit.circuit import library
 from qiskit.quantum_info import Operator
