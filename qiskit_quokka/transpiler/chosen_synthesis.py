@@ -4,9 +4,11 @@ from collections.abc import Collection
 from copy import copy
 from typing import Any
 
-from qiskit.circuit import ControlledGate, Operation, QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlledGate, Operation, PowerModifier, QuantumCircuit
+from qiskit.circuit.library import UnitaryGate
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.quantum_info import Operator
 from qiskit.synthesis import synth_mcx_1_dirty_kg24
 from qiskit.transpiler import OptimizationMetric, PassManager, PassManagerConfig
 from qiskit.transpiler.basepasses import TransformationPass
@@ -104,6 +106,23 @@ class _BorrowOneQubit(HighLevelSynthesisPlugin):
         return synth_mcx_1_dirty_kg24(controls) if 2 <= options["num_dirty_ancillas"] < controls - 2 else None
 
 
+class _RootAsMatrix(HighLevelSynthesisPlugin):
+    """Goes ahead of Qiskit's default method, which reorders modifiers and so may take the wrong root."""
+
+    def run(self, high_level_object: Operation, *_: Any, **__: Any) -> QuantumCircuit | None:
+        base, modifiers = high_level_object, list[Any]()
+        while isinstance(base, AnnotatedOperation):
+            base, modifiers = base.base_op, [*base.modifiers, *modifiers]
+        roots = [place for place, each in enumerate(modifiers) if isinstance(each, PowerModifier) and each.power % 1]
+        if not roots:
+            return None
+        inner, outer = modifiers[: roots[-1] + 1], modifiers[roots[-1] + 1 :]
+        root = UnitaryGate(Operator(AnnotatedOperation(base, inner)))
+        circuit = QuantumCircuit(high_level_object.num_qubits)
+        circuit.append(AnnotatedOperation(root, outer) if outer else root, circuit.qubits)
+        return circuit
+
+
 def _guarded(name: str, methods: list[Any]) -> list[Any]:
     guards = {"MCXSynthesis2DirtyKG24": _RefuseManyControls, "MCXSynthesisDefault": _BorrowOneQubit}
     guarded: list[Any] = []
@@ -117,12 +136,21 @@ def _guarded(name: str, methods: list[Any]) -> list[Any]:
     return guarded
 
 
+class _GuardedConfig(HLSConfig):
+    """Its methods have their guards already."""
+
+
 def guarded_config(config: HLSConfig | None) -> HLSConfig:
     """For Qiskit's own stages, which also synthesise the operations that the caller did not name."""
-    choices = _choices(config)
-    result = copy(config) if config else HLSConfig()
-    defaults = {"mcx": [_BorrowOneQubit(), "default"], "mcmt": []} if result.use_default_on_unspecified else {}
-    result.methods = defaults | result.methods | {name: _guarded(name, methods) for name, methods in choices.items()}
+    if isinstance(config, _GuardedConfig):
+        return config
+    choices, given = _choices(config), config or HLSConfig()
+    result = _GuardedConfig(given.use_default_on_unspecified, given.plugin_selection, given.plugin_evaluation_fn)
+    defaults: dict[str, list[Any]] = {}
+    if result.use_default_on_unspecified:
+        # With no method, an operation is replaced by its definition.
+        defaults = {"mcx": [_BorrowOneQubit(), "default"], "annotated": [_RootAsMatrix(), "default"], "mcmt": []}
+    result.methods = defaults | given.methods | {name: _guarded(name, methods) for name, methods in choices.items()}
     return result
 
 

@@ -1,7 +1,7 @@
 import pytest
 from helpers import DEFAULT_GATES, assert_equal, infidelity, pairs_of
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import AnnotatedOperation, Gate, PowerModifier
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier, PowerModifier
 from qiskit.circuit.library import (
     HGate,
     MCMTGate,
@@ -11,6 +11,7 @@ from qiskit.circuit.library import (
     SGate,
     WeightedSumGate,
     XGate,
+    ZGate,
 )
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import TranspilerError
@@ -68,6 +69,22 @@ def test_the_stages_pass_on_that_qubits_are_in_use(basis, optimization):
 def test_a_gate_with_many_targets_keeps_its_meaning(gate, config, basis):
     circuit = with_idle(gate, 1)
     assert_equal(generate_quokka_pass_manager(0, hls_config=config, basis_gates=basis).run(circuit), circuit)
+
+
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize(
+    "modifiers",
+    [
+        [PowerModifier(-0.5)],
+        [PowerModifier(2), PowerModifier(0.5)],
+        [InverseModifier(), PowerModifier(0.5), ControlModifier(2, ctrl_state=1)],
+    ],
+)
+def test_a_root_keeps_its_meaning_in_a_basis_with_rotations(modifiers, level):
+    circuit = with_idle(AnnotatedOperation(ZGate(), modifiers), 0)
+    assert_equal(
+        Operator.from_circuit(generate_quokka_pass_manager(level, basis_gates=ROTATIONS).run(circuit)), circuit
+    )
 
 
 @pytest.mark.parametrize("config", [None, HLSConfig(), HLSConfig(mcx=["default"])])
