@@ -13,6 +13,7 @@ from qiskit.circuit.library import HGate, RXGate, TGate
 from qiskit.exceptions import QiskitError
 from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
 from soak_circuits import CONTROL_FLOW, JUMPS
+from soak_files import file_faults
 from soak_simulation import difference
 
 from qiskit_quokka import ImpossibleError, equivalent
@@ -220,6 +221,8 @@ def _judge(case):
         raise
     if not (faults := faults_of(case, result, report)):
         if case.seed % _CHECKER_STEP == 0 and (faults := list(_checker_faults(case, result))):
+            return Verdict.FAILED, "; ".join(faults)
+        if faults := file_faults(case.circuit, result, case.seed):
             return Verdict.FAILED, "; ".join(faults)
         return Verdict.RIGHT, ""
     return Verdict.QISKITS_FAULT if _is_qiskit_wrong(case, faults) else Verdict.FAILED, "; ".join(faults)

@@ -10,6 +10,7 @@ from qiskit_quokka.formats.reading import read_input
 from qiskit_quokka.formats.writing import serialise
 
 _FORMATS = ("qasm2", "qasm3")
+_TURNS = 7  # the other seeds skip this check, to keep the soak quick
 _MOST_GATES = 300  # the parser of OpenQASM 3 is slow
 _ROUNDING = 1e-4  # a matrix is written as Qiskit's definition, which may lose an infidelity of 1e-9
 
@@ -21,9 +22,16 @@ def read_back(circuit, chosen_format):
         return read_input(str(path)).content
 
 
-def file_faults(circuit, seed):
+def file_faults(given, result, seed):
+    """Seeds take turns at the two circuits and the two formats."""
+    turn = seed % _TURNS
+    if turn >= 2 * len(_FORMATS):
+        return []
+    return _faults((given, result)[turn % 2], _FORMATS[turn // 2])
+
+
+def _faults(circuit, chosen_format):
     """A format may refuse a circuit, but what it writes must read as the same."""
-    chosen_format = _FORMATS[seed % len(_FORMATS)]
     if len(circuit) > _MOST_GATES:
         return []
     try:

@@ -15,7 +15,6 @@ from .registers import unused_name
 from .text import MAX_BYTES, decode, read_all
 
 _MAX_INCLUDES = 1000
-_STANDARD_HEADERS = ("qelib1.inc", "stdgates.inc")
 _STRING_OR_COMMENT = re.compile(r'"[^"\n]*"|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 # A matrix's title may open with one of these words too, but no whole statement follows it.
 _HEADER = re.compile(
@@ -65,10 +64,10 @@ def _with_includes(code: str, folder: Path) -> str:
     def expanded(text: str, parents: tuple[Path, ...]) -> str:
         def contents(include: re.Match[str]) -> str:
             name = include.group(2)
+            if name in KNOWN_HEADERS:
+                return _line_ends(include)
             places = [folder / name, *(parent.parent / name for parent in parents)]
             path = next((place.resolve() for place in places if place.is_file()), None)
-            if name in _STANDARD_HEADERS or (path is None and name in KNOWN_HEADERS):
-                return _line_ends(include)
             if path is None:
                 raise ValueError(f"it includes {name!r}, which is not in {folder.resolve()}; put it there")
             if path in parents:
@@ -119,6 +118,7 @@ def _version(code: str) -> int:
 
 
 def read_qasm(code: str, folder: Path) -> QuantumCircuit:
+    code = code.replace("\N{NO-BREAK SPACE}", " ")  # pasted from a web page
     version = _version(code)
     code = _with_includes(code, folder)
     check_sizes(code, version)

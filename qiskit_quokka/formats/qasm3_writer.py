@@ -1,11 +1,14 @@
 """Writes OpenQASM 3 through Qiskit, having seen to what its writer would reorder or drop."""
 
 import re
+from numbers import Real
+from operator import is_
 
 from qiskit import qasm3
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import ControlFlowOp, Gate, Operation, QuantumCircuit
 from qiskit.exceptions import QiskitError
 
+from .gate_names import gate_of
 from .registers import CannotHoldError, covering_registers
 
 NAME_ANNOTATION = "quokka.name"
@@ -37,6 +40,37 @@ def _declared_in_order(circuit: QuantumCircuit) -> QuantumCircuit:
     ordered = QuantumCircuit(*quantum, *classical)
     ordered.compose(circuit, inplace=True)
     return ordered
+
+
+def _without_other_parameters(operation: Operation) -> Operation:
+    if isinstance(operation, ControlFlowOp):
+        blocks = [_with_angles_only(block) for block in operation.blocks]
+        return operation if all(map(is_, blocks, operation.blocks)) else operation.replace_blocks(blocks)
+    if not isinstance(operation, Gate) or operation.definition is None:
+        return operation
+    definition = _with_angles_only(operation.definition)
+    if not all(isinstance(value, Real) for value in operation.params):
+        return gate_of(operation.name, definition.parameters, definition)
+    return operation if definition is operation.definition else gate_of(operation.name, operation.params, definition)
+
+
+def _with_angles_only(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Qiskit would print a gate's matrix or label as if it were an angle, and apply an angle such as 2a twice over.
+
+    The definition holds all of those, so such a gate is left with the definition's own parameters.
+    """
+    changed = {}
+    for index, instruction in enumerate(circuit.data):
+        if not instruction.is_standard_gate():
+            operation = instruction.operation
+            if (replacement := _without_other_parameters(operation)) is not operation:
+                changed[index] = instruction.replace(operation=replacement)
+    if not changed:
+        return circuit
+    plain = circuit.copy_empty_like()
+    for index, instruction in enumerate(circuit.data):
+        plain.append(changed.get(index, instruction), copy=False)
+    return plain
 
 
 def _to_specification(text: str) -> str:
@@ -73,7 +107,7 @@ def qasm3_text(circuit: QuantumCircuit) -> str:
         if not any(last in instruction.qubits for instruction in circuit.data):
             ordered.barrier(last)
     try:
-        text = str(qasm3.dumps(ordered, disable_constants=True))
+        text = str(qasm3.dumps(_with_angles_only(ordered), disable_constants=True))
     except QiskitError as error:
         raise CannotHoldError(f"all of it ({error.message})") from error
     text = _with_parameter_names(_to_specification(text), ordered)

@@ -5,7 +5,7 @@ import pytest
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter, ParameterVector
 from qiskit.circuit.classical import expr
-from qiskit.circuit.library import GlobalPhaseGate
+from qiskit.circuit.library import GlobalPhaseGate, LinearFunction, PauliGate, UnitaryGate
 from qiskit.quantum_info import Operator
 from scipy.linalg import expm
 from soak_files import read_back
@@ -74,6 +74,7 @@ def test_a_tools_own_gate(read, header, call, matrix):
         ("qubit[3] q; let r = q[{2, 0}]; negctrl @ inv @ s r[0], r[1];", "sdg q[0]; cu1(pi/2) q[2],q[0];"),
         ("qubit[3] q; ctrl(2) @ gphase(pi) q[0], q[1]; negctrl @ gphase(pi) q[2];", "cz q[0],q[1]; z q[2];"),
         ("qubit[3] q; rz(2 * arcsin(1)) q[-1]; pow(2) @ t q[0];", "z q[2]; s q[0];"),
+        ("qubit[3]\N{NO-BREAK SPACE}q; h q[0];", "h q[0];"),
         ("h $0; cnot $0, $2;", "h q[0]; cx q[0],q[2];"),
         (QASM3 + "gate v a { h a; } gate t a { t a; t a; } qubit[3] q; v q[0]; t q[1];", "h q[0]; s q[1];"),
         (QASM2 + "gate v a { h a; } gate t i { s i; } qreg q[3]; v q[0]; t q[1];", "h q[0]; s q[1];"),
@@ -169,6 +170,25 @@ def test_what_is_written_obeys_the_specification_and_reads_back():
     copy = read_back(circuit, "qasm3")
     assert {each.name for each in copy.parameters} == {"t", "θ[0]", "θ[1]"}
     assert equivalent(circuit, copy)
+
+
+@pytest.mark.parametrize("gate", [PauliGate("XZ"), LinearFunction([[0, 1], [1, 1]]), UnitaryGate(expm(0.3j * XX))])
+def test_a_gate_that_holds_other_things_than_angles(gate):
+    inner, circuit = QuantumCircuit(2), QuantumCircuit(2)
+    inner.append(gate, [1, 0])
+    circuit.append(inner.to_gate(), [0, 1])
+    assert Operator(read_back(circuit, "qasm3")).equiv(circuit)
+
+
+def test_an_expression_in_a_gate_that_must_be_defined():
+    first, second = Parameter("b"), Parameter("a")
+    circuit = QuantumCircuit(3)
+    circuit.mcp(2 * first, [0, 1], 2)
+    circuit.mcp(first - second, [2, 1], 0)
+    circuit.rzz(3 * second, 0, 1)
+    circuit.cu(first, 0.2, second, 2 * first, 0, 1, ctrl_state=0)
+    copy = read_back(circuit, "qasm3")
+    assert Operator(copy.assign_parameters([0.3, 0.8])).equiv(circuit.assign_parameters([0.3, 0.8]))
 
 
 def test_a_function_that_the_specification_lacks_is_not_written():
