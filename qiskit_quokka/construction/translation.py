@@ -13,6 +13,7 @@ from ..ir.core import CORE
 from ..ir.coupling import Edges, is_allowed, local_edges
 from ..ir.gate_set import GateSet
 from ..ir.gates import Member
+from ..ir.operations import Operation
 from ..limits import NO_DEADLINE
 from ..search.depth import PROVING_WORK, Searcher
 from ..search.obstructions import check_connected, check_exact
@@ -93,3 +94,19 @@ def from_core(circuit: Circuit[AnyOperation], edges: Edges, searcher: Searcher) 
 def to_core(circuit: Circuit[AnyOperation], edges: Edges, searcher: Searcher) -> Circuit[AnyOperation | Gate]:
     """From the searcher's gate set."""
     return _translate(circuit, searcher.gate_set, edges, replace(searcher, gate_set=CORE))
+
+
+def with_costly_gates_fenced(circuit: Circuit, gate_set: GateSet) -> Circuit:
+    """Marks the set's non-Clifford gates on several qubits, such as Toffolis, as foreign. The circuit itself if none.
+
+    They then go to the core gates and back whole. Once one is opened into T gates, nothing puts it together again.
+    """
+    keys = {member.key for member in gate_set.members if member.gate.num_qubits > 1 and not member.is_clifford}
+    if not keys:
+        return circuit
+    fenced: dict[Operation, Operation] = {
+        each: each._replace(is_foreign=True)
+        for each in set(circuit.operations)
+        if isinstance(each, Gate) and each.key in keys
+    }
+    return Circuit([fenced.get(each, each) for each in circuit.operations], circuit.phase) if fenced else circuit

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..construction.translation import from_core, to_core
+from ..construction.translation import from_core, to_core, with_costly_gates_fenced
 from ..ir.circuit import Circuit, is_native
 from ..ir.core import CORE
 from ..ir.cost import Cost
@@ -112,17 +112,28 @@ class InSlices(Pass[Settings]):
 
 @dataclass(frozen=True)
 class OnCoreGates(Pass[Settings]):
-    """Translates the circuit to the core gates for the passes, and back if they change it."""
+    """Translates the circuit to the core gates for the passes, and back if they change it.
+
+    Toffolis and the like are tried both ways: whole, and opened into T gates, which pays only where those cancel.
+    """
 
     passes: Passes
     before_leaving: Passes = ()
     afterwards: Passes = ()
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
+        fenced = with_costly_gates_fenced(circuit, settings.gate_set)
+        if fenced is circuit:
+            return self._through_core(circuit, settings) or circuit
+        found = [self._through_core(each, settings) or circuit for each in (fenced, circuit)]
+        return _best(found, settings.cost(circuit), settings)
+
+    def _through_core(self, circuit: Circuit, settings: Settings) -> Circuit | None:
+        """None if the passes change nothing."""
         core, on_core = to_core(circuit, settings.edges, settings.searcher), settings.with_gate_set(CORE)
         found = run_all(self.passes, core, on_core)
         if found is core:
-            return circuit
+            return None
         found = run_all(self.before_leaving, found, on_core)
         return run_all(self.afterwards, from_core(found, settings.edges, settings.searcher), settings)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..construction.translation import from_core, to_core
+from ..construction.translation import from_core, to_core, with_costly_gates_fenced
 from ..errors import InvalidInputError
 from ..ir.circuit import Circuit
 from ..ir.core import CORE
@@ -54,7 +54,7 @@ class FewerTGates(Pass[Settings]):
 
     def _promising(self, circuit: Circuit, to_beat: Cost, settings: Settings) -> Iterator[Circuit]:
         on_all_pairs = replace(settings.with_gate_set(CORE), edges=None)
-        reduced = to_core(circuit, settings.edges, settings.searcher)
+        reduced = to_core(with_costly_gates_fenced(circuit, settings.gate_set), settings.edges, settings.searcher)
         least, t_count, reach = self._rank(to_beat)[0], to_beat.t_count, None
         for reduction in self.reductions:
             found = on_all_pairs.pack(run_all(reduction, reduced, on_all_pairs)).unpacked()

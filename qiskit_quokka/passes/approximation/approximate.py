@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...algebra.linalg import Matrix, compare, content_key
 from ...algebra.quaternions import Quaternion
 from ...construction.rotations.candidates import Candidate, candidates_for, choose
-from ...construction.translation import from_core, to_core
+from ...construction.translation import from_core, to_core, with_costly_gates_fenced
 from ...errors import OutOfBudgetError
 from ...ir.budget import ErrorBudget, angle_of
 from ...ir.circuit import Circuit, relabelled
@@ -118,7 +118,10 @@ def _share(budget: ErrorBudget, shares: float) -> float:
 def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[_Planned]:
     """Prices depend on the shares, and those on the runs that the plans leave. So they are guessed until they fit."""
     budget, searcher = settings.budget, settings.searcher
-    circuits = [to_core(scope.circuit, scope.settings.edges, searcher) for scope in scopes]
+    circuits = [
+        to_core(with_costly_gates_fenced(scope.circuit, searcher.gate_set), scope.settings.edges, searcher)
+        for scope in scopes
+    ]
     is_clifford_t = normal_forms_for(searcher.gate_set) is not None
     shares, is_first = float(sum(scope.rotations for scope in scopes)), True
     while True:
