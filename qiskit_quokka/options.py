@@ -65,6 +65,15 @@ def _edges(name: str, value: Any) -> Edges:
     raise InvalidInputError(f"{name} must be a CouplingMap or pairs of distinct qubits like [(0, 1)], not {value!r}.")
 
 
+def _qubits(name: str, value: Any) -> tuple[int, ...]:
+    listed = None if isinstance(value, str | bytes) or not isinstance(value, Iterable) else list(value)
+    if listed is None or not all(isinstance(q, Integral) and not isinstance(q, bool) and int(q) >= 0 for q in listed):
+        raise InvalidInputError(f"{name} must be a list of the indices of qubits, such as [2, 3], not {value!r}.")
+    if len(set(listed)) < len(listed):
+        raise InvalidInputError(f"{name} names a qubit twice in {listed}; name each once.")
+    return tuple(sorted(map(int, listed)))
+
+
 def _solver(name: str, value: Any) -> str:
     if not isinstance(value, str | os.PathLike):
         raise InvalidInputError(f"{name} must be a back end's name or the path of a d4Max executable, not {value!r}.")
@@ -77,6 +86,10 @@ def _option(default: Any, check: _Check, parse: Callable[[str], Any], text: str)
 
 def names(text: str) -> list[str]:
     return text.replace(",", " ").split()
+
+
+def indices(text: str) -> list[int]:
+    return [int(index) for index in names(text)]
 
 
 def pairs(text: str) -> list[list[int]]:
@@ -130,6 +143,7 @@ class SolverOptions(Options):
 @dataclass(frozen=True)
 class EquivalenceOptions(SolverOptions):
     encoding: str = _option("auto", _one_of(*ENCODINGS, "pb-linear"), str, f"{', '.join(ENCODINGS)} or pb-linear")
+    clean: tuple[int, ...] = _option((), _qubits, indices, "the qubits that start in |0>, as in 2,3")
 
 
 @dataclass(frozen=True)

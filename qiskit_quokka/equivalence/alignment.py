@@ -2,11 +2,12 @@
 
 A pair of boxes gets fresh qubits, which both sides share. A measurement becomes a CX onto one, and any other box swaps
 its qubits with them. If the unitaries are then equal, each box gets the same state on both sides and what it gives back
-is used in the same way, so the circuits are equal whatever the boxes do.
+is used in the same way, so the circuits are equal whatever the boxes do. The fresh qubit of a reset is
+clean.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import combinations, count, islice, permutations, product
@@ -17,6 +18,7 @@ from .black_boxes import BlackBox, BoxKind, ClassicalWire, Event, boxes_in
 from .controls import controlled_x, swap
 from .measurements import MeasuredSide, aligning_swaps, split_final_measurements
 from .sides import Side
+from .zeros import zeros_before_bodies
 
 _MAX_ALIGNMENTS = 24
 
@@ -27,6 +29,7 @@ class BodyPair(NamedTuple):
     a: Side
     b: Side
     turns: float
+    clean: frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Alignment:
     b: list[Placed]
     measured: frozenset[int]
     bodies: list[BodyPair]
+    clean: frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ class _Match:
     second: BlackBox
     qubits: list[tuple[int, int]]
     bodies: list[BodyPair]
+    ancillas: tuple[frozenset[int], frozenset[int]] = (frozenset(), frozenset())
+    """The qubits that only the first box has, or only the second, and that its bodies take to be 0."""
 
 
 def _by_signature(events: list[Event]) -> dict[Hashable, list[BlackBox]]:
@@ -78,18 +84,27 @@ def _pairings(a: list[Event], b: list[Event], is_routed: bool) -> Iterator[Pairi
         yield list(zip(firsts, [box for order in chosen for box in order], strict=True))
 
 
-def _qubit_matchings(first: BlackBox, second: BlackBox, wires: list[int], is_routed: bool) -> Iterator[_Match]:
+def _qubit_matchings(
+    first: BlackBox, second: BlackBox, wires: list[int], is_routed: bool, zeros: Mapping[BlackBox, frozenset[int]]
+) -> Iterator[_Match]:
     """The ways in which the qubits of two boxes could correspond. Equal bodies leave alone those that only one has."""
 
     def match(pairs: list[tuple[int, int]]) -> _Match:
         names = {theirs: ours for ours, theirs in pairs}
         unnamed, unused = sorted(set(wires) - names.keys()), sorted(set(wires) - set(names.values()))
-        moved = second.renamed(names | dict(zip(unnamed, unused, strict=True))) if second.bodies else second
+        names |= dict(zip(unnamed, unused, strict=True))
+        moved = second.renamed(names)
+        our_zeros, their_zeros = zeros.get(first, frozenset()), zeros.get(second, frozenset())
+        our_ancillas = their_zeros.intersection(first.qubits).difference(moved.qubits)
+        their_ancillas = frozenset(q for q in second.qubits if q in our_zeros and names[q] not in first.qubits)
+        clean = our_ancillas | {names[qubit] for qubit in their_ancillas}
+        if first.turns == 1:  # a later turn finds the shared qubits changed
+            clean |= {ours for ours, theirs in pairs if ours in our_zeros or theirs in their_zeros}
         bodies = [
-            BodyPair(Side(x, wires), Side(y, wires), first.turns)
+            BodyPair(Side(x, wires), Side(y, wires), first.turns, clean)
             for x, y in zip(first.bodies, moved.bodies, strict=True)
         ]
-        return _Match(first, second, pairs, bodies)
+        return _Match(first, second, pairs, bodies, (our_ancillas, their_ancillas))
 
     if not first.bodies and len(first.qubits) == len(second.qubits):
         yield _Match(first, second, list(zip(first.qubits, second.qubits, strict=True)), [])
@@ -103,8 +118,10 @@ def _qubit_matchings(first: BlackBox, second: BlackBox, wires: list[int], is_rou
             yield match(pairs)
 
 
-def _alignment(a: MeasuredSide, b: MeasuredSide, swaps: list[Placed], matches: Sequence[_Match]) -> Alignment:
-    fresh = count(len(a.side.outputs))
+def _alignment(
+    a: MeasuredSide, b: MeasuredSide, swaps: list[Placed], matches: Sequence[_Match], clean: frozenset[int]
+) -> Alignment:
+    fresh, zeros = count(len(a.side.outputs)), set(clean)
     ours: dict[BlackBox, list[Placed]] = {}
     theirs: dict[BlackBox, list[Placed]] = {}
     for match in matches:
@@ -112,6 +129,12 @@ def _alignment(a: MeasuredSide, b: MeasuredSide, swaps: list[Placed], matches: S
         places = list(zip(match.qubits, fresh, strict=False))
         ours[match.first] = [gate(pair[0], place) for pair, place in places]
         theirs[match.second] = [gate(pair[1], place) for pair, place in places]
+        if match.first.kind is BoxKind.RESET:
+            zeros.update(place for _, place in places)
+        for stand_in, ancillas in zip((ours[match.first], theirs[match.second]), match.ancillas, strict=True):
+            for ancilla, witness in zip(sorted(ancillas), fresh, strict=False):
+                stand_in.append(controlled_x(ancilla, witness))  # the other side leaves the witness 0
+                zeros.add(witness)
 
     def gates(side: Side, stand_ins: dict[BlackBox, list[Placed]]) -> list[Placed]:
         return [
@@ -119,7 +142,7 @@ def _alignment(a: MeasuredSide, b: MeasuredSide, swaps: list[Placed], matches: S
         ]
 
     bodies = [pair for match in matches for pair in match.bodies]
-    return Alignment(gates(a.side, ours), gates(b.side, theirs) + swaps, frozenset(a.bits), bodies)
+    return Alignment(gates(a.side, ours), gates(b.side, theirs) + swaps, frozenset(a.bits), bodies, frozenset(zeros))
 
 
 def _measured_sides(a: Side, b: Side, is_whole: bool) -> Iterator[tuple[MeasuredSide, MeasuredSide]]:
@@ -132,17 +155,18 @@ def _measured_sides(a: Side, b: Side, is_whole: bool) -> Iterator[tuple[Measured
 
 
 def alignments(
-    a: Side, b: Side, is_routed: bool, is_whole: bool, are_near: Callable[[BodyPair], bool]
+    a: Side, b: Side, clean: frozenset[int], is_routed: bool, is_whole: bool, are_near: Callable[[BodyPair], bool]
 ) -> Iterator[Alignment]:
     """Any one of them can show that the sides are equal. Only whole circuits have final measurements.
 
     ``are_near`` compares bodies, to filter the ways in which routing may have moved them.
     """
     wires = list(range(len(a.outputs)))
+    zeros = zeros_before_bodies(a.events, clean) | zeros_before_bodies(b.events, clean)
 
     @cache
     def likely(first: BlackBox, second: BlackBox) -> list[_Match]:
-        matches = list(_qubit_matchings(first, second, wires, is_routed))
+        matches = list(_qubit_matchings(first, second, wires, is_routed, zeros))
         if len(matches) == 1:
             return matches
         return [match for match in matches if all(map(are_near, match.bodies))] or matches[:1]
@@ -153,5 +177,5 @@ def alignments(
         if swaps is not None and pairings:
             choices = (choice for pairing in pairings for choice in product(*(likely(*pair) for pair in pairing)))
             for choice in islice(choices, _MAX_ALIGNMENTS):
-                yield _alignment(first, second, swaps, choice)
+                yield _alignment(first, second, swaps, choice, clean)
             return

@@ -21,6 +21,7 @@ _EXPRESSION_FIELDS = ("op", "left", "right", "operand", "target", "index", "valu
 
 class BoxKind(Enum):
     MEASUREMENT = auto()
+    RESET = auto()
     CONDITIONAL = auto()
     """An ``if`` with no ``else``."""
     FOR_LOOP = auto()

@@ -103,14 +103,16 @@ def _anticommuting_path(start: PauliString, generator: PauliString) -> list[Paul
     return [y.times(PauliString.single("X" if start.letter(other) == "Z" else "Z", other)), generator]
 
 
-def cancelled(rotations: Iterable[Rotation], width: int, max_error: float, deadline: Deadline) -> RotationProduct:
+def cancelled(
+    rotations: Iterable[Rotation], width: int, max_error: float, deadline: Deadline, is_cyclic: bool = True
+) -> RotationProduct:
     """With the same |trace|. A trace is cyclic, so the two ends are brought together for as long as that helps.
 
     Rounding may spend the angle ``max_error``, and the result's budget says what it did spend.
     """
     product = RotationProduct(width, ErrorBudget(max_error))
     product.extend(rotations, deadline)
-    while len(product.rotations) > 1:
+    while is_cyclic and len(product.rotations) > 1:
         half = len(product.rotations) // 2
         cycled = RotationProduct(width, replace(product.budget))  # a copy, since an attempt that fails costs nothing
         cycled.extend([*product.rotations[half:], *product.clifford_rotations(), *product.rotations[:half]], deadline)

@@ -15,12 +15,13 @@ from .conditionals import with_conditionals_merged
 from .decision import infidelity_of, is_near_identity
 from .loops import after_turns, has_no_rounding, share_of_one_turn
 from .measurements import full_probe, narrow_probe, split_final_measurements, without_diagonals_before_measurements
-from .miter import miter, quotient
+from .miter import Miter, miter, quotient
 from .sides import Side, Sides
 from .tolerances import RESOLVED_INFIDELITY
+from .zeros import with_surplus_resets_as_swaps, without_idle_resets
 
 
-def _commutator(gates: list[Placed], probe: list[Placed]) -> tuple[list[Placed], int]:
+def _commutator(gates: list[Placed], probe: list[Placed]) -> Miter:
     return miter(gates + probe, probe + gates)
 
 
@@ -57,34 +58,46 @@ class Comparer:
             if len((bare := without_diagonals_before_measurements(second)).events) < len(second.events):
                 yield first, bare
 
+    def _with_resets_matched(self, a: Side, b: Side) -> Iterator[tuple[Side, Side, frozenset[int]]]:
+        """The sides and their clean qubits, without the resets that plainly do nothing, and then in other forms."""
+        clean = self.sides.clean
+        first, second = without_idle_resets(a, clean), without_idle_resets(b, clean)
+        yield first, second, clean
+        if len(first.events) + len(second.events) < len(a.events) + len(b.events):
+            yield a, b, clean
+        first, second, added = with_surplus_resets_as_swaps(first, second)
+        if added:
+            yield first, second, clean | added
+
     def _alignments(self, a: Side, b: Side, is_whole: bool) -> Iterator[Alignment]:
         is_aligned = False
-        for variant in self._variants(a, b):
-            for alignment in alignments(*variant, self.sides.is_routed, is_whole, self._are_bodies_near):
-                is_aligned = True
-                yield alignment
+        for first, second, clean in self._with_resets_matched(a, b):
+            for variant in self._variants(first, second):
+                for alignment in alignments(*variant, clean, self.sides.is_routed, is_whole, self._are_bodies_near):
+                    is_aligned = True
+                    yield alignment
         for box in () if is_aligned else all_boxes(a.events + b.events):
             if box.refusal:
                 raise InvalidInputError(box.refusal)
 
     def _within(self, bodies: BodyPair) -> "Comparer":
-        return replace(self, turns=self.turns * bodies.turns)
+        return replace(self, sides=replace(self.sides, clean=bodies.clean), turns=self.turns * bodies.turns)
 
     def _is_blurred(self, gates: list[Placed], infidelity: float) -> bool:
         """Whether a difference that is lost in rounding could add up to this. Only a ``for`` loop says how far."""
         is_too_fine = math.isfinite(self.turns) and share_of_one_turn(infidelity, self.turns) < RESOLVED_INFIDELITY
         return is_too_fine and not has_no_rounding(gates)
 
-    def _is_within(self, gates: tuple[list[Placed], int], epsilon: float) -> bool:
+    def _is_within(self, rest: Miter, epsilon: float) -> bool:
         options = replace(self.options, epsilon=min(1.0, epsilon))
         if self.turns == 1 or options.epsilon == 1:
-            return is_near_identity(*gates, options, self.deadline)
-        if self._is_blurred(gates[0], options.tolerance):
+            return is_near_identity(rest, options, self.deadline)
+        if self._is_blurred(rest.gates, options.tolerance):
             return False
         share = share_of_one_turn(options.tolerance, self.turns)
         if share < RESOLVED_INFIDELITY:
             options, share = replace(options, epsilon=0.0), RESOLVED_INFIDELITY
-        return is_near_identity(*gates, replace(options, encoding="auto"), self.deadline, share)
+        return is_near_identity(rest, replace(options, encoding="auto"), self.deadline, share)
 
     def _are_bodies_near(self, bodies: BodyPair) -> bool:
         return self._within(bodies).are_near(bodies.a, bodies.b)
@@ -93,7 +106,7 @@ class Comparer:
         measured = []
         for alignment in self._alignments(a, b, is_whole):
             if all(map(self._are_bodies_near, alignment.bodies)):
-                if self._is_within(miter(alignment.a, alignment.b), self.options.epsilon):
+                if self._is_within(miter(alignment.a, alignment.b, alignment.clean), self.options.epsilon):
                     return True
                 if alignment.measured:
                     measured.append(alignment)
@@ -104,9 +117,13 @@ class Comparer:
     def _are_near_but_for_phases(self, alignment: Alignment) -> bool:
         """With the weight w among the diagonals, the full probe's commutator has the fidelity w².
 
-        Any other commutator has an infidelity of 4·(1 - w) at most, so a narrow one can refute.
+        Any other commutator has an infidelity of 4·(1 - w) at most, so a narrow one can refute. The probes
+        see every input, and their mean says nothing of the allowed ones unless it is exact.
         """
-        gates, epsilon = quotient(alignment.a, alignment.b), self.options.epsilon
+        gates, epsilon = (
+            quotient(alignment.a, alignment.b),
+            0.0 if alignment.clean & self.sides.clean else self.options.epsilon,
+        )
         if not self._is_within(_commutator(gates, narrow_probe(gates, alignment.measured)), 4 * self.options.tolerance):
             return False
         return self._is_within(_commutator(gates, full_probe(gates, alignment.measured)), epsilon * (2 - epsilon))
@@ -115,15 +132,17 @@ class Comparer:
         """That of the worst part, in the best alignment."""
         best = 1.0
         for alignment in self._alignments(a, b, is_whole):
-            rest, width = miter(alignment.a, alignment.b)
-            loss = infidelity_of(rest, width, self.options, self.deadline)
-            if self._is_blurred(rest, EXACT_INFIDELITY):
+            rest = miter(alignment.a, alignment.b, alignment.clean)
+            loss = infidelity_of(rest, self.options, self.deadline)
+            if self._is_blurred(rest.gates, EXACT_INFIDELITY):
                 loss = max(loss, 2 * RESOLVED_INFIDELITY)
             if alignment.measured and loss > EXACT_INFIDELITY:
                 gates = quotient(alignment.a, alignment.b)
                 commutator = _commutator(gates, full_probe(gates, alignment.measured))
-                squared = infidelity_of(*commutator, self.options, self.deadline)
-                loss = squared / (1 + math.sqrt(1 - squared))
+                squared = infidelity_of(commutator, self.options, self.deadline)
+                on_all_inputs = squared / (1 + math.sqrt(1 - squared))
+                if not alignment.clean or on_all_inputs <= EXACT_INFIDELITY:
+                    loss = on_all_inputs
             inner = [self._within(each).infidelity_between(each.a, each.b, is_whole=False) for each in alignment.bodies]
             best = min(best, max([after_turns(loss, self.turns), *inner]))
             if best <= EXACT_INFIDELITY:

@@ -1,7 +1,7 @@
 """The public functions: is one circuit the other, and how near is it?"""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from enum import Enum, auto
 from typing import Any
@@ -40,6 +40,11 @@ def _has_boxes(sides: Sides) -> bool:
     return any(boxes_in(split_final_measurements(side).side.events) for side in (sides.a, sides.b))
 
 
+def _is_conclusive(sides: Sides) -> bool:
+    """Phases before final measurements are only recognised on all inputs at once."""
+    return not (boxes_in(sides.a.events + sides.b.events) if sides.clean else _has_boxes(sides))
+
+
 def _check_both_measure(sides: Sides) -> None:
     if len({any(map(is_measurement, all_boxes(side.events))) for side in (sides.a, sides.b)}) > 1:
         raise InvalidInputError(
@@ -47,18 +52,20 @@ def _check_both_measure(sides: Sides) -> None:
         )
 
 
-def _forms(a: GivenUnitary, b: GivenUnitary, reading: Reading, is_exact: bool) -> Iterator[Sides]:
+def _forms(
+    a: GivenUnitary, b: GivenUnitary, reading: Reading, clean: tuple[int, ...], is_exact: bool
+) -> Iterator[Sides]:
     """The ways to read two circuits, of which any one can show that they are equal.
 
     Loops are cheapest to compare body by body. But errors add up or cancel across turns, which only opening them shows.
     """
-    closed = read_sides(a, b, reading)
+    closed = read_sides(a, b, reading, clean)
     if not reading.as_transpiled:
         _check_both_measure(closed)
     if is_exact or not closed.has_for_loops:
         yield from _with_routed(closed)
     if closed.has_for_loops:
-        opened = read_sides(a, b, replace(reading, opens_loops=True))
+        opened = read_sides(a, b, replace(reading, opens_loops=True), clean)
         yield from _with_routed(opened)
         if not is_exact and _has_boxes(opened):
             yield from _with_routed(closed)
@@ -72,7 +79,7 @@ def _with_routed(sides: Sides) -> Iterator[Sides]:
 
 def _cancel_as_defined(a: GivenUnitary, b: GivenUnitary, sides: Sides) -> bool:
     """A gate with many controls is read as Toffoli gates, which hides that the other side spells out its definition."""
-    if not sides.has_borrowed or sides.is_routed:
+    if not sides.has_borrowed or sides.is_routed or a.width != b.width:
         return False
     try:
         return not miter(a.gates, b.gates)[0]
@@ -83,12 +90,12 @@ def _cancel_as_defined(a: GivenUnitary, b: GivenUnitary, sides: Sides) -> bool:
 def _finding(a: GivenUnitary, b: GivenUnitary, options: EquivalenceOptions, as_transpiled: bool) -> Finding:
     deadline = Deadline.after(options.timeout)
     for values in sampled_values(a.circuit, b.circuit):
-        for sides in _forms(a, b, Reading(values, as_transpiled), is_exact=options.epsilon == 0):
+        for sides in _forms(a, b, Reading(values, as_transpiled), options.clean, is_exact=options.epsilon == 0):
             if not as_transpiled and _cancel_as_defined(a, b, sides):
                 return Finding.EQUIVALENT
             if Comparer(sides, options, deadline).are_equivalent():
                 break
-            if not _has_boxes(sides):
+            if _is_conclusive(sides):
                 return Finding.DIFFERENT
         else:
             _log.warning("The circuits were not shown to be equivalent: %s.", WHY_NOT_SHOWN)
@@ -102,8 +109,19 @@ def compare(a: TargetLike, b: TargetLike, **options: Any) -> Finding:
     return _finding(GivenUnitary(a), GivenUnitary(b), checked, as_transpiled=False)
 
 
-def equivalent(a: TargetLike, b: TargetLike, epsilon: float = 0.0, encoding: str = "auto", **options: Any) -> bool:
+def equivalent(
+    a: TargetLike,
+    b: TargetLike,
+    epsilon: float = 0.0,
+    encoding: str = "auto",
+    *,
+    clean: Iterable[int] = (),
+    **options: Any,
+) -> bool:
     """Whether two circuits, gates or matrices are equal up to a phase, to within the infidelity ``epsilon``.
+
+    They are compared on the inputs in which the qubits with the indices ``clean`` are 0. Further qubits of ``b`` start
+    in 0, and must end in 0.
 
     Layouts are honoured, and final measurements are compared with the bits that they write. Other operations without
     a matrix must stand in both circuits. Where they do, False only means "not shown", and a warning is logged. Unbound
@@ -113,11 +131,14 @@ def equivalent(a: TargetLike, b: TargetLike, epsilon: float = 0.0, encoding: str
     where ``epsilon`` lies between their bounds, a cyclic count decides. ``options`` are ``timeout`` (none by default),
     ``solver``, ``memory_limit`` and ``threads``, as for :func:`synthesize`.
     """
-    return compare(a, b, epsilon=epsilon, encoding=encoding, **options) is Finding.EQUIVALENT
+    return compare(a, b, epsilon=epsilon, encoding=encoding, clean=clean, **options) is Finding.EQUIVALENT
 
 
 def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: Any) -> float:
-    """|tr(A†B)|² / 4ⁿ. ``encoding`` is "auto", "cb" or "pb", and ``options`` are those of :func:`equivalent`."""
+    """|tr(A†B)|² / 4ⁿ. ``encoding`` is "auto", "cb" or "pb", and ``options`` are those of :func:`equivalent`.
+
+    With ``clean`` or further qubits of ``b``, the trace is over the allowed inputs, and n counts the other qubits.
+    """
     checked = EquivalenceOptions.from_keywords({"encoding": encoding, **options})
     if "linear" in checked.encoding or "epsilon" in options:
         wrong = "epsilon" if "epsilon" in options else f"the encoding {encoding!r}"
@@ -127,12 +148,12 @@ def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: An
     worst, is_bound = 0.0, False
     for values in sampled_values(first.circuit, second.circuit):
         best = 1.0
-        for sides in _forms(first, second, Reading(values), is_exact=False):
+        for sides in _forms(first, second, Reading(values), checked.clean, is_exact=False):
             best = min(best, Comparer(sides, checked, deadline).infidelity())
             if best <= EXACT_INFIDELITY:
                 break
         else:
-            is_bound = is_bound or _has_boxes(sides)
+            is_bound = is_bound or not _is_conclusive(sides)
         worst = max(worst, best)
     if is_bound:
         _log.warning("The fidelity is that of the worst part: %s.", WHY_NOT_SHOWN)

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 
 from ..algebra.linalg import Placed
 from ..algebra.tolerances import EXACT_INFIDELITY
-from ..encoding.checks import Check, cyclic_formula
+from ..encoding.checks import Check
 from ..ir.budget import ErrorBudget
 from ..ir.pauli import PauliString
 from ..limits import Deadline
@@ -16,6 +16,7 @@ from .cancellation import RotationProduct, cancelled
 from .counting import ModelCounter
 from .decomposition import rotations_of
 from .fusion import fused
+from .miter import Miter
 from .path_sum import PathSum
 from .reduction import reduce
 from .residual_sum import enumerated_bounds, formula_for
@@ -46,8 +47,16 @@ def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
 
 
 class Component:
-    def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        gates: list[Placed],
+        width: int,
+        options: EquivalenceOptions,
+        deadline: Deadline,
+        clean: frozenset[int] = frozenset(),
+    ) -> None:
         self.gates, self.width, self.options, self.deadline = gates, width, options, deadline
+        self.clean = clean
         self._residual_sum: PathSum | None = None
 
     @cached_property
@@ -76,7 +85,7 @@ class Component:
         return not product.budget.spent and not any((each.axis.x | each.axis.z) & mask for each in rest)
 
     def _by_path_sum(self, rotations: list[Rotation], error: float) -> Iterator[Bounds]:
-        path_sum = PathSum.of(rotations, self.width, {})
+        path_sum = PathSum.of(rotations, self.width, dict.fromkeys(self.clean, 0))
         reduce(path_sum, self.deadline)
         if listed := enumerated_bounds(path_sum):
             yield listed.widened(error)
@@ -84,20 +93,24 @@ class Component:
             self._residual_sum = path_sum
 
     def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
-        if (is_equal := is_identity(self.gates, self.width, self.deadline)) is not None:
+        if (is_equal := is_identity(self.gates, self.width, self.deadline, self.clean)) is not None:
             yield Bounds.at(0.0) if is_equal else NOT_ZERO
-        elif is_small and is_refuted_by_basis_states(rotations, self.width, self.deadline):
+        elif is_small and is_refuted_by_basis_states(rotations, self.width, self.clean, self.deadline):
             yield NOT_ZERO
         elif is_affordable(_MODULAR_COST * len(rotations), self.width, 1):
-            yield Bounds.at(0.0) if is_scalar_modulo_primes(rotations, self.width, self.deadline) else NOT_ZERO
+            yield (
+                Bounds.at(0.0)
+                if is_scalar_modulo_primes(rotations, self.width, self.clean, self.deadline)
+                else NOT_ZERO
+            )
 
     def _by_rules(self, max_error: float, is_exact: bool) -> Iterator[Bounds]:
         if self._rotations is None:
             return
-        product = cancelled(self._rotations, self.width, max_error, self.deadline)
+        product = cancelled(self._rotations, self.width, max_error, self.deadline, is_cyclic=not self.clean)
         rotations = product.rotations + product.clifford_rotations()
         yield Bounds.at(0.0).widened(product.budget.spent + sum(abs(each.eighths) for each in rotations) * EIGHTH / 2)
-        if rotations and not product.rotations:
+        if rotations and not product.rotations and not self.clean:
             yield Bounds(0.5, 1.0).widened(product.budget.spent)  # S is the nearest of the other Cliffords
         is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
         if is_small and (is_exact or self._blocks):
@@ -109,7 +122,7 @@ class Component:
 
     def _counted(self, counter: ModelCounter) -> float:
         """What the rules have left, or the gates, whichever makes the smaller formula."""
-        formulas = [cyclic_formula(Check.CYCLIC_COMPUTATIONAL, self.gates, self.width)]
+        formulas = [counter.trace_formula(Check.CYCLIC_COMPUTATIONAL)]
         if self._residual_sum is not None:
             formulas.append(formula_for(self._residual_sum))
         return counter.infidelity_from(min(formulas, key=lambda formula: formula.clause_count))
@@ -122,14 +135,14 @@ class Component:
             yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT_INFIDELITY)) / 4, is_exact)
         if not self._blocks:
             yield Bounds.at(0.0)
-        counter = ModelCounter(self.gates, self.width, self.options, self.deadline)
+        counter = ModelCounter(Miter(self.gates, self.width, self.clean), self.options, self.deadline)
         if tolerance is not None:
-            for bounds in sampled_bounds(self._blocks, self.width, self.deadline):
+            for bounds in sampled_bounds(self._blocks, self.width, self.clean, self.deadline):
                 yield Bounds.at(0.0) if is_exact and bounds.upper < EXACT_INFIDELITY else bounds
-        if is_affordable(len(self._blocks), self.width, 2**self.width):
-            infidelity = measured_infidelity(self._blocks, self.width, self.deadline)
+        if is_affordable(len(self._blocks), self.width, 2 ** (self.width - len(self.clean))):
+            infidelity = measured_infidelity(self._blocks, self.width, self.clean, self.deadline)
         else:
-            if tolerance is not None:
+            if tolerance is not None and not self.clean:
                 yield counter.infidelity_bounds()
             infidelity = self._counted(counter)
         yield Bounds.at(0.0 if is_exact and infidelity < EXACT_INFIDELITY else infidelity)

@@ -1,6 +1,5 @@
 """The paper's checks, by weighted model counting. No circuit's full matrix is built."""
 
-from ..algebra.linalg import Placed
 from ..encoding.checks import Check, cyclic_formula, linear_formula
 from ..encoding.formula import Formula
 from ..errors import OutOfBudgetError, SolverError
@@ -9,14 +8,17 @@ from ..options import EquivalenceOptions
 from ..solvers.protocol import Request, ask
 from ..solvers.registry import find_backend
 from .bounds import Bounds
+from .controls import controlled_x
+from .miter import Miter
 from .tolerances import COUNTED_GATE_INFIDELITY, OUTSIDE_SOLVER_FIDELITY
 
 
 class ModelCounter:
     """For the gates of a miter, which is the identity if the two circuits are equal."""
 
-    def __init__(self, gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> None:
-        self.gates, self.width, self.options, self.deadline = gates, width, options, deadline
+    def __init__(self, miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> None:
+        self.gates, self.width, self.clean = miter
+        self.options, self.deadline = options, deadline
         self.backend = find_backend(options.solver)
 
     def count(self, formula: Formula) -> complex:
@@ -44,11 +46,19 @@ class ModelCounter:
             raise SolverError(f"The solver {self.options.solver!r} gave the fidelity {fidelity}; try another solver.")
         return self._beyond_rounding(1 - fidelity)
 
+    def trace_formula(self, check: Check) -> Formula:
+        """Over the allowed inputs. A CX onto a fresh qubit, which is traced out, projects its control onto 0."""
+        projectors = [controlled_x(qubit, fresh) for fresh, qubit in enumerate(sorted(self.clean), self.width)]
+        formula = cyclic_formula(check, projectors + self.gates, self.width + len(projectors))
+        for _ in projectors:
+            formula.scale(4 if check is Check.CYCLIC_PAULI else 2)
+        return formula
+
     def infidelity(self) -> float:
         if not self.gates:
             return 0.0
         check = Check.CYCLIC_PAULI if self.options.encoding == "pb" else Check.CYCLIC_COMPUTATIONAL
-        return self.infidelity_from(cyclic_formula(check, self.gates, self.width), check is Check.CYCLIC_PAULI)
+        return self.infidelity_from(self.trace_formula(check), check is Check.CYCLIC_PAULI)
 
     def infidelity_bounds(self) -> Bounds:
         """With W = Σ w·P, a generator's count is 1 - 2·Σ|w|² over the strings that anticommute with it.
@@ -68,7 +78,7 @@ class ModelCounter:
 
     def is_near_identity(self) -> bool:
         tolerance = self.options.tolerance
-        if self.options.encoding not in ("cb", "pb"):
+        if self.options.encoding not in ("cb", "pb") and not self.clean:  # the linear checks see every input
             lower, upper = self.infidelity_bounds()
             if not lower <= tolerance < upper:
                 return upper <= tolerance

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from ..algebra.linalg import Placed
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import OutOfBudgetError
 from ..limits import Deadline
@@ -12,12 +11,14 @@ from ..solvers.registry import find_backend
 from .bounds import NOT_ZERO, UNKNOWN, Bounds, of_tensor_product
 from .component import Component
 from .counting import ModelCounter
+from .miter import Miter
 from .tolerances import SETTLED_INFIDELITY
 from .windows import MAX_UNCUT_WIDTH, Windows
 
 
-def _components(gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> list[Component]:
+def _components(miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> list[Component]:
     """The narrowest first."""
+    gates, width, clean = miter
     groups = [[qubit] for qubit in range(width)]
     for _, qubits in gates:
         for qubit in qubits[1:]:
@@ -32,7 +33,10 @@ def _components(gates: list[Placed], width: int, options: EquivalenceOptions, de
     for matrix, qubits in gates:
         if qubits:
             gates_by_root[groups[qubits[0]][0]].append((matrix, tuple(places[qubit] for qubit in qubits)))
-    components = [Component(own, len(groups[root]), options, deadline) for root, own in gates_by_root.items()]
+    components = []
+    for root, own in gates_by_root.items():
+        zeros = frozenset(places[qubit] for qubit in groups[root] if qubit in clean)
+        components.append(Component(own, len(groups[root]), options, deadline, zeros))
     return sorted(components, key=lambda component: component.width)
 
 
@@ -45,7 +49,7 @@ def _by_windows(component: Component, tolerance: float) -> Bounds:
         alone = Component(*windows.cone_gates(window, cone), component.options, component.deadline)
         if component.is_clifford_t and alone.cancels_on(len(window)):  # half the work of the commutator
             continue
-        parts = _components(*windows.commutator(window, cone), component.options, component.deadline)
+        parts = _components(windows.commutator(window, cone), component.options, component.deadline)
         found = _decided(parts, tolerance / len(cones))
         if tolerance == 0 and found.lower:
             return NOT_ZERO
@@ -59,7 +63,9 @@ def _by_windows(component: Component, tolerance: float) -> Bounds:
 def _methods(component: Component, tolerance: float | None) -> Iterator[Bounds]:
     """Windows bound too loosely for an approximation."""
     if component.width > MAX_UNCUT_WIDTH and tolerance is not None and tolerance <= EXACT_INFIDELITY:
-        yield _by_windows(component, tolerance)
+        found = _by_windows(component, tolerance)
+        if not component.clean or found.upper <= SETTLED_INFIDELITY:  # windows see every input
+            yield found
     yield from component.bounds(tolerance)
 
 
@@ -85,21 +91,19 @@ def _decided(components: list[Component], tolerance: float) -> Bounds:
     return _refined(components, tolerance, lambda known: not known.lower <= tolerance < known.upper)
 
 
-def is_near_identity(
-    gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline, share: float | None = None
-) -> bool:
+def is_near_identity(miter: Miter, options: EquivalenceOptions, deadline: Deadline, share: float | None = None) -> bool:
     """``share`` takes the place of the options' tolerance, for one turn of a loop."""
     if options.encoding != "auto":
-        return ModelCounter(gates, width, options, deadline).is_near_identity()
+        return ModelCounter(miter, options, deadline).is_near_identity()
     find_backend(options.solver)
-    components = _components(gates, width, options, deadline)
+    components = _components(miter, options, deadline)
     is_exact = options.epsilon == 0 and all(component.is_clifford_t for component in components)
     tolerance = 0.0 if is_exact else share or options.tolerance
     return _decided(components, tolerance).lower <= tolerance
 
 
-def infidelity_of(gates: list[Placed], width: int, options: EquivalenceOptions, deadline: Deadline) -> float:
+def infidelity_of(miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> float:
     if options.encoding != "auto":
-        return ModelCounter(gates, width, options, deadline).infidelity()
+        return ModelCounter(miter, options, deadline).infidelity()
     find_backend(options.solver)
-    return _refined(_components(gates, width, options, deadline), None, lambda known: known.lower == 1).lower
+    return _refined(_components(miter, options, deadline), None, lambda known: known.lower == 1).lower

@@ -2,11 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from ..algebra.linalg import Matrix, Placed
 from .tolerances import ADJOINT_ENTRY
+
+_ONTO_ZERO = np.diag([1, 0]).astype(np.complex128)
+
+
+class Miter(NamedTuple):
+    gates: list[Placed]
+    width: int
+    clean: frozenset[int] = frozenset()
+    """The allowed inputs are those in which these qubits are 0."""
 
 
 def _are_adjoints(first: Matrix, second: Matrix) -> bool:
@@ -48,11 +58,13 @@ def quotient(a: list[Placed], b: list[Placed]) -> list[Placed]:
     return _cancel(inverse(b) + a)
 
 
-def miter(a: list[Placed], b: list[Placed]) -> tuple[list[Placed], int]:
-    """Gates with the same |trace| / 2ⁿ as b†·a, and the number of qubits that they use, which are renumbered."""
-    rest, is_of_a = quotient(a, b), {id(gate) for gate in a}
+def miter(a: list[Placed], b: list[Placed], clean: frozenset[int] = frozenset()) -> Miter:
+    """Gates with the same mean diagonal entry as b†·a, over the allowed inputs. Their qubits are renumbered."""
+    projectors: list[Placed] = [(_ONTO_ZERO, (qubit,)) for qubit in clean]  # no gate cancels across one
+    rest, is_of_a = _cancel(inverse(b) + projectors + a), {id(gate) for gate in a}
     forwards = [gate for gate in rest if id(gate) in is_of_a]
-    backwards = [gate for gate in rest if id(gate) not in is_of_a]
+    backwards = [gate for gate in rest if id(gate) not in is_of_a and gate[0] is not _ONTO_ZERO]
     gates = _cancel(forwards + backwards)  # a trace is cyclic, so the common end cancels too
     place = {qubit: i for i, qubit in enumerate(sorted({qubit for _, qubits in gates for qubit in qubits}))}
-    return [(matrix, tuple([place[qubit] for qubit in qubits])) for matrix, qubits in gates], len(place)
+    renumbered = [(matrix, tuple([place[qubit] for qubit in qubits])) for matrix, qubits in gates]
+    return Miter(renumbered, len(place), frozenset(place[qubit] for qubit in clean if qubit in place))

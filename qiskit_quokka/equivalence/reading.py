@@ -194,6 +194,8 @@ class _Reader:
     def instruction(self, source: qk.Operation, on: Wires, on_bits: Wires) -> Iterator[Event]:
         if isinstance(source, qk.Measure):
             yield BlackBox("measure", on, BoxKind.MEASUREMENT, frozenset({JUMPS}), frozenset(on_bits))
+        elif isinstance(source, qk.Reset):
+            yield BlackBox("reset", on, BoxKind.RESET)
         elif isinstance(source, qk.BreakLoopOp | qk.ContinueLoopOp):
             yield BlackBox(source.name, tuple(sorted(on)), writes=frozenset({JUMPS}))
         elif isinstance(source, qk.AnnotatedOperation):

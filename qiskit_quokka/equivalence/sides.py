@@ -26,6 +26,8 @@ class Sides:
     b: Side
     is_routed: bool
     """The layouts differ, so one operation may stand on different wires."""
+    clean: frozenset[int] = frozenset()
+    """The wires that start in 0."""
 
     @cached_property
     def has_borrowed(self) -> bool:
@@ -40,7 +42,7 @@ class Sides:
 
     def as_routed(self) -> "Sides":
         """Swaps may have moved an operation to other wires even where the layouts agree."""
-        return Sides(_without_swaps(self.a), _without_swaps(self.b), is_routed=True)
+        return Sides(_without_swaps(self.a), _without_swaps(self.b), is_routed=True, clean=self.clean)
 
 
 @dataclass(frozen=True)
@@ -103,14 +105,23 @@ def _side(target: GivenUnitary, placement: _Placement, width: int, used: int, re
     return Side(events, [*(wires[end] for end in placement.ends), *range(target.width, width)])
 
 
-def read_sides(a: GivenUnitary, b: GivenUnitary, reading: Reading) -> Sides:
-    """A layout means what it does to Operator.from_circuit. A device's other qubits must be left as they were."""
+def read_sides(a: GivenUnitary, b: GivenUnitary, reading: Reading, clean: tuple[int, ...] = ()) -> Sides:
+    """A layout means what it does to Operator.from_circuit. A device's other qubits must be left as they were.
+
+    The further qubits of b are clean. As a leaves them alone, they must end in 0 too.
+    """
     first = _placement(b.circuit if _has_lost_layout(a.circuit, b.circuit) else a.circuit, a.width)
     second = _placement(a.circuit if _has_lost_layout(b.circuit, a.circuit) else b.circuit, b.width)
     used, width = max(first.used, second.used), max(a.width, b.width)
-    if used > min(a.width, b.width):
+    if first.used > b.width:
         raise InvalidInputError(
-            f"One side has {first.used} qubits and the other {second.used}; give both the same width."
+            f"One side has {first.used} qubits and the other {second.used}; give both the same width, or put the one "
+            "with ancillas second."
         )
-    sides = Sides(_side(a, first, width, used, reading), _side(b, second, width, used, reading), is_routed=False)
+    if clean and max(clean) >= width:
+        raise InvalidInputError(f"clean names qubit {max(clean)}, but there are {width}; count them from 0.")
+    zeros = frozenset([*clean, *range(a.width, second.used)])
+    sides = Sides(
+        _side(a, first, width, used, reading), _side(b, second, width, used, reading), is_routed=False, clean=zeros
+    )
     return sides if (first.starts, first.ends) == (second.starts, second.ends) else sides.as_routed()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..algebra.linalg import Matrix, Placed, compare
 from ..limits import Deadline
@@ -38,9 +39,16 @@ def is_affordable(gates: int, width: int, vectors: int) -> bool:
     return vectors << width <= _MAX_ENTRIES and gates * vectors << width <= _MAX_WORK
 
 
-def measured_infidelity(gates: Sequence[Placed], width: int, deadline: Deadline) -> float:
-    identity = np.eye(2**width, dtype=np.complex128)
-    return compare(identity, _evolved(gates, identity, width, deadline))[0]
+def _is_allowed(width: int, clean: frozenset[int]) -> NDArray[np.bool_]:
+    """For each basis state, whether its clean qubits are 0."""
+    return np.asarray(np.arange(2**width) & sum(1 << qubit for qubit in clean) == 0)
+
+
+def measured_infidelity(gates: Sequence[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> float:
+    inputs = np.flatnonzero(_is_allowed(width, clean))
+    columns = np.zeros((2**width, len(inputs)), dtype=np.complex128)
+    columns[inputs, np.arange(len(inputs))] = 1
+    return compare(columns, _evolved(gates, columns, width, deadline))[0]
 
 
 def _ratios(vectors: int) -> tuple[float, float]:
@@ -52,28 +60,31 @@ def _ratios(vectors: int) -> tuple[float, float]:
     return low, high
 
 
-def sampled_bounds(gates: Sequence[Placed], width: int, deadline: Deadline) -> Iterator[Bounds]:
+def sampled_bounds(gates: Sequence[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> Iterator[Bounds]:
     """From more and more Gaussian vectors. What each loses to other directions has the infidelity as its mean."""
-    generator = np.random.default_rng(0)
+    generator, free = np.random.default_rng(0), width - len(clean)
     for vectors in (4**power for power in count()):
-        if vectors >= 2**width or not is_affordable(len(gates), width, vectors):
+        if vectors >= 2**free or not is_affordable(len(gates), width, vectors):
             return
         shape = (2**width, vectors)
-        columns: Matrix = generator.normal(0, 2 ** (-(width + 1) / 2), (*shape, 2)).view(np.complex128)[..., 0]
+        columns: Matrix = generator.normal(0, 2 ** (-(free + 1) / 2), (*shape, 2)).view(np.complex128)[..., 0]
+        columns[~_is_allowed(width, clean)] = 0
         estimate = compare(columns, _evolved(gates, columns, width, deadline))[0]
         # Fitting the phase to the same vectors takes up one of their dimensions.
-        low, high = _ratios(vectors) if vectors << width > 64 else (0.0, math.inf)
+        low, high = _ratios(vectors) if vectors << free > 64 else (0.0, math.inf)
         upper = min(1.0, 2 * estimate / low) if low else 1.0
         yield Bounds(estimate / high, upper).widened(SIMULATED_GATE_ANGLE * len(gates))
 
 
-def is_scalar_modulo_primes(rotations: Sequence[Rotation], width: int, deadline: Deadline) -> bool:
+def is_scalar_modulo_primes(
+    rotations: Sequence[Rotation], width: int, clean: frozenset[int], deadline: Deadline
+) -> bool:
     """For whole eighths. False is certain, and True is wrong with a probability of about one in the primes' product."""
     states = np.arange(2**width)
     for prime in _PRIMES:
         roots = (pow(base, prime // 8, prime) for base in count(2))
         omega = next(root for root in roots if pow(root, 4, prime) == prime - 1)
-        vector = start = np.random.default_rng(prime).integers(1, prime, 2**width)
+        vector = start = np.random.default_rng(prime).integers(1, prime, 2**width) * _is_allowed(width, clean)
         for axis, eighths in rotations:
             if deadline.passed:
                 raise TimeoutError

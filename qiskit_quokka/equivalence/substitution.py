@@ -135,8 +135,9 @@ class _PolynomialSum:
 class _Wires:
     """Each wire is a XOR of variables, and of 1 if it holds the empty monomial. An H is deferred, as two cancel."""
 
-    def __init__(self, width: int, total: _PolynomialSum) -> None:
-        self._sum, self._values = total, [frozenset({1 << qubit}) for qubit in range(width)]
+    def __init__(self, width: int, clean: frozenset[int], total: _PolynomialSum) -> None:
+        self._starts = [frozenset(() if qubit in clean else {1 << qubit}) for qubit in range(width)]
+        self._sum, self._values = total, list(self._starts)
         self._pending_hadamards = set[int]()
 
     def _value(self, qubit: int) -> frozenset[int]:
@@ -183,14 +184,16 @@ class _Wires:
     def close(self) -> None:
         """Keeps the paths that end where they began."""
         for qubit in range(len(self._values)):
-            self._sum.add_parity(self._value(qubit) ^ {1 << qubit}, 4, self._sum.new_variable())
+            self._sum.add_parity(self._value(qubit) ^ self._starts[qubit], 4, self._sum.new_variable())
             self._sum.scale -= 2
 
 
-def is_identity(gates: list[Placed], width: int, deadline: Deadline) -> bool | None:
-    """Whether the product is exactly a phase. None if the rules do not tell."""
+def is_identity(
+    gates: list[Placed], width: int, deadline: Deadline, clean: frozenset[int] = frozenset()
+) -> bool | None:
+    """Whether the product is exactly a phase, where the clean qubits are 0. None if the rules do not tell."""
     total = _PolynomialSum(width, deadline)
-    wires = _Wires(width, total)
+    wires = _Wires(width, clean, total)
     with suppress(_UndecidedError):
         for gate in gates:
             wires.apply(gate)

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from ..algebra.linalg import Placed
 from .controls import swap
-from .miter import miter
+from .miter import Miter, miter
 
 MAX_UNCUT_WIDTH = 2000
 """A Pauli string takes a bit for each qubit, so the rules take time and memory that grow as the square of the width."""
@@ -73,7 +73,7 @@ class Windows:
         renumbered = [(matrix, tuple([place.setdefault(qubit, len(place)) for qubit in on])) for matrix, on in gates]
         return renumbered, len(place)
 
-    def commutator(self, window: list[int], cone: list[int]) -> tuple[list[Placed], int]:
+    def commutator(self, window: list[int], cone: list[int]) -> Miter:
         gates = [self._gates[number] for number in cone]
         swaps = [swap(qubit, fresh) for fresh, qubit in enumerate(window, self._width)]
         return miter(gates + swaps, swaps + gates)

@@ -10,11 +10,15 @@ from .residual_sum import enumerated_bounds, enumerated_eighths
 from .rotation import Rotation
 
 
-def is_refuted_by_basis_states(rotations: Sequence[Rotation], width: int, deadline: Deadline) -> bool:
+def is_refuted_by_basis_states(
+    rotations: Sequence[Rotation], width: int, clean: frozenset[int], deadline: Deadline
+) -> bool:
     """True if one does not return to itself, or two return with different phases."""
     phases = set()
     for state in (2**width - 1, 0, random.Random(0).getrandbits(width)):
-        path_sum = PathSum.of(rotations, width, {qubit: state >> qubit & 1 for qubit in range(width)})
+        path_sum = PathSum.of(
+            rotations, width, {qubit: 0 if qubit in clean else state >> qubit & 1 for qubit in range(width)}
+        )
         reduce(path_sum, deadline)
         if bounds := enumerated_bounds(path_sum):
             if bounds.lower:
