@@ -35,7 +35,7 @@ def _add_options(parser: ArgumentParser, options: type[Options], only: Collectio
     for option in fields(options):
         if option.name in only or not only:
             default = ",".join(option.default) if isinstance(option.default, tuple) else option.default
-            text = option.metadata["help"] + ("" if default is None else f" (default: {default})")
+            text = option.metadata["help"] + ("" if default in (None, "") else f" (default: {default})")
             flag = "--" + option.name.replace("_", "-")
             parser.add_argument(flag, type=option.metadata["parse"], default=SUPPRESS, help=text)
     parser.set_defaults(option_names=[option.name for option in fields(options)])

@@ -188,9 +188,7 @@ class _Wires:
             self._sum.scale -= 2
 
 
-def is_identity(
-    gates: list[Placed], width: int, deadline: Deadline, clean: frozenset[int] = frozenset()
-) -> bool | None:
+def is_identity(gates: list[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> bool | None:
     """Whether the product is exactly a phase, where the clean qubits are 0. None if the rules do not tell."""
     total = _PolynomialSum(width, deadline)
     wires = _Wires(width, clean, total)

@@ -114,7 +114,10 @@ def test_the_commands_say_what_was_only_not_shown(monkeypatch, capsys):
     once = QuantumCircuit(1)
     once.reset(0)
     save(once, "once.qpy")
-    save(once.compose(once), "twice.qpy")
+    twice = once.copy()
+    twice.h(0)
+    twice.reset(0)
+    save(twice, "twice.qpy")
     assert main(["equivalent", "once.qpy", "twice.qpy"]) == 1
     assert capsys.readouterr().out == "not shown to be equivalent\n"
     monkeypatch.setattr("qiskit_quokka.cli.verification._as_written", lambda *_: once)

@@ -145,5 +145,5 @@ def test_only_a_false_that_is_no_proof_warns(caplog):
     assert not caplog.text
     once = QuantumCircuit(1)
     once.reset(0)
-    assert not equivalent(once, once.compose(once))
+    assert not equivalent(once, once.compose(parse("h 0", 1)).compose(once))
     assert "not shown to be equivalent" in caplog.text

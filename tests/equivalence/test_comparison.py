@@ -55,8 +55,8 @@ def test_no_threshold_drowns_in_a_wide_circuit():
 
 
 def test_errors():
-    with pytest.raises(InvalidInputError, match="1 qubits and the other 2"):
-        equivalent(QuantumCircuit(1), QuantumCircuit(2))
+    with pytest.raises(InvalidInputError, match="2 qubits and the other 1"):
+        equivalent(QuantumCircuit(2), QuantumCircuit(1))
     with pytest.raises(InvalidInputError, match="'pb-linear' is for equivalent"):
         fidelity(np.eye(2), np.eye(2), "pb-linear")
     with pytest.raises(OutOfBudgetError, match="time limit"):

@@ -112,7 +112,9 @@ def test_blocks_keep_the_unitary(seed):
     circuit = random_word(seed, 4, 30, (*MIXED_GATES, "swap", "swap"))
     blocks = fused([gate for gate in GivenUnitary(circuit).gates if gate[1]], 4)
     assert infidelity(product(blocks, 4), circuit) < 1e-14
-    assert measured_infidelity(blocks, 4, NO_DEADLINE) == pytest.approx(1 - squared_trace(Operator(circuit).data))
+    assert measured_infidelity(blocks, 4, frozenset(), NO_DEADLINE) == pytest.approx(
+        1 - squared_trace(Operator(circuit).data)
+    )
 
 
 @pytest.mark.parametrize("angle", [1e-7, 1e-3, 1.0])
@@ -122,7 +124,7 @@ def test_random_vectors_bound_the_infidelity(angle):
     circuit.mcp(angle, [0, 1], 2)
     circuit.compose(around.inverse(), inplace=True)
     truth = 7 / 16 * math.sin(angle / 2) ** 2
-    found = list(sampled_bounds([gate for gate in GivenUnitary(circuit).gates if gate[1]], 8, NO_DEADLINE))
+    found = list(sampled_bounds([gate for gate in GivenUnitary(circuit).gates if gate[1]], 8, frozenset(), NO_DEADLINE))
     assert all(bounds.lower <= truth <= bounds.upper for bounds in found)
     assert found[-1].upper < 20 * found[-1].lower
 
@@ -131,8 +133,8 @@ def test_random_vectors_bound_the_infidelity(angle):
 def test_simulation_modulo_primes(seed):
     circuit = random_word(seed, 4, 25, EXACT_GATES)
     other = transpile(circuit, basis_gates=["rz", "sx", "cz"], optimization_level=0).inverse()
-    assert is_scalar_modulo_primes(rotations_in(circuit.compose(other)), 4, NO_DEADLINE)
-    assert not is_scalar_modulo_primes(rotations_in(without(circuit, seed).compose(other)), 4, NO_DEADLINE)
+    assert is_scalar_modulo_primes(rotations_in(circuit.compose(other)), 4, frozenset(), NO_DEADLINE)
+    assert not is_scalar_modulo_primes(rotations_in(without(circuit, seed).compose(other)), 4, frozenset(), NO_DEADLINE)
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -210,7 +212,7 @@ def test_basis_states_must_agree_in_their_phases():
     flip = synth_mcx_n_dirty_i15(4)
     sign = flip.compose(parse("z 4", 7)).compose(flip).compose(parse("z 4", 7))  # -1 where all controls are on
     for circuit, is_refuted in ((sign, True), (sign.compose(sign), False)):
-        assert is_refuted_by_basis_states(rotations_in(circuit), 7, NO_DEADLINE) == is_refuted
+        assert is_refuted_by_basis_states(rotations_in(circuit), 7, frozenset(), NO_DEADLINE) == is_refuted
 
 
 def test_nothing_underflows_on_two_thousand_joined_qubits():

@@ -53,5 +53,5 @@ def test_the_pass_on_a_routed_circuit():
 
 
 def test_only_ancillas_make_up_for_a_width():
-    with pytest.raises(InvalidInputError, match="2 qubits and the other 3"):
-        equivalent(QuantumCircuit(2), routed(QuantumCircuit(3), 5, 0))
+    with pytest.raises(InvalidInputError, match="3 qubits and the other 2"):
+        equivalent(routed(QuantumCircuit(3), 5, 0), QuantumCircuit(2))
