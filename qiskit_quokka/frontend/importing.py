@@ -30,7 +30,7 @@ from ..ir.operations import (
     SymbolicPhase,
 )
 from ..ir.pauli import PauliString
-from .definitions import Meaning, check_expansion, has_parameters, is_from_library
+from .definitions import Meaning, check_expansion, has_parameters, holding, is_from_library
 from .rounded_definitions import Rounding
 
 IsKept = Callable[[str, Wires], bool]
@@ -38,7 +38,6 @@ IsKept = Callable[[str, Wires], bool]
 
 _LABELS = {"rx": "X", "ry": "Y", "rz": "Z", "p": "Z", "u1": "Z", "rxx": "XX", "ryy": "YY", "rzz": "ZZ", "rzx": "XZ"}
 _AXES = {name: PauliString.from_label(label) for name, label in _LABELS.items()}
-_CONTROLLED_BASES = ("x", "y", "z", "h", "swap")
 _WIDEST_NAMED_GATE = 3
 
 
@@ -139,11 +138,23 @@ class Importer:
             return Barrier(wires, source=source)
         if isinstance(source, UnitaryGate) and wires:
             return MatrixGate(wires, source.to_matrix(), has_given_entries=True, source=source)
-        if controlled := _controlled(source, wires):
+        if controlled := self._controlled(source, wires):
             return controlled
         if (body := self.body_of(source)) is not None:
             return Call(wires, body, is_user_defined=not is_from_library(source), source=source)
         return Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source)
+
+    def _controlled(self, source: qk.Operation, wires: Wires) -> Controlled | None:
+        """A gate on two qubits is known by its matrix or its definition."""
+        if len(wires) <= 2 or (parts := _base_and_control(source)) is None:
+            return None
+        base, control = parts
+        # Whoever reads without a gate set opens the source by itself, and has no use for a costly base.
+        if not self._gate_set and not all(each.is_standard_gate() for each in base.data):
+            return None
+        base_source = base.data[0].operation if len(base.data) == 1 else None
+        count, state = control.num_ctrl_qubits, control.ctrl_state
+        return Controlled(wires, self._circuit(base, None), count, state, base_source, source=source)
 
 
 def turns_of(loop: qk.ForLoopOp | qk.WhileLoopOp) -> int | None:
@@ -208,16 +219,22 @@ def _standard_gate(source: qk.Gate, wires: Wires) -> Operation | None:
     return PauliRotation(wires, _AXES[source.name], angle, phase, source=source)
 
 
-def _controlled(source: qk.Operation, wires: Wires) -> Controlled | None:
-    """An X, Y, Z, H or swap under controls, on four qubits or more."""
-    if isinstance(source, qk.AnnotatedOperation) and list(map(type, source.modifiers)) == [qk.ControlModifier]:
-        base, control = source.base_op, source.modifiers[0]
-    elif isinstance(source, qk.ControlledGate) and not isinstance(source, MCMTGate):
-        base, control = source.base_gate, source
-    else:
+def _base_and_control(source: qk.Operation) -> tuple[qk.QuantumCircuit, qk.ControlModifier] | None:
+    """For an operation that is another under controls, however it is written."""
+    if isinstance(source, qk.AnnotatedOperation):
+        *earlier, last = source.modifiers or [None]
+        base = qk.AnnotatedOperation(source.base_op, earlier) if earlier else source.base_op
+        return (holding(base), last) if isinstance(last, qk.ControlModifier) else None
+    if not isinstance(source, qk.ControlledGate) or source.base_gate is None:
         return None
-    name, count = "z" if base.name == "p" and source.params == [math.pi] else base.name, control.num_ctrl_qubits
-    has_no_ancillas = len(wires) == count + base.num_qubits
-    if not (is_standard(base) and name in _CONTROLLED_BASES and has_no_ancillas and len(wires) > _WIDEST_NAMED_GATE):
-        return None
-    return Controlled(wires, Gate(name, tuple(range(base.num_qubits))), count, control.ctrl_state, source=source)
+    control, targets = (
+        qk.ControlModifier(source.num_ctrl_qubits, source.ctrl_state),
+        source.num_qubits - source.num_ctrl_qubits,
+    )
+    if isinstance(source, MCMTGate):
+        base = qk.QuantumCircuit(targets)
+        base.append(source.base_gate, [base.qubits])
+        return base, control
+    # Some have ancillas among their qubits, and a controlled U may have a phase that its base lacks.
+    is_whole = source.base_gate.num_qubits == targets and len(source.params) == len(source.base_gate.params)
+    return (holding(source.base_gate), control) if is_whole else None

@@ -58,5 +58,5 @@ def standard_member(name: str) -> Member:
 
 def is_standard(operation: Gate) -> bool:
     """True for Qiskit's own gate of that name, and false for a namesake."""
-    known = standard_gates().get(operation.name)
+    known = standard_gates().get(getattr(operation, "name", ""))
     return known is not None and getattr(operation, "base_class", None) is known.base_class

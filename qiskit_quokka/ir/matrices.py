@@ -10,7 +10,7 @@ from ..algebra.linalg import Matrix, Placed, product
 from .circuit import Circuit, Gate
 from .gate_set import GateSet
 from .gates import standard_member
-from .operations import Call, Controlled, Deviation, MatrixGate, PauliRotation
+from .operations import Abstract, Call, Deviation, MatrixGate, PauliRotation
 
 Define = Callable[[Any], Circuit | None]
 """Gives the definition of an operation's source."""
@@ -25,7 +25,7 @@ def placed_matrices(circuit: Circuit, wires: Sequence[int], gate_set: GateSet, d
             matrices.append(((gate_set.by_key.get(operation.key) or standard_member(operation.key)).matrix, on))
         elif isinstance(operation, PauliRotation | MatrixGate):
             matrices.append((operation.matrix, on))
-        elif isinstance(operation, Call | Controlled):
+        elif isinstance(operation, Call | Abstract):
             body = operation.body if isinstance(operation, Call) else define(operation.source)
             if body is None or (inner := placed_matrices(body, on, gate_set, define)) is None:
                 return None

@@ -6,8 +6,9 @@ use of it.
 
 import cmath
 import math
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 from typing_extensions import Self
@@ -56,15 +57,76 @@ class MatrixGate(_OnWires):
     """The caller wrote the entries, perhaps to a few digits. If not, they come from a gate's angles."""
 
 
+class Spares(NamedTuple):
+    """Other qubits that a construction may use, and must restore. The best to use come first."""
+
+    clean: Wires = ()
+    """They are 0."""
+    borrowed: Wires = ()
+    """They are in any state."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Abstract(_OnWires):
+    """An operation whose construction depends on the qubits that it is allotted, and on what is known of its own."""
+
+    spares: Spares = Spares()
+    zeros: frozenset[int] = frozenset()
+    """Those of its wires that are known to be 0 before it."""
+    zeros_after: frozenset[int] = frozenset()
+    written_as: Circuit | None = None
+    """For one that a pass made, and so has no source: the caller's operations, on its wires numbered from 0."""
+
+    @property
+    def written(self) -> Wires:
+        """The wires whose values it may change."""
+        return self.wires
+
+    @property
+    def presumed_zeros(self) -> Wires:
+        """The wires that it is meant to find in 0. Known zeros help there even where plain gates keep their unitary."""
+        return ()
+
+    @property
+    def function(self) -> Hashable | None:
+        """If it only adds a function of its other wires to one, a name for that function."""
+        return None
+
+
 @dataclass(frozen=True, eq=False)
-class Controlled(_OnWires):
+class Controlled(Abstract):
     """The base acts on the last wires, where the first ones hold the bits of ``state``."""
 
-    base: Gate
+    base: Circuit
     controls: int
     state: int
-    borrowed: Wires = ()
-    """Other qubits that its construction may use, in any state, and must restore."""
+    base_source: Any = None
+    """The caller's operation that the base stands for, if it is one."""
+
+    @property
+    def written(self) -> Wires:
+        return self.wires[self.controls :]
+
+
+@dataclass(frozen=True, eq=False)
+class Select(Abstract):
+    """The first wires are an address, which picks the circuit for the last ones. A lookup's circuits hold only X."""
+
+    cases: Mapping[int, Circuit]
+    controls: int
+
+    @property
+    def written(self) -> Wires:
+        return self.wires[self.controls :]
+
+
+@dataclass(frozen=True, eq=False)
+class And(_OnWires):
+    """Adds the product of the first two wires to the third, up to a phase that its inverse undoes. It takes 4 T."""
+
+    is_clean: bool = False
+    """The third wire is 0 before it, or after its inverse. Then it has no such phase, and needs no partner."""
+    is_inverse: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,7 +228,8 @@ Operation: TypeAlias = (
     Gate
     | PauliRotation
     | MatrixGate
-    | Controlled
+    | Abstract
+    | And
     | Call
     | Measure
     | Reset

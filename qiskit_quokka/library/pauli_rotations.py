@@ -2,20 +2,21 @@
 
 from itertools import pairwise
 
-from ..ir.circuit import Circuit, Gate
-from ..ir.operations import Operation, PauliRotation
-from ..ir.pauli import PauliString
+from ..ir.circuit import Circuit
+from ..ir.operations import PauliRotation
+from .gates import Operations, cx, on_one, rz, within
 
 _TO_Z = {"X": ("h",), "Y": ("sdg", "h"), "Z": ()}
-_FROM_Z = {"X": ("h",), "Y": ("h", "s"), "Z": ()}
+
+
+def onto_one_qubit(rotation: PauliRotation) -> tuple[Operations, PauliRotation]:
+    """The Cliffords, whose ladder of CX gathers the parity on the string's last qubit, and the rotation there."""
+    letters = {rotation.wires[qubit]: rotation.pauli.letter(qubit) for qubit in rotation.pauli.support}
+    to_z = [gate for wire, letter in letters.items() for gate in on_one(_TO_Z[letter], wire)]
+    angle = -rotation.angle if rotation.pauli.is_negative else rotation.angle
+    return [*to_z, *(cx(*pair) for pair in pairwise(letters))], rz(angle, list(letters)[-1])
 
 
 def through_one_qubit(rotation: PauliRotation) -> Circuit:
-    """A ladder of CX gathers the parity on the last qubit of the string."""
-    letters = {rotation.wires[qubit]: rotation.pauli.letter(qubit) for qubit in rotation.pauli.support}
-    ladder = [Gate("cx", pair) for pair in pairwise(letters)]
-    angle = -rotation.angle if rotation.pauli.is_negative else rotation.angle
-    operations: list[Operation] = [Gate(key, (wire,)) for wire, letter in letters.items() for key in _TO_Z[letter]]
-    operations += [*ladder, PauliRotation((list(letters)[-1],), PauliString.from_label("Z"), angle), *reversed(ladder)]
-    operations += [Gate(key, (wire,)) for wire, letter in letters.items() for key in _FROM_Z[letter]]
-    return Circuit(operations, rotation.phase)
+    to_z, about_z = onto_one_qubit(rotation)
+    return Circuit(within(to_z, [about_z]), rotation.phase)

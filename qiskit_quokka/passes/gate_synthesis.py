@@ -19,8 +19,9 @@ from ..ir.circuit import Circuit, Gate, Wires, are_all_gates, is_native, relabel
 from ..ir.coupling import is_allowed, local_edges
 from ..ir.gates import is_standard, standard_gates
 from ..ir.matrices import placed_matrices
-from ..ir.operations import Call, LabelledGate, MatrixGate, Operation, PauliRotation, with_deviation
+from ..ir.operations import And, Call, LabelledGate, MatrixGate, Operation, PauliRotation, with_deviation
 from ..library.pauli_rotations import through_one_qubit
+from ..library.pieces import and_circuit
 from .overtime import check_time
 from .settings import Keeps, LoweringSettings, ScopedPass
 
@@ -109,6 +110,8 @@ class _Synthesis:
         """None if it stays."""
         if isinstance(operation, LabelledGate) and not is_allowed(operation.wires, self._edges):
             return self.of_all([operation.gate], 0.0)
+        if isinstance(operation, And):
+            return self._of_body(and_circuit(operation, self._settings.exact), operation.wires)
         if isinstance(operation, Call):
             return self._of_call(operation)
         if isinstance(operation, MatrixGate) and operation.has_given_entries:
@@ -121,7 +124,7 @@ class _Synthesis:
         if is_standard(call.source):
             return self._whole(call.body, call.wires)
         lowered = self._of_body(call.body, call.wires)
-        if self._edges is None:
+        if self._edges is None or call.source is None:
             return lowered
         qubits = (
             tuple(wire for wire in each.wires if wire < self._settings.width) for each in self._left_over(lowered)

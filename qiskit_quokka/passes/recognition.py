@@ -7,6 +7,7 @@ gate: it has one on one more qubit.
 import cmath
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 from qiskit.circuit.library import MCXGate
@@ -103,7 +104,7 @@ def _controlled(name: str, targets: Sequence[int], index: int, width: int) -> Co
     state = sum((index >> qubit & 1) << place for place, qubit in enumerate(controls))
     source = standard_gates()[name].control(len(controls), ctrl_state=state, annotated=name != "x")
     return Controlled(
-        (*controls, *targets), Gate(name, tuple(range(len(targets)))), len(controls), state, source=source
+        (*controls, *targets), Circuit([Gate(name, tuple(range(len(targets))))]), len(controls), state, source=source
     )
 
 
@@ -117,9 +118,10 @@ def _applied(circuit: Circuit, columns: Matrix, width: int) -> Matrix:
     """For a circuit that ``_by_simulation`` found, up to its phase."""
     for operation in circuit.operations:
         if isinstance(operation, Controlled):
+            (base,) = cast(Sequence[Gate], operation.base.operations)
             count, indices = operation.controls, np.arange(2**width)
             values = sum((indices >> qubit & 1) << place for place, qubit in enumerate(operation.wires[:count]))
-            acted = apply([(standard_gates()[operation.base.key].to_matrix(), operation.wires[count:])], columns, width)
+            acted = apply([(standard_gates()[base.key].to_matrix(), operation.wires[count:])], columns, width)
             columns = np.where(np.reshape(values == operation.state, (-1, 1)), acted, columns)
         else:
             columns = apply([(standard_gates()["x"].to_matrix(), operation.wires)], columns, width)

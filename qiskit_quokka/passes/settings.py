@@ -12,6 +12,7 @@ from ..ir.circuit import Circuit
 from ..ir.cost import Cost
 from ..ir.coupling import Edges, local_edges
 from ..ir.gate_set import GateSet
+from ..ir.objectives import Objective
 from ..ir.operations import ControlFlow, Loop
 from ..kernels.packed import PackedCircuit
 from ..limits import NO_DEADLINE, Deadline
@@ -72,6 +73,13 @@ class LoweringSettings(Settings):
     exact: ExactCircuits
     define: Callable[[Any], Circuit | None]
     """Gives Qiskit's definition of one of its operations, such as an operation's source."""
+    objective: Objective = "depth"
+    clean: frozenset[int] = frozenset()
+    """The qubits that start in 0."""
+    ancillas: frozenset[int] = frozenset()
+    """Those of them that were added. They are used last, and every scope has them in 0 between its operations."""
+    simplifies_known_values: bool = True
+    """If not, zeros serve only as spare qubits and for preparing states, and plain gates keep their whole unitary."""
     turns: int = 1
     """The most times that the circuit runs."""
     is_in_while_loop: bool = False
@@ -88,6 +96,10 @@ class LoweringSettings(Settings):
         return replace(
             self,
             width=operation.width,
+            clean=frozenset(),
+            ancillas=frozenset(
+                place for place, wire in enumerate(operation.wires[: operation.width]) if wire in self.ancillas
+            ),
             edges=local_edges(self.edges, operation.wires[: operation.width]),
             turns=self.turns * (turns or 1),
             is_in_while_loop=self.is_in_while_loop or turns is None,
@@ -100,8 +112,10 @@ class Keeps(Enum):
 
     UNITARY = auto()
     """The unitary with its global phase, between any other operations."""
+    ACTION_ON_CLEAN_INPUTS = auto()
+    """The same on inputs whose clean qubits are 0."""
     UNITARY_WITHIN_BUDGET = auto()
-    """The same, but for the error that the pass records in the budget."""
+    """The unitary, but for the error that the pass records in the budget."""
 
 
 AnySettings = TypeVar("AnySettings", bound=Settings, contravariant=True)

@@ -11,6 +11,9 @@ from ..passes.approximation.approximate import Approximate
 from ..passes.deviations import CountDeviations
 from ..passes.expansion import Expand
 from ..passes.gate_synthesis import SynthesiseGates
+from ..passes.known_values import UseKnownValues
+from ..passes.lookups import FindLookups
+from ..passes.opening import OpenCalls
 from ..passes.parities import FitParities
 from ..passes.recognition import RecogniseGates
 from ..passes.restarts import Restart
@@ -38,7 +41,9 @@ class Pipeline:
 
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
     return [
-        CountDeviations([RecogniseGates(), AllotQubits(), Expand(), SynthesiseGates()]),
+        CountDeviations(
+            [RecogniseGates(), OpenCalls(), UseKnownValues(), FindLookups(), AllotQubits(), Expand(), SynthesiseGates()]
+        ),
         Approximate(effort.finest_search),
     ]
 

@@ -7,7 +7,7 @@ from typing import Any
 from ..ir.budget import ErrorBudget
 from ..ir.circuit import Circuit, Gate
 from ..ir.cost import Cost
-from ..ir.operations import Call, ControlFlow, Controlled, MatrixGate, Opaque, PauliRotation
+from ..ir.operations import Abstract, Call, ControlFlow, MatrixGate, Opaque, PauliRotation
 from ..passes.settings import BlockCounts
 
 
@@ -49,7 +49,7 @@ def left_outside(circuit: Circuit) -> Counter[str]:
         elif isinstance(operation, ControlFlow):
             for body in operation.bodies:
                 counts += left_outside(body)
-        elif isinstance(operation, PauliRotation | MatrixGate | Controlled | Call) or (
+        elif isinstance(operation, PauliRotation | MatrixGate | Abstract | Call) or (
             isinstance(operation, Opaque) and operation.is_gate
         ):
             counts[operation.source.name] += uses

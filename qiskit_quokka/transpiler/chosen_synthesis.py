@@ -18,9 +18,10 @@ from qiskit.transpiler.passes.utils.control_flow import trivial_recurse
 
 from ..errors import InvalidInputError
 from ..frontend.definitions import check_expansion, is_from_library
-from ..library.controlled import MOST_CONTROLS_ON_TWO_SPARES
 
 # Qiskit's methods for these are wrong for some base gates, states of the controls and powers.
+_MOST_CONTROLS_ON_TWO_SPARES = 19
+"""Qiskit's construction on two borrowed qubits is wrong past this."""
 _UNSOUND_OPERATIONS = ("mcmt", "annotated")
 
 # Options of Qiskit's methods. With any other value, the circuit is not the operation.
@@ -82,7 +83,7 @@ class _RefuseOperation(HighLevelSynthesisPlugin):
 
 
 def _has_many_controls(operation: Operation) -> bool:
-    return isinstance(operation, ControlledGate) and operation.num_ctrl_qubits > MOST_CONTROLS_ON_TWO_SPARES
+    return isinstance(operation, ControlledGate) and operation.num_ctrl_qubits > _MOST_CONTROLS_ON_TWO_SPARES
 
 
 class _RefuseManyControls(HighLevelSynthesisPlugin):
@@ -92,7 +93,7 @@ class _RefuseManyControls(HighLevelSynthesisPlugin):
         if _has_many_controls(high_level_object):
             raise InvalidInputError(
                 f"hls_config names '2_dirty_kg24', which gives a wrong circuit for {high_level_object.num_ctrl_qubits} "
-                f"controls, as for any above {MOST_CONTROLS_ON_TWO_SPARES}; name '1_dirty_kg24', or leave it out."
+                f"controls, as for any above {_MOST_CONTROLS_ON_TWO_SPARES}; name '1_dirty_kg24', or leave it out."
             )
 
 

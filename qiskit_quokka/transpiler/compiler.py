@@ -123,6 +123,7 @@ class Compiler:
             deadline,
             Workers(self.executor, self._tell),
             width=width,
+            objective=options.objective,
             budget=budget,
             exact=ExactCircuits(searcher.bundled(), deadline, approximates=budget.limit > 0),
             define=importer.body_of,

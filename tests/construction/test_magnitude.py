@@ -9,7 +9,9 @@ from normal_forms import unitaries_with
 
 from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.construction.rotations.magnitude import match_up_to_z
+from qiskit_quokka.ir.circuit import Circuit
 from qiskit_quokka.ir.core import CORE
+from qiskit_quokka.kernels.packed import cost_of
 from qiskit_quokka.search.lattice import exact_sequence
 from qiskit_quokka.search.normal_form import CLIFFORDS, core_normal_forms
 
@@ -30,7 +32,7 @@ def test_a_match_is_near_and_has_the_t_gates_that_it_says(distance, tilt):
         assert match.t_count <= 2 * math.log2(1 / distance) + 8
         unitary = generator.choice(CLIFFORDS).times(match.unitary).times(generator.choice(CLIFFORDS))
         sequence = exact_sequence(unitary, core_normal_forms())
-        assert CORE.costly_gates(sequence).t == match.t_count
+        assert cost_of(Circuit(sequence), CORE).t_count == match.t_count
         assert Quaternion.of(CORE.matrix_of(sequence, 1)).distance_to(unitary) < 1e-14
 
 

@@ -8,7 +8,9 @@ from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka.algebra.quaternions import Quaternion
 from qiskit_quokka.construction.rotations.one_qubit import quick_sequence
+from qiskit_quokka.ir.circuit import Circuit
 from qiskit_quokka.ir.gate_set import GateSet
+from qiskit_quokka.kernels.packed import cost_of
 from qiskit_quokka.search.normal_form import CLIFFORDS, normal_forms_for
 
 
@@ -16,7 +18,7 @@ def t_gates_of_checked_circuit(target, distance, names):
     gate_set = GateSet.of(names)
     sequence = quick_sequence(target, distance, normal_forms_for(gate_set))
     assert Quaternion.of(gate_set.matrix_of(sequence, 1)).distance_to(target) <= distance
-    return gate_set.costly_gates(sequence).t
+    return cost_of(Circuit(sequence), gate_set).t_count
 
 
 @pytest.mark.parametrize("names", [("h", "s", "sdg", "t", "tdg"), ("sx", "s", "t")])
