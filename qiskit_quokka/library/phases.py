@@ -37,7 +37,7 @@ def mcphase(qubits: Sequence[int], angle: float, workspace: Workspace) -> Operat
     if count == 2:
         candidates.append(_on_two(qubits[0], qubits[1], angle))
     if not workspace.clean:
-        if workspace.borrowed and eighths_of(angle) is not None:
+        if _can_double(count, angle, workspace):
             candidates += _by_doubling(qubits, angle, workspace)
         if count > 2:
             candidates.append(_peeled(qubits, angle, workspace))
@@ -66,6 +66,14 @@ def _on_clean(qubits: Sequence[int], angle: float, workspace: Workspace) -> list
         compute, (first, second), _ = conjunction(qubits, workspace.clean, factors=2)
         candidates.append(within(compute, _on_two(first, second, angle)))
     return candidates
+
+
+def _can_double(count: int, angle: float, workspace: Workspace) -> bool:
+    """Each doubling borrows a qubit, and the controlled Z at the end one more."""
+    if (eighths := eighths_of(angle)) is None:
+        return False
+    doublings = 2 if eighths % 2 else 1
+    return len(workspace.borrowed) >= doublings + (count + doublings > 3)
 
 
 def _by_doubling(qubits: Sequence[int], angle: float, workspace: Workspace) -> list[Operations]:
