@@ -192,6 +192,13 @@ class SynthesisOptions(CircuitOptions, SolverOptions):
 class PassOptions(CircuitOptions, SolverOptions):
     encoding: str = _option("auto", _one_of(*ENCODINGS), str, f"of the blocks: {', '.join(ENCODINGS)}")
     effort: int = _option(2, _number(int, 0, 3, "0, 1, 2 or 3", optional=False), int, "from 0 (fastest) to 3")
+    clean: tuple[int, ...] = _option((), _qubits, indices, "the qubits that start in |0>, as in 2,3")
+    ancillas: int = _option(
+        0,
+        _number(int, 0, 100_000, "a whole number from 0 to 100000", optional=False),
+        int,
+        "the most qubits that may be added; they start and end in |0>",
+    )
 
     @property
     def approximates(self) -> bool:

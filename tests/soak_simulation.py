@@ -139,11 +139,15 @@ class Difference:
     """The root mean square distance of the columns, with the phases as they are."""
 
 
-def difference(given, result):
-    """The result may be wider, and must then leave the other qubits alone."""
-    idle, size = np.eye(2 ** (result.num_qubits - given.num_qubits)), 2**result.num_qubits
-    wanted = {outcomes: np.kron(idle, matrix) for outcomes, matrix in operators_of(given).items()}
-    found, nothing = operators_of(result), np.zeros((size, size))
+def difference(given, result, zeros=()):
+    """On the inputs that have 0 in the qubits ``zeros``. A wider result must leave its other qubits as they were."""
+    idle, rows = np.eye(2 ** (result.num_qubits - given.num_qubits)), 2**result.num_qubits
+    mask = sum(1 << qubit for qubit in set(zeros))
+    columns = [column for column in range(rows) if not column & mask]
+    wanted = {outcomes: np.kron(idle, matrix)[:, columns] for outcomes, matrix in operators_of(given).items()}
+    found = {outcomes: matrix[:, columns] for outcomes, matrix in operators_of(result).items()}
+    size = len(columns)
+    nothing = np.zeros((rows, size))
     aligned = plain = 0.0
     for outcomes in wanted.keys() | found.keys():
         a, b = wanted.get(outcomes, nothing), found.get(outcomes, nothing)

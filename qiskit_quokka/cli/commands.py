@@ -86,6 +86,11 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         gate = UnitaryGate(circuit)
         circuit = QuantumCircuit(gate.num_qubits)
         circuit.append(gate, circuit.qubits)
+    if circuit.layout is not None and options.get("ancillas"):
+        raise InvalidInputError(
+            "The circuit has a layout, which has no place for more qubits; leave out --ancillas, and name its idle "
+            "qubits with --clean."
+        )
     check_holds_bits(circuit, _chosen_format(arguments))
     options = _with_rounding(options, -given.rounding)
     with ProgressLine("reading") as progress:
@@ -104,6 +109,8 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     lines = [f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}" for title, name in figures]
     if report["infidelity_bound"]:
         lines.append(f"infidelity at most {report['infidelity_bound']:.3g}")
+    if report["ancillas_used"]:
+        lines.append(f"ancillas added: {report['ancillas_used']}")
     if report["timed_out"]:
         lines.append("the time limit cut the work short")
     if report["left_outside"]:

@@ -20,6 +20,7 @@ class Report:
     """Of the lowered circuit, and then of each body of its control flow."""
     after: list[Cost] = field(default_factory=list)
     timed_out: bool = False
+    ancillas_used: int = 0
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -35,6 +36,7 @@ class Report:
             "blocks_improved": self.blocks.improved,
             "blocks_proven_optimal": self.blocks.proven,
             "infidelity_bound": self.budget.infidelity_bound,
+            "ancillas_used": self.ancillas_used,
             "timed_out": self.timed_out,
             "left_outside": dict(sorted(self.left_outside.items())),
         }

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple
 
 from qiskit.converters import circuit_to_dag, dag_to_circuit
@@ -13,6 +13,7 @@ from qiskit.transpiler import Target
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.exact_circuits import ExactCircuits
 from ..errors import InvalidInputError
+from ..frontend.ancillas import with_ancillas, without_unused_ancillas
 from ..frontend.devices import edges_of, gate_set_of, kept_instructions
 from ..frontend.exporting import export_circuit
 from ..frontend.fit import refuse_misplaced_gates
@@ -32,6 +33,7 @@ from ..pipeline.running import run_pipeline
 from ..search.depth import Searcher
 from ..solvers.registry import find_backend
 from ..workers import Workers
+from .target_checks import check_room_for_ancillas
 
 _log = logging.getLogger("qiskit_quokka")
 
@@ -54,6 +56,10 @@ class Compiler:
     progress: Callable[[str], None] | None
     kept: frozenset[str] = frozenset()
     """With no target, the names of the instructions that stay as they are."""
+    all_start_at_zero: bool = False
+    """As with Qiskit's ``qubits_initially_zero``."""
+    simplifies_known_values: bool = False
+    """Whether a zero may change a plain gate too, and not only serve as workspace."""
 
     @staticmethod
     def of(
@@ -77,11 +83,13 @@ class Compiler:
         check_objective(options.objective, gate_set)
         find_backend(options.solver)
         edges = edges_of(target, [each.gate.name for each in gate_set.members]) if target else options.coupling_map
-        return Compiler(options, gate_set, edges, target, executor, progress)
+        compiler = Compiler(options, gate_set, edges, target, executor, progress)
+        return replace(compiler, simplifies_known_values=bool(options.clean))
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy in another process does without the executor and the callback, which belong to this one."""
-        return Compiler, (self.options, self.gate_set, self.edges, self.target, None, None, self.kept)
+        portable = replace(self, executor=None, progress=None)
+        return Compiler, tuple(getattr(portable, each.name) for each in fields(self))
 
     def for_job(self, **keywords: Any) -> "Compiler":
         """With this one's solver, limits, executor and callback, and other arguments as given."""
@@ -109,7 +117,10 @@ class Compiler:
         keeps_labels: bool = False,
     ) -> Compiled:
         """The pipeline, the budget and the deadline are those of the options, unless they are given."""
-        options, width = self.options, dag.num_qubits()
+        options, own_width = self.options, dag.num_qubits()
+        self._check_spare_qubits(own_width)
+        width = own_width + options.ancillas
+        ancillas = frozenset(range(own_width, width))
         deadline = deadline or Deadline.after(options.timeout)
         budget = budget or self.budget()
         spent_before = budget.spent
@@ -127,21 +138,35 @@ class Compiler:
             budget=budget,
             exact=ExactCircuits(searcher.bundled(), deadline, approximates=budget.limit > 0),
             define=importer.body_of,
+            clean=ancillas.union(range(own_width) if self.all_start_at_zero else options.clean),
+            ancillas=ancillas,
+            objective=options.objective,
+            simplifies_known_values=self.simplifies_known_values,
         )
-        imported = importer.read(dag_to_circuit(dag, copy_operations=False))
+        given = dag_to_circuit(dag, copy_operations=False)
+        given.metadata = {}  # it would be copied, which not every object allows
+        empty = given.copy_empty_like()
+        if ancillas:
+            given = with_ancillas(given, len(ancillas), {member.gate.name for member in self.gate_set.members})
+        imported = importer.read(given)
         circuit, report = run_pipeline(pipeline or self.pipeline(), imported, settings)
         if not budget.limit and budget.spent > spent_before and budget.infidelity_bound > EXACT_INFIDELITY:
             _log.warning(
                 "Angles or entries that are nearly exact were read as exact, which adds an infidelity of up to "
                 f"{budget.infidelity_bound:.3g}. Give them to more digits, or pass an epsilon."
             )
-        empty = dag_to_circuit(dag.copy_empty_like())
-        empty.metadata = {}  # exporting would copy it, which not every object allows
-        result = export_circuit(circuit, empty, self.gate_set)
+        result = export_circuit(circuit, given, self.gate_set)
+        if ancillas:
+            result = without_unused_ancillas(result, empty, keeps_places=edges is not None or self.target is not None)
+            report.ancillas_used = result.num_qubits - own_width
         result.metadata = dag.metadata or {}
         if self.target:
             refuse_misplaced_gates(result, self.target)
-        return Compiled(circuit_to_dag(result, copy_operations=False), report.as_dict())
+        facts = report.as_dict()
+        if ancillas and result.has_control_flow_op():  # it no longer waits for the ancillas that it does not use
+            facts["depth_after"] = result.depth()
+            facts["t_depth_after"] = result.depth(lambda instruction: instruction.name in ("t", "tdg"))
+        return Compiled(circuit_to_dag(result, copy_operations=False), facts)
 
     def describe_left_outside(self, counts: Mapping[str, int]) -> str:
         if self.options.approximates:
@@ -150,6 +175,17 @@ class Compiler:
             remedy = "Pass an epsilon to approximate inexact rotations, and bind any parameters"
         listed = ", ".join(f"{count} {name}" for name, count in counts.items())
         return f"These gates stay outside the gate set {self.gate_set}: {listed}. {remedy}."
+
+    def _check_spare_qubits(self, width: int) -> None:
+        if outside := [qubit for qubit in self.options.clean if qubit >= width]:
+            raise InvalidInputError(
+                f"clean names the qubit {outside[0]}, but the circuit has {width} qubits, counted from 0; to add "
+                "qubits, use ancillas."
+            )
+        if self.target and self.target.num_qubits:
+            check_room_for_ancillas(width, self.options.ancillas, self.target.num_qubits)
+        elif self.edges is not None:
+            check_room_for_ancillas(width, self.options.ancillas, 1 + max(map(max, self.edges), default=0))
 
     def _is_kept(self, name: str, _qubits: tuple[int, ...]) -> bool:
         return name in self.kept

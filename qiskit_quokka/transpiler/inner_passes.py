@@ -14,6 +14,7 @@ from ..limits import Deadline
 from ..pipeline.control import OnInteractingPairs
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.recipes import shortening_passes
+from .ancilla_layout import record_ancillas
 from .compiler import Compiler
 from .typed_angles import ROUNDED
 
@@ -48,7 +49,7 @@ class QuokkaOptimization(TransformationPass):
         budget = ErrorBudget(spent=angle_of(earlier["infidelity_bound"]), rounding_limit=0) if earlier else None
         deadline = _deadline(self.property_set, compiler)
         dag, report = compiler.run(dag, budget=budget, deadline=deadline, keeps_labels=_keeps_labels(compiler))
-        kept = {name: value for name, value in earlier.items() if name.endswith("_before")}
+        kept = {name: value for name, value in earlier.items() if name.endswith("_before") or name == "ancillas_used"}
         self.property_set["quokka"] = report | kept
         return dag
 
@@ -82,6 +83,7 @@ class QuokkaCompilation(TransformationPass):
         deadline = _deadline(self.property_set, compiler)
         dag, report = compiler.run(dag, pipeline, deadline=deadline, keeps_labels=_keeps_labels(compiler))
         self.property_set["quokka"] = report
+        record_ancillas(self.property_set, dag, report["ancillas_used"])
         if unsupported := {name: n for name, n in report["left_outside"].items() if name not in self._supported}:
             raise ImpossibleError(compiler.describe_left_outside(unsupported))
         return dag

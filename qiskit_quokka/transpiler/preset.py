@@ -21,6 +21,7 @@ from ..frontend.devices import discrete_names, gate_set_of, has_free_angles, has
 from ..ir.gates import standard_member
 from ..ir.objectives import Objective
 from ..options import PassOptions
+from .ancilla_layout import placing_ancillas
 from .chosen_synthesis import chosen_synthesis, guarded_config, refuse_inexact_methods
 from .compiler import Compiler
 from .inner_passes import QuokkaCompilation
@@ -52,6 +53,13 @@ def _check(optimization_level: int, epsilon: float, objective: Objective, preset
                 f"generate_quokka_pass_manager({optimization_level}, {keyword}={keyword})."
             )
     PassOptions.from_keywords({"epsilon": epsilon, "objective": objective})
+    if "clean" in preset:
+        raise InvalidInputError(
+            "generate_quokka_pass_manager takes no clean; give qubits_initially_zero=True or ancillas, or use "
+            "QuokkaResynthesis."
+        )
+    if preset.get("qubits_initially_zero", False) not in (True, False):
+        raise InvalidInputError(f"qubits_initially_zero must be True or False, not {preset['qubits_initially_zero']!r}.")
     for name, accepted in _ACCEPTED.items():
         if name in preset and preset[name] not in accepted:
             raise InvalidInputError(
@@ -76,7 +84,7 @@ def _can_route_any_pair(config: PassManagerConfig) -> bool:
     return bool(config.routing_method != "none" and config.coupling_map.is_connected())
 
 
-def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManager:
+def _init(parts: StagePasses, epsilon: float, objective: Objective, ancillas: int) -> PassManager:
     config, target, passes = parts.config, parts.target, PassManager()
     passes += chosen_synthesis(config, is_placed=False)
     if parts.level >= 1:
@@ -89,7 +97,8 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManag
     gates = _first_gates(target)
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
-    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective)
+    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective, ancillas=ancillas)
+    compiler = replace(compiler, simplifies_known_values=compiler.all_start_at_zero)
     keeps_pairs = is_routed and (objective == "depth" or not _can_route_any_pair(config))
     passes.append(QuokkaCompilation(compiler, target.operation_names, keeps_pairs))
     return passes
@@ -126,6 +135,7 @@ def generate_quokka_pass_manager(
     memory_limit: float | None = None,
     executor: Executor | None = None,
     progress: Callable[[str], None] | None = None,
+    ancillas: int = PassOptions.ancillas,
     **preset: Any,
 ) -> StagedPassManager:
     """Lower, approximate and optimise a circuit, then lay it out, route it and optimise it again.
@@ -139,15 +149,18 @@ def generate_quokka_pass_manager(
         objective: "depth", "t_count" or "t_depth".
         solver, encoding, threads, memory_limit, executor, progress: As for ``QuokkaResynthesis``.
         timeout: Seconds for all of our passes together, on each circuit.
+        ancillas: The most qubits that may be added, before layout. They start and end in |0⟩.
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
             ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx. Unlike in Qiskit,
-            ``qubits_initially_zero`` is False by default, so that the whole unitary is kept.
+            ``qubits_initially_zero`` is False by default, so that the whole unitary is kept. True makes every qubit
+            clean, which can save most of the T gates of oracles and arithmetic.
     """
     _check(optimization_level, epsilon, objective, preset)
     limits = {"timeout": timeout, "threads": threads, "memory_limit": memory_limit}
     shared = Compiler.of(
-        None, executor, progress, effort=optimization_level, solver=solver, encoding=encoding, **limits
+        None, executor, progress, effort=optimization_level, solver=solver, encoding=encoding, ancillas=ancillas, **limits
     )
+    ancillas = shared.options.ancillas
     has_device = any(preset.get(name) is not None for name in ("backend", "target"))
     if not has_device and preset.get("basis_gates") is None:
         preset["basis_gates"] = list(PassOptions.gate_set)
@@ -160,7 +173,7 @@ def generate_quokka_pass_manager(
     if not isinstance(contest, QuokkaOptimizationContest):
         raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")
     parts = replace(contest.parts, shared=shared)
-    manager.pre_init = (manager.pre_init or PassManager()) + PassManager([CheckWidth(parts.target)])
+    manager.pre_init = (manager.pre_init or PassManager()) + PassManager([CheckWidth(parts.target, ancillas)])
     if has_free_angles(parts.target):
         if objective != "depth":
             raise InvalidInputError(
@@ -172,7 +185,9 @@ def generate_quokka_pass_manager(
     config = copy(parts.config)
     config.translation_method, config.hls_config = "quokka", hls_config
     parts = replace(parts, config=config)
-    manager.init = _init(parts, epsilon, objective)
+    manager.init = _init(parts, epsilon, objective, ancillas)
+    if ancillas and config.initial_layout:
+        manager.layout = placing_ancillas(manager.layout, config.coupling_map)
     # Qiskit has no way to name a jump in basis_gates.
     check = CheckInstructions(parts.target, allows_jumps=not has_device)
     manager.translation, manager.optimization = _after_routing(parts, objective, check)

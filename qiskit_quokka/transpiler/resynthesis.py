@@ -1,7 +1,7 @@
 """The pass that makes whole circuits shallower."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any
 
@@ -9,8 +9,10 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import MetaPass, TransformationPass
 
+from ..errors import InvalidInputError
 from ..ir.objectives import Objective
 from ..options import CouplingLike, GateSetLike, PassOptions
+from .ancilla_layout import record_ancillas
 from .compiler import Compiler
 
 _log = logging.getLogger("qiskit_quokka")
@@ -42,6 +44,8 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         objective: "depth", "t_count" or "t_depth". With the last two, the circuit may get deeper.
         solver: A registered back end, or the path of any d4Max executable. It gets the blocks.
         encoding: Of those blocks: "auto", "cb", "pb" or "pb-linear-cyclic".
+        clean: The indices of qubits that start in |0⟩. The result then equals the circuit on such inputs only.
+        ancillas: The most qubits that may be added, after the circuit's. They start and end in |0⟩.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
     """
 
@@ -57,14 +61,23 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         objective: Objective = PassOptions.objective,
         solver: Any = PassOptions.solver,
         encoding: str = PassOptions.encoding,
+        clean: Iterable[int] = PassOptions.clean,
+        ancillas: int = PassOptions.ancillas,
         **limits: Any,
     ) -> None:
         super().__init__()
         keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, "objective": objective}
-        self._compiler = Compiler.of(target, executor, progress, **keywords, solver=solver, encoding=encoding, **limits)
+        keywords |= {"solver": solver, "encoding": encoding, "clean": clean, "ancillas": ancillas}
+        self._compiler = Compiler.of(target, executor, progress, **keywords, **limits)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if self._compiler.options.ancillas and self.property_set["layout"] is not None:
+            raise InvalidInputError(
+                "ancillas cannot be added once a layout is set; run the pass before the layout, or name the device's "
+                "idle qubits in clean."
+            )
         dag, report = self._compiler.run(dag)
+        record_ancillas(self.property_set, dag, report["ancillas_used"])
         self.property_set["quokka"] = report
         if report["left_outside"]:
             _log.warning(self._compiler.describe_left_outside(report["left_outside"]))

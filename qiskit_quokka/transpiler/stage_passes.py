@@ -55,16 +55,20 @@ class StagePasses:
             return stage or PassManager()
         return default_translation(config, self.level)
 
+    def compiler(self, **keywords: Any) -> Compiler:
+        """It follows ``qubits_initially_zero``, which holds for each pass, since each gets the whole circuit."""
+        return replace(self.shared.for_job(**keywords), all_start_at_zero=bool(self.config.qubits_initially_zero))
+
     def compiler_without_target(self, **keywords: Any) -> Compiler:
         """For gates that a later stage fits to the target. The target's own instructions stay as they are."""
-        compiler = self.shared.for_job(**keywords)
+        compiler = self.compiler(**keywords)
         own = own_instructions(self.target, with_gates=not has_free_angles(self.target))
         return replace(compiler, kept=own - {member.gate.name for member in compiler.gate_set.members})
 
     def native(self, objective: Objective = "depth") -> PassManager:
         """In the target's own gates."""
         return (
-            PassManager([QuokkaOptimization(self.shared.for_job(target=self.target, objective=objective))])
+            PassManager([QuokkaOptimization(self.compiler(target=self.target, objective=objective))])
             + self.translation()
         )
 
@@ -118,7 +122,8 @@ def target_of(config: PassManagerConfig) -> Target | None:
 def build_stage(config: PassManagerConfig, level: int) -> PassManager:
     target = target_of(config)
     if target is None:
-        return PassManager([QuokkaOptimization(Compiler.of(coupling_map=config.coupling_map, effort=level))])
+        compiler = Compiler.of(coupling_map=config.coupling_map, effort=level)
+        return PassManager([QuokkaOptimization(replace(compiler, all_start_at_zero=bool(config.qubits_initially_zero)))])
     if config.translation_method == "quokka" and not has_free_angles(target):
         config = without_approximation(config)  # the translation has spent the error
     return PassManager([QuokkaOptimizationContest(StagePasses(config, target, Compiler.of(effort=level)))])

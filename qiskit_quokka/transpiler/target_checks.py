@@ -6,21 +6,31 @@ from qiskit.passmanager import PropertySet
 from qiskit.transpiler import CircuitTooWideForTarget, Target
 from qiskit.transpiler.basepasses import AnalysisPass
 
-from ..errors import ImpossibleError
+from ..errors import ImpossibleError, InvalidInputError
 from ..frontend.devices import JUMPS
 from ..frontend.fit import misfits, unsupported_instructions
 
 
+def check_room_for_ancillas(width: int, ancillas: int, device_width: int) -> None:
+    if ancillas and width + ancillas > device_width:
+        raise InvalidInputError(
+            f"ancillas is {ancillas}, but the circuit has {width} qubits and the device has {device_width}; give "
+            f"ancillas={max(0, device_width - width)} at most, or a wider device."
+        )
+
+
 class CheckWidth(AnalysisPass):
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, ancillas: int) -> None:
         super().__init__()
-        self._width = target.num_qubits
+        self._width, self._ancillas = target.num_qubits, ancillas
 
     def run(self, dag: DAGCircuit) -> None:
         if self._width and dag.num_qubits() > self._width:
             raise CircuitTooWideForTarget(
                 f"The circuit has {dag.num_qubits()} qubits, and the target has {self._width}; give a wider target."
             )
+        if self._width:
+            check_room_for_ancillas(dag.num_qubits(), self._ancillas, self._width)
 
 
 class CheckInstructions(AnalysisPass):

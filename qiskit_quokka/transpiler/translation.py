@@ -40,7 +40,7 @@ def _to_clifford_t(parts: StagePasses) -> PassManager:
     # Where qubits differ we give the default gates, and the next stage fits them, as it does Qiskit's.
     place = {"target": parts.target} if is_uniform(parts.target) else {"coupling_map": config.coupling_map}
     distance = rotation_distance(config.approximation_degree)
-    passes.append([RoundTypedAngles(), QuokkaTranslation(parts.shared.for_job(**place), distance)])
+    passes.append([RoundTypedAngles(), QuokkaTranslation(parts.compiler(**place), distance)])
     return passes
 
 
