@@ -17,6 +17,7 @@ NAMES = (
     "speed",
     "deep_words",
     "partial",
+    "spares",
     "t_objectives",
     "one_qubit",
     "rotations",
@@ -27,6 +28,7 @@ NAMES = (
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("equivalence.outputs", "equivalence.counts")
+PARTS += ("spares.table", "spares.sweep")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
 PARTS += ("soak",)  # takes an hour, so it runs only by name

@@ -1,6 +1,7 @@
 """Checks of equivalence that share no code with the package."""
 
 import multiprocessing
+from collections.abc import Callable, Collection
 
 import numpy as np
 from mqt import qcec
@@ -35,6 +36,26 @@ def agree_on_a_state(a: QuantumCircuit, b: QuantumCircuit) -> bool:
     values = np.exp(2j * np.pi * generator.random(len(indices))) / len(indices) ** 0.5
     first, second = _evolve(a, indices, values), _evolve(b, indices, values)
     return abs(sum(value.conjugate() * second.get(index, 0) for index, value in first.items())) > 1 - 1e-7
+
+
+def infidelity_to_function(
+    circuit: QuantumCircuit, action: Callable[[int], tuple[int, complex]], width: int, clean: Collection[int]
+) -> float:
+    """On a superposition of 16 basis states, with 0 in the clean qubits. The action is on the first ``width`` qubits.
+
+    Half of the states have nearly all ones there, since few random ones would set off a gate with many controls.
+    """
+    generator, own = np.random.default_rng(0), 2**width - 1
+    indices = generator.integers(2**circuit.num_qubits, size=16)
+    indices[:8] |= own
+    indices[4:8] ^= 1 << generator.integers(width, size=4)
+    indices = np.unique(indices & ~sum(1 << qubit for qubit in clean))
+    values = np.exp(2j * np.pi * generator.random(len(indices))) / len(indices) ** 0.5
+    found, overlap = _evolve(circuit, indices, values), 0j
+    for index, value in zip(indices.tolist(), values, strict=True):
+        image, phase = action(index & own)
+        overlap += np.conj(value * phase) * found.get(index & ~own | image, 0)
+    return float(1 - abs(overlap) ** 2)
 
 
 def _verdict(a: QuantumCircuit, b: QuantumCircuit) -> str:

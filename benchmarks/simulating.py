@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.quantum_info import Operator
+from qiskit import QuantumCircuit, transpile
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Operator, Statevector
 
 WIDEST_OPERATOR = 10
 _STATES = 2
@@ -52,3 +53,13 @@ def simulated_infidelity(a: QuantumCircuit, b: QuantumCircuit) -> float:
     states = columns.reshape((2,) * a.num_qubits + (-1,))
     first, second = _evolved(a, states), _evolved(b, states)
     return float(np.linalg.norm(second - np.vdot(first, second) * first) ** 2)  # keeps its digits near zero
+
+
+def infidelity_from_zeros(given: QuantumCircuit, result: QuantumCircuit) -> float:
+    """Of the states that they make. What has no matrix or definition means what Qiskit's synthesis makes of it."""
+    try:
+        wanted = Statevector(given)
+    except QiskitError:
+        wanted = Statevector(transpile(given, basis_gates=["u", "cx"], optimization_level=0))
+    zeros = np.eye(2**given.num_qubits, 1, dtype=complex).reshape((2,) * given.num_qubits + (1,))
+    return float(1 - abs(np.vdot(wanted.reverse_qargs().data, _evolved(result, zeros))) ** 2)

@@ -33,6 +33,7 @@ ROTATION_BASES = (
     ("h", "p", "cp"),
     ("rx", "ry", "rz", "rzz", "cz"),
 )
+_WIDEST_WITH_ANCILLAS = 7  # keeps the simulation quick
 HLS_CHOICES = (
     {},
     {"mcx": ["n_clean_m15", "default"]},
@@ -99,8 +100,14 @@ class Case:
     def __str__(self):
         return f"{self.way.value}, level {self.level}, {self.options | self.settings}, {self.device}"
 
+    def zeros(self, result, report):
+        """The qubits that are promised to start in 0. Ancillas come first among the qubits that a result adds."""
+        width = self.circuit.num_qubits
+        if self.settings.get("qubits_initially_zero"):
+            return range(result.num_qubits)
+        return [*self.options.get("clean", ()), *range(width, width + (report["ancillas_used"] if report else 0))]
+
     def _preset_keywords(self):
-        # Qiskit would otherwise take idle qubits for clean ancillas, and its result would be another unitary.
         keywords = {"seed_transpiler": self.seed, "qubits_initially_zero": False, **self.settings}
         if "hls_config" in keywords:
             keywords["hls_config"] = HLSConfig(**keywords["hls_config"])
@@ -110,7 +117,8 @@ class Case:
         device = self.device
         if self.way is Way.PRESET:
             keywords = self._preset_keywords()
-            del keywords["qubits_initially_zero"]  # the preset keeps the whole unitary unasked
+            if "qubits_initially_zero" not in self.settings:
+                del keywords["qubits_initially_zero"]  # the preset keeps the whole unitary unasked
             return generate_quokka_pass_manager(self.level, **self.options, **keywords)
         if self.way is not Way.PASS:
             return generate_preset_pass_manager(self.level, **self.options, **self._preset_keywords())
@@ -198,6 +206,22 @@ def _settings(generator, way, device):
     return settings
 
 
+def _with_spare_qubits(generator, case):
+    """A quarter of the cases get zeros or ancillas."""
+    if generator.random() < 0.75:
+        return case
+    width, device = case.circuit.num_qubits, case.device
+    if case.way is not Way.PASS and (case.way is not Way.PRESET or generator.random() < 0.5):
+        return replace(case, settings=case.settings | {"qubits_initially_zero": True})
+    spares = {}
+    if case.way is Way.PASS:
+        spares["clean"] = generator.sample(range(width), generator.randint(0, width))
+    room = device.width - width if device.edges or device.is_target else max(0, _WIDEST_WITH_ANCILLAS - width)
+    if case.settings.get("routing_method") != "none":
+        spares["ancillas"] = generator.randint(0, min(room, 2))
+    return replace(case, options=case.options | spares)
+
+
 def draw_case(seed):
     generator = random.Random(seed)
     ways = {Way.PASS: 52, Way.PRESET: 18, Way.OPTIMIZATION: 12, Way.TRANSLATION: 10, Way.BOTH_STAGES: 8}
@@ -239,4 +263,4 @@ def draw_case(seed):
         settings |= {"routing_method": "none", "layout_method": "trivial"}
     circuit = Builder(generator, recipe).build()
     stage = generator.choice([None, "translation", "optimization"]) if way is Way.PRESET else None
-    return Case(seed, way, device, recipe, circuit, level, options, settings, stage)
+    return _with_spare_qubits(generator, Case(seed, way, device, recipe, circuit, level, options, settings, stage))

@@ -114,7 +114,7 @@ def _keeps_phase(case):
 
 
 def _meaning_faults(case, result, report):
-    found, allowed = difference(case.circuit, result), _allowed_distance(case, report)
+    found, allowed = difference(case.circuit, result, case.zeros(result, report)), _allowed_distance(case, report)
     if found.distance > allowed:
         yield f"the infidelity is {found.distance**2:.6g}, above {allowed**2:.6g}"
     elif _keeps_phase(case) and found.with_phase > 2 * allowed + _EXACT:
@@ -158,18 +158,21 @@ def _contest_faults(case, result, qiskits):
                 yield f"{name} is {ours[name]}, and Qiskit's is {theirs[name]}"
 
 
-def _checker_faults(case, result):
+def _checker_faults(case, result, report):
     """`equivalent` accepts an exact result, and agrees with the simulation once a gate is put into it."""
-    if difference(case.circuit, result).distance > _ROUNDING:
+    zeros = case.zeros(result, report)
+    clean = [qubit for qubit in zeros if qubit < case.circuit.num_qubits]
+    if difference(case.circuit, result, zeros).distance > _ROUNDING:
         return
     may_be_rerouted = case.way is not Way.PASS and case.device.edges and case.recipe.is_dynamic
-    if not may_be_rerouted and not equivalent(case.circuit, result):
+    if not may_be_rerouted and not equivalent(case.circuit, result, clean=clean):
         yield "the checker refuses the result"
     generator, mutated = random.Random(case.seed), result.copy()
     gate = CircuitInstruction(generator.choice([TGate(), HGate(), RXGate(1e-4)]), [generator.choice(result.qubits)])
     mutated.data.insert(generator.randint(0, len(result.data)), gate)
     # A phase that depends only on the outcomes is no difference to either.
-    if difference(case.circuit, mutated).distance > 10 * _EXACT and equivalent(case.circuit, mutated):
+    change = difference(case.circuit, mutated, [*clean, *range(case.circuit.num_qubits, result.num_qubits)])
+    if change.distance > 10 * _EXACT and equivalent(case.circuit, mutated, clean=clean):
         yield f"the checker accepts the result with a further {gate.name}"
 
 
@@ -220,7 +223,7 @@ def _judge(case):
             return Verdict.REFUSED, str(error)
         raise
     if not (faults := faults_of(case, result, report)):
-        if case.seed % _CHECKER_STEP == 0 and (faults := list(_checker_faults(case, result))):
+        if case.seed % _CHECKER_STEP == 0 and (faults := list(_checker_faults(case, result, report))):
             return Verdict.FAILED, "; ".join(faults)
         if faults := file_faults(case.circuit, result, case.seed):
             return Verdict.FAILED, "; ".join(faults)

@@ -11,6 +11,7 @@ from qiskit.circuit import CircuitInstruction, QuantumCircuit, QuantumRegister, 
 
 from .devices import JUMPS
 from .fit import is_gate
+from .gate_sets import append_unchecked
 
 _REGISTER_NAME = "spare"
 
@@ -22,7 +23,7 @@ def with_ancillas(circuit: QuantumCircuit, number: int, finished: Collection[str
     result.add_register(register)
     for instruction in circuit.data:
         is_widened = instruction.is_control_flow() and _has_unfinished_gates(instruction, finished)
-        result._append(_widened(instruction, list(register)) if is_widened else instruction)
+        append_unchecked(result, [_widened(instruction, list(register)) if is_widened else instruction])
     return result
 
 
@@ -38,7 +39,7 @@ def without_unused_ancillas(circuit: QuantumCircuit, like: QuantumCircuit, keeps
     if kept:
         result.add_register(QuantumRegister(len(kept), _unused_name(like)))
     renamed = dict.fromkeys(ancillas) | dict(zip(kept, result.qubits[like.num_qubits :], strict=True))
-    _append_narrowed(result, circuit, renamed)
+    append_unchecked(result, (_narrowed(each, renamed) for each in circuit.data))
     return result
 
 
@@ -71,8 +72,7 @@ def _widened(instruction: CircuitInstruction, ancillas: list[Qubit]) -> CircuitI
     for body in instruction.operation.blocks:
         bodies.append(wider := body.copy_empty_like())
         wider.add_bits(ancillas)
-        for each in body.data:
-            wider._append(_widened(each, ancillas))
+        append_unchecked(wider, (_widened(each, ancillas) for each in body.data))
     return CircuitInstruction(instruction.operation.replace_blocks(bodies), qubits, instruction.clbits)
 
 
@@ -91,17 +91,14 @@ def _renamed(qubits: Sequence[Qubit], renamed: Mapping[Qubit, Qubit | None]) -> 
     return [new for qubit in qubits if (new := renamed.get(qubit, qubit)) is not None]
 
 
-def _append_narrowed(result: QuantumCircuit, circuit: QuantumCircuit, renamed: Mapping[Qubit, Qubit | None]) -> None:
+def _narrowed(instruction: CircuitInstruction, renamed: Mapping[Qubit, Qubit | None]) -> CircuitInstruction:
     """``renamed`` gives each ancilla's new qubit, or None if it goes."""
-    for instruction in circuit.data:
-        if renamed.keys().isdisjoint(instruction.qubits):
-            result._append(instruction)
-        elif instruction.is_control_flow():
-            result._append(_narrowed_control_flow(instruction, renamed))
-        elif instruction.name in JUMPS:
-            result._append(_jump_on(instruction, _renamed(instruction.qubits, renamed)))
-        else:
-            result._append(instruction.replace(qubits=_renamed(instruction.qubits, renamed)))
+    if renamed.keys().isdisjoint(instruction.qubits):
+        return instruction
+    if instruction.is_control_flow():
+        return _narrowed_control_flow(instruction, renamed)
+    qubits = _renamed(instruction.qubits, renamed)
+    return _jump_on(instruction, qubits) if instruction.name in JUMPS else instruction.replace(qubits=qubits)
 
 
 def _has_jump(circuit: QuantumCircuit) -> bool:
@@ -111,7 +108,9 @@ def _has_jump(circuit: QuantumCircuit) -> bool:
     )
 
 
-def _narrowed_control_flow(instruction: CircuitInstruction, renamed: Mapping[Qubit, Qubit | None]) -> CircuitInstruction:
+def _narrowed_control_flow(
+    instruction: CircuitInstruction, renamed: Mapping[Qubit, Qubit | None]
+) -> CircuitInstruction:
     blocks = instruction.operation.blocks
     is_loop = instruction.name in ("for_loop", "while_loop")
     if is_loop or not any(map(_has_jump, blocks)):
@@ -134,7 +133,7 @@ def _narrowed_control_flow(instruction: CircuitInstruction, renamed: Mapping[Qub
             body.add_stretch(stretch)
         for variable in block.iter_input_vars():
             body.add_input(variable)
-        _append_narrowed(body, block, renamed)
+        append_unchecked(body, (_narrowed(each, renamed) for each in block.data))
         bodies.append(body)
     operation = instruction.operation.replace_blocks(bodies)
     return CircuitInstruction(operation, _renamed(instruction.qubits, renamed), instruction.clbits)

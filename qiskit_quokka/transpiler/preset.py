@@ -59,7 +59,9 @@ def _check(optimization_level: int, epsilon: float, objective: Objective, preset
             "QuokkaResynthesis."
         )
     if preset.get("qubits_initially_zero", False) not in (True, False):
-        raise InvalidInputError(f"qubits_initially_zero must be True or False, not {preset['qubits_initially_zero']!r}.")
+        raise InvalidInputError(
+            f"qubits_initially_zero must be True or False, not {preset['qubits_initially_zero']!r}."
+        )
     for name, accepted in _ACCEPTED.items():
         if name in preset and preset[name] not in accepted:
             raise InvalidInputError(
@@ -158,7 +160,14 @@ def generate_quokka_pass_manager(
     _check(optimization_level, epsilon, objective, preset)
     limits = {"timeout": timeout, "threads": threads, "memory_limit": memory_limit}
     shared = Compiler.of(
-        None, executor, progress, effort=optimization_level, solver=solver, encoding=encoding, ancillas=ancillas, **limits
+        None,
+        executor,
+        progress,
+        effort=optimization_level,
+        solver=solver,
+        encoding=encoding,
+        ancillas=ancillas,
+        **limits,
     )
     ancillas = shared.options.ancillas
     has_device = any(preset.get(name) is not None for name in ("backend", "target"))

@@ -123,7 +123,9 @@ def build_stage(config: PassManagerConfig, level: int) -> PassManager:
     target = target_of(config)
     if target is None:
         compiler = Compiler.of(coupling_map=config.coupling_map, effort=level)
-        return PassManager([QuokkaOptimization(replace(compiler, all_start_at_zero=bool(config.qubits_initially_zero)))])
+        return PassManager(
+            [QuokkaOptimization(replace(compiler, all_start_at_zero=bool(config.qubits_initially_zero)))]
+        )
     if config.translation_method == "quokka" and not has_free_angles(target):
         config = without_approximation(config)  # the translation has spent the error
     return PassManager([QuokkaOptimizationContest(StagePasses(config, target, Compiler.of(effort=level)))])

@@ -41,6 +41,17 @@ def test_a_right_result_is_written(arguments, capsys):
     assert main(["equivalent", arguments[1], "out.qasm", *arguments[len(EXACT) :]]) == 0
 
 
+@pytest.mark.parametrize(("width", "flags", "added"), [(4, ["--ancillas", "2"], 1), (5, ["--clean", "3,4"], 0)])
+def test_the_check_knows_the_clean_qubits(width, flags, added, capsys):
+    circuit = QuantumCircuit(width)
+    circuit.mcx([0, 1, 2], 3)
+    save(circuit, "exact.qpy")
+    assert main(["optimize", "exact.qpy", *EXACT[2:], *flags]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert (report["verification"], report["ancillas_used"], report["left_outside"]) == ("passed", added, {})
+    assert qasm2.load("out.qasm").num_qubits == 5
+
+
 @pytest.mark.parametrize("arguments", [EXACT, APPROXIMATE])
 @pytest.mark.parametrize("culprit", ["pass", "writer"])
 def test_a_wrong_result_is_not(arguments, culprit, monkeypatch, capsys):

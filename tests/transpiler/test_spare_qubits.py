@@ -80,7 +80,10 @@ def test_control_flow_keeps_the_ancillas_that_it_uses():
         {"coupling_map": CouplingMap.from_line(6)},
         {"coupling_map": CouplingMap.from_line(6), "layout_method": "dense"},
         {"coupling_map": CouplingMap.from_line(6), "initial_layout": [5, 2, 4, 1]},
-        {"coupling_map": CouplingMap.from_line(6), "initial_layout": Layout(dict(enumerate(three_controls().qubits, 2)))},
+        {
+            "coupling_map": CouplingMap.from_line(6),
+            "initial_layout": Layout(dict(enumerate(three_controls().qubits, 2))),
+        },
     ],
 )
 def test_the_layout_holds_with_ancillas(level, place):
