@@ -17,9 +17,9 @@ from qiskit.transpiler import CouplingMap, PassManager
 from qiskit_quokka import ImpossibleError, QuokkaResynthesis, generate_quokka_pass_manager
 from tests.helpers import DEFAULT_GATES, t_count
 
-from .checking import infidelity_to_function
 from .measuring import heading, row, timed
 from .simulating import infidelity_from_zeros
+from .sparse_states import infidelity_to_function
 
 _TABLE_EPSILON = 1e-4
 _FINE_EPSILON = 1e-20  # for the sweep's operations that have no exact circuit

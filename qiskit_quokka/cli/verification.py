@@ -50,7 +50,9 @@ def verify(
         limits["timeout"] = max(LEAST_SECONDS, options.get("timeout", 0.0))
     epsilon = widened(min(1.0, bound), math.sqrt(EXACT_INFIDELITY)) if is_approximate else 0.0
     try:
-        finding = compare_compiled(given, _as_written(result, data), epsilon=epsilon, clean=options.get("clean", ()), **limits)
+        finding = compare_compiled(
+            given, _as_written(result, data), epsilon=epsilon, clean=options.get("clean", ()), **limits
+        )
     except OutOfBudgetError as error:
         if is_approximate:
             return Verdict.NOT_CHECKED

@@ -156,13 +156,15 @@ def guarded_config(config: HLSConfig | None) -> HLSConfig:
 
 
 class OpenGatesAround(TransformationPass):
-    """Opens the caller's own gates where they hold an operation of one of these names."""
+    """Opens the caller's own gates where they hold an operation of one of these names, but for those ``kept``."""
 
-    def __init__(self, names: Collection[str]) -> None:
+    def __init__(self, names: Collection[str], kept: Collection[str] = ()) -> None:
         super().__init__()
-        self._names = frozenset(names)
+        self._names, self._kept = frozenset(names), frozenset(kept)
 
     def _must_open(self, operation: Operation) -> bool:
+        if operation.name in self._kept:
+            return False
         if operation.name in self._names or is_from_library(operation) or isinstance(operation, ControlledGate):
             return False
         definition = getattr(operation, "definition", None)

@@ -25,6 +25,7 @@ from .ancilla_layout import placing_ancillas
 from .chosen_synthesis import chosen_synthesis, guarded_config, refuse_inexact_methods
 from .compiler import Compiler
 from .inner_passes import QuokkaCompilation
+from .permutations import exposing_permutations
 from .stage_passes import QuokkaOptimizationContest, StagePasses
 from .target_checks import CheckInstructions, CheckWidth, needs_translation
 from .translation import translation_stage
@@ -93,6 +94,8 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective, ancillas: in
         passes.append(ContractIdleWiresInControlFlow())
     if parts.level >= 2:
         if config.routing_method != "none":
+            if config.qubits_initially_zero:  # by default, a user's gate moves no qubit
+                passes += exposing_permutations(kept=target.operation_names)
             passes.append(ElidePermutations())
         passes.append(RemoveDiagonalGatesBeforeMeasure())
     is_routed = bool(config.coupling_map)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from helpers import DEFAULT_GATES, t_count
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
+from qiskit.circuit.library import PermutationGate
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, Layout, PassManager, Target
 from qiskit.transpiler.passes import ElidePermutations, SetLayout
@@ -98,6 +99,17 @@ def test_the_layout_holds_with_ancillas(level, place):
         assert len(result.layout.final_index_layout()) == 4
     if isinstance(place.get("initial_layout"), list):
         assert result.layout.initial_index_layout()[:5] == [5, 2, 4, 1, 3]
+
+
+def test_with_zeros_the_preset_elides_the_permutations_that_qiskit_does():
+    inner, circuit = QuantumCircuit(3), QuantumCircuit(3)
+    inner.append(PermutationGate([1, 2, 0]), range(3))
+    circuit.h(0)
+    circuit.append(inner.to_gate(), [2, 1, 0])
+    circuit.append(PermutationGate([1, 2, 0]).inverse(annotated=True), range(3))
+    result = generate_quokka_pass_manager(qubits_initially_zero=True).run(circuit)
+    assert result.count_ops() == {"h": 1}
+    assert_same(circuit, result)
 
 
 def test_the_pass_extends_a_permutation_that_was_elided():
