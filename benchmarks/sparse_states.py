@@ -45,5 +45,3 @@ def infidelity_to_function(
         image, phase = action(index & own)
         overlap += np.conj(value * phase) * found.get(index & ~own | image, 0)
     return float(1 - abs(overlap) ** 2)
-
-
