@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 from qiskit import circuit as qk
 from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import condition_resources
-from qiskit.circuit.library import GlobalPhaseGate, MCMTGate, UnitaryGate
+from qiskit.circuit.library import GlobalPhaseGate, Isometry, MCMTGate, StatePreparation, UnitaryGate
 
 from ..errors import InvalidInputError
 from ..ir.circuit import Circuit, Gate, Wires
@@ -27,6 +28,7 @@ from ..ir.operations import (
     Operation,
     PauliRotation,
     Reset,
+    State,
     SymbolicPhase,
 )
 from ..ir.pauli import PauliString
@@ -140,6 +142,8 @@ class Importer:
             return MatrixGate(wires, source.to_matrix(), has_given_entries=True, source=source)
         if controlled := self._controlled(source, wires):
             return controlled
+        if self._gate_set and (state := _state(source, wires)):
+            return state
         if (body := self.body_of(source)) is not None:
             return Call(wires, body, is_user_defined=not is_from_library(source), source=source)
         return Opaque(wires, is_gate=not _belongs_in_any_circuit(source), source=source)
@@ -203,6 +207,19 @@ def _classical_inputs(source: qk.ControlFlowOp | qk.Store) -> Iterator[Hashable]
             value = (value, 0)
         if value is not None:
             yield from condition_resources(value).clbits
+
+
+def _state(source: qk.Operation, wires: Wires) -> State | None:
+    """None for a label or an integer, whose definition is a few Clifford gates."""
+    if type(source) is StatePreparation and source.name == "state_preparation":  # its inverse has another name
+        amplitudes = source.params
+    elif type(source) is Isometry and source.iso_data.shape[1] == 1:
+        amplitudes = source.iso_data[:, 0]
+    else:
+        return None
+    return (
+        State(wires, np.array(amplitudes, np.complex128), source=source) if len(amplitudes) == 2 ** len(wires) else None
+    )
 
 
 def _standard_gate(source: qk.Gate, wires: Wires) -> Operation | None:

@@ -130,6 +130,13 @@ class And(_OnWires):
 
 
 @dataclass(frozen=True, eq=False)
+class State(Abstract):
+    """Takes |0…0⟩ to these amplitudes. On any other input it means its source's definition."""
+
+    amplitudes: Matrix
+
+
+@dataclass(frozen=True, eq=False)
 class Call(_OnWires):
     """An operation that a circuit defines."""
 
@@ -194,6 +201,13 @@ class Deviation(_OnWires):
 
 
 @dataclass(frozen=True, eq=False)
+class KnownZero(_OnWires):
+    """Tells the approximation, which removes it, that its qubits are 0 here."""
+
+    duration: ClassVar[int] = 0
+
+
+@dataclass(frozen=True, eq=False)
 class LabelledGate(_OnWires):
     """A gate of the gate set that stays where it is, so that it keeps its label."""
 
@@ -237,6 +251,7 @@ Operation: TypeAlias = (
     | Barrier
     | SymbolicPhase
     | Deviation
+    | KnownZero
     | LabelledGate
     | Opaque
     | Fence

@@ -7,8 +7,9 @@ from ..algebra.tolerances import PRODUCT_ENTRY
 from ..ir.budget import angle_beyond_rounding
 from ..ir.circuit import Circuit, Gate, relabelled
 from ..ir.gates import is_standard, standard_gates
-from ..ir.operations import Abstract, Call, Controlled, MatrixGate, Operation, PauliRotation, with_deviation
+from ..ir.operations import Abstract, Call, Controlled, MatrixGate, Operation, PauliRotation, State, with_deviation
 from ..library.constructions import X_GATE, construct
+from ..library.states import from_zero
 from ..library.workspace import Workspace
 from .allotment import AllotQubits
 from .gate_synthesis import tolerance_for
@@ -62,6 +63,14 @@ def _with_exact_angle(rotation: PauliRotation, settings: LoweringSettings) -> Ci
     return with_deviation(Circuit([exact]), angle_beyond_rounding((angle - rotation.angle) ** 2))
 
 
+def _prepared(state: State, settings: LoweringSettings) -> Circuit | None:
+    if state.zeros != set(state.wires):
+        return None
+    return from_zero(
+        state.amplitudes, tolerance_for(settings, has_given_entries=True), settings.may_approximate, settings.define
+    )
+
+
 class Expand(ScopedPass):
     """One that has no construction, or none that is exact where it must be, gets Qiskit's definition."""
 
@@ -79,6 +88,8 @@ class Expand(ScopedPass):
             return self._as_call(operation, operation.body, settings)
         if not isinstance(operation, Abstract):
             return operation
+        if isinstance(operation, State) and (prepared := _prepared(operation, settings)):
+            return self._as_call(operation, prepared, settings)
         workspace = workspace_for(operation, settings)
         found = construct(operation, (), workspace)
         if found is not None and workspace.is_affordable(found):

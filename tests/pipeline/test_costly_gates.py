@@ -72,3 +72,14 @@ def test_toffolis_still_cancel():
     circuit.cx(0, 3)
     circuit.ccx(0, 1, 2)
     assert QuokkaResynthesis([*CLIFFORD_T, "ccx"])(circuit).count_ops() == {"cx": 1}
+
+
+@pytest.mark.parametrize(("qubit", "cancel"), [(0, True), (2, False)])
+def test_rotations_merge_across_a_control_and_not_across_a_target(qubit, cancel):
+    circuit = QuantumCircuit(3)
+    circuit.rz(0.3, qubit)
+    circuit.ccx(0, 1, 2)
+    circuit.rz(-0.3, qubit)
+    result = WAYS_IN["pass"](circuit, [*CLIFFORD_T, "ccx"])
+    assert (t_count(result) == 0) == cancel
+    assert_near(result, circuit)

@@ -20,10 +20,12 @@ from ...search.lattice import FINEST_DISTANCE, exact_sequence
 from ...search.normal_form import normal_forms_for
 from ..overtime import check_time, leaving_time_for
 from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
+from .controls import merge_across_controls
 from .plans import Plan, cheapest_plan
 from .prices import Prices
 from .residuals import pass_on_residuals
 from .runs import Run
+from .zero_inputs import ZeroInputs, without_known_zeros
 
 _MERGING_ANGLE = 5e-14
 """By which the merging of runs and phases can miss, for each rotation."""
@@ -39,8 +41,12 @@ class _Scope(NamedTuple):
 
 
 class _Planned(NamedTuple):
-    plan: Plan
+    zero_inputs: ZeroInputs
     settings: LoweringSettings
+
+    @property
+    def plan(self) -> Plan:
+        return self.zero_inputs.plan
 
     @property
     def shares(self) -> float:
@@ -53,6 +59,11 @@ class _Planned(NamedTuple):
         plan = self.plan
         short = sum(math.asin(sequence.distance) for sequence in plan.short.values())
         return self.settings.turns * (plan.circuit.rounding.spent + short)
+
+    def to_circuit(self) -> Circuit:
+        circuit = self.plan.circuit.to_circuit()
+        circuit = Circuit(circuit.operations, circuit.phase + self.zero_inputs.phase)
+        return from_core(circuit, self.settings.edges, self.settings.searcher)
 
     def settle(self, run: Run, candidate: Candidate) -> None:
         """Gives the run its gates, and records their error."""
@@ -76,6 +87,11 @@ class Approximate(Pass[LoweringSettings]):
     keeps = Keeps.UNITARY_WITHIN_BUDGET
 
     def run(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        return in_each_scope(
+            lambda scope, _: without_known_zeros(scope), self._approximated(circuit, settings), settings
+        )
+
+    def _approximated(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
         scopes = [_scope(*each) for each in scopes_of(circuit, settings) if each[1].may_approximate]
         scopes = [scope for scope in scopes if scope.rotations]
         if not scopes:
@@ -90,10 +106,7 @@ class Approximate(Pass[LoweringSettings]):
         _search(plans, settings, self.finest_search)
         if any(scope.settings.is_in_while_loop for scope in scopes):
             settings.budget.spend(math.inf)  # its error repeats without limit
-        results = {
-            id(scope.circuit): from_core(planned.plan.circuit.to_circuit(), scope.settings.edges, settings.searcher)
-            for scope, planned in zip(scopes, plans, strict=True)
-        }
+        results = {id(scope.circuit): planned.to_circuit() for scope, planned in zip(scopes, plans, strict=True)}
         return in_each_scope(lambda scope, _: results.get(id(scope), scope), circuit, settings)
 
 
@@ -115,19 +128,23 @@ def _share(budget: ErrorBudget, shares: float) -> float:
     return share
 
 
+def _on_core_gates(scope: _Scope) -> Circuit:
+    circuit, settings = with_costly_gates_fenced(scope.circuit, scope.settings.gate_set), scope.settings
+    if circuit is not scope.circuit:
+        circuit = merge_across_controls(circuit, settings.gate_set)
+    return to_core(circuit, settings.edges, settings.searcher)
+
+
 def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[_Planned]:
     """Prices depend on the shares, and those on the runs that the plans leave. So they are guessed until they fit."""
     budget, searcher = settings.budget, settings.searcher
-    circuits = [
-        to_core(with_costly_gates_fenced(scope.circuit, searcher.gate_set), scope.settings.edges, searcher)
-        for scope in scopes
-    ]
+    circuits = [_on_core_gates(scope) for scope in scopes]
     is_clifford_t = normal_forms_for(searcher.gate_set) is not None
     shares, is_first = float(sum(scope.rotations for scope in scopes)), True
     while True:
         prices = Prices(_share(budget, shares), not budget.is_per_rotation, is_clifford_t)
         plans = [
-            _Planned(cheapest_plan(circuit, prices, settings.deadline), scope.settings)
+            _Planned(ZeroInputs(cheapest_plan(circuit, prices, settings.deadline), prices), scope.settings)
             for circuit, scope in zip(circuits, scopes, strict=True)
         ]
         # Short sequences take more than a share each, and so count as that many.
