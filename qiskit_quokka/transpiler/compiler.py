@@ -140,7 +140,6 @@ class Compiler:
             define=importer.body_of,
             clean=ancillas.union(range(own_width) if self.all_start_at_zero else options.clean),
             ancillas=ancillas,
-            objective=options.objective,
             simplifies_known_values=self.simplifies_known_values,
         )
         given = dag_to_circuit(dag, copy_operations=False)

@@ -15,6 +15,7 @@ from ..pipeline.control import OnInteractingPairs
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.recipes import shortening_passes
 from .ancilla_layout import record_ancillas
+from .clean_hint import HintAtCleanQubits
 from .compiler import Compiler
 from .typed_angles import ROUNDED
 
@@ -78,6 +79,8 @@ class QuokkaCompilation(TransformationPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         compiler, pipeline = self._compiler, self._compiler.pipeline()
+        if not compiler.all_start_at_zero:
+            pipeline = replace(pipeline, lowering=[HintAtCleanQubits(), *pipeline.lowering])
         if self._keeps_pairs:
             pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
         deadline = _deadline(self.property_set, compiler)

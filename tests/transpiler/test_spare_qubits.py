@@ -112,6 +112,19 @@ def test_with_zeros_the_preset_elides_the_permutations_that_qiskit_does():
     assert_same(circuit, result)
 
 
+@pytest.mark.parametrize(
+    ("idle", "options", "hints"),
+    [(5, {}, 1), (0, {}, 0), (5, {"qubits_initially_zero": True}, 0), (5, {"ancillas": 9}, 0)],
+)
+def test_the_preset_hints_once_where_zeros_would_save_much(idle, options, hints, caplog):
+    circuit = QuantumCircuit(6 + idle)
+    for _ in range(2):
+        circuit.h(range(6))
+        circuit.mcp(0.3, list(range(5)), 5)
+    generate_quokka_pass_manager(0, epsilon=1e-3, **options).run(circuit)
+    assert caplog.text.count("pass qubits_initially_zero=True") == hints
+
+
 def test_the_pass_extends_a_permutation_that_was_elided():
     circuit = three_controls()
     circuit.swap(0, 3)
