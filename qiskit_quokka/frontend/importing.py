@@ -13,7 +13,7 @@ from qiskit.circuit.library import GlobalPhaseGate, Isometry, MCMTGate, StatePre
 from ..errors import InvalidInputError
 from ..ir.circuit import Circuit, Gate, Wires
 from ..ir.gate_set import GateSet
-from ..ir.gates import is_standard
+from ..ir.gates import is_standard, standard_gates
 from ..ir.operations import (
     Barrier,
     Branch,
@@ -249,9 +249,10 @@ def _base_and_control(source: qk.Operation) -> tuple[qk.QuantumCircuit, qk.Contr
         source.num_qubits - source.num_ctrl_qubits,
     )
     if isinstance(source, MCMTGate):
-        base = qk.QuantumCircuit(targets)
-        base.append(source.base_gate, [base.qubits])
-        return base, control
+        layer = qk.QuantumCircuit(targets)
+        layer.append(source.base_gate, [layer.qubits])
+        return layer, control
     # Some have ancillas among their qubits, and a controlled U may have a phase that its base lacks.
-    is_whole = source.base_gate.num_qubits == targets and len(source.params) == len(source.base_gate.params)
-    return (holding(source.base_gate), control) if is_whole else None
+    gate = source.base_gate
+    has_phase = is_standard(gate) and len(standard_gates()[gate.name].params) != len(source.params)
+    return (holding(gate), control) if gate.num_qubits == targets and not has_phase else None

@@ -82,7 +82,10 @@ def _by_doubling(qubits: Sequence[int], angle: float, workspace: Workspace) -> l
     Twice the angle, under one more control, puts that right. So a multiple of π/4 ends in a controlled Z.
     """
     link, others = workspace.borrowed[0], workspace.without(workspace.borrowed[0])
-    correction = mcphase([*qubits, link], 2 * angle, others)
+    if eighths_of(2 * angle) == 4:
+        correction = mcphase([*qubits, link], math.pi, others)
+    else:
+        correction = others.cheapest(*_by_doubling([*qubits, link], 2 * angle, others))
     ways: list[tuple[Sequence[int], Operations]] = [(qubits, [PauliRotation.phase_gate(link, angle)])]
     ways.append((qubits[:-1], _on_two(qubits[-1], link, angle)))
     return [[*within(toggle(controls, link, others), phase), *inverse(phase), *correction] for controls, phase in ways]
