@@ -135,6 +135,10 @@ class State(Abstract):
 
     amplitudes: Matrix
 
+    @property
+    def presumed_zeros(self) -> Wires:
+        return self.wires
+
 
 @dataclass(frozen=True, eq=False)
 class Call(_OnWires):
