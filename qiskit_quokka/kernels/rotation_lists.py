@@ -34,15 +34,17 @@ class RotationList:
     def of(circuit: Circuit) -> "RotationList":
         """From core gates on up to 64 wires."""
         source = PackedCircuit.of(circuit, CORE)
-        return _read(source, kernels.call("list_rotations", source.rows, source.legend.wire_count, is_brief=True))
+        return RotationList.read(
+            source, kernels.call("list_rotations", source.rows, source.legend.wire_count, is_brief=True)
+        )
 
     @property
     def for_kernel(self) -> tuple[kernels.Input, ...]:
         return self.rotations, self.quarter_turns, self.sixteenths
 
-
-def _read(source: PackedCircuit, outputs: kernels.Outputs) -> RotationList:
-    return RotationList(source, outputs.array(_PAULI), outputs.array(_PAULI), outputs.integer())
+    @staticmethod
+    def read(source: PackedCircuit, outputs: kernels.Outputs) -> "RotationList":
+        return RotationList(source, outputs.array(_PAULI), outputs.array(_PAULI), outputs.integer())
 
 
 class Shortened(NamedTuple):
@@ -54,7 +56,7 @@ def shorten_rotations(given: RotationList, *, seed: int, noise: float, work: flo
     """One try of TODD, whose choices are the more random the greater the noise."""
     outputs = kernels.call("shorten_rotations", *given.for_kernel, seed, float(noise), float(work), deadline=deadline)
     work_spent = outputs.real()
-    return Shortened(_read(given.source, outputs), work_spent)
+    return Shortened(RotationList.read(given.source, outputs), work_spent)
 
 
 def shortest_list(given: RotationList, work: float, patience: int, deadline: Deadline) -> RotationList:

@@ -1,11 +1,13 @@
-// Fewer T gates and fewer layers of them, for qiskit_quokka/kernels/rotation_lists.py.
+// Fewer T gates and fewer layers of them, for qiskit_quokka/kernels/rotation_lists.py and cubic_forms.py.
 #include "entry/circuits.hpp"
+#include "tcount/flip_graph.hpp"
 #include "tcount/grouping.hpp"
 #include "tcount/network.hpp"
 
 namespace kernels {
 
 QUOKKA_TYPE_NAME("{uint64, uint64, int64}", Pauli);
+QUOKKA_TYPE_NAME("uint64[3]", tcount::Ccz);
 
 namespace {
 
@@ -34,6 +36,20 @@ QUOKKA_EXPORT void quokka_shorten_rotations(Call& call) {
   Random random(call.takeInteger());
   const double noise = call.takeReal(), work = call.takeReal();
   call.giveReal(work - shortenRotations(list, noise, random, work, call.stop));
+  give(call, list);
+}
+
+QUOKKA_EXPORT void quokka_find_cubic_form(Call& call) { call.give(cubicFormOf(takeList(call))); }
+
+QUOKKA_EXPORT void quokka_lower_rank(Call& call) {
+  const auto terms = call.take<Ccz>();
+  Random random(call.takeInteger());
+  call.give(lowerRank(terms, call.takeInteger(), random, call.stop));
+}
+
+QUOKKA_EXPORT void quokka_rewrite_cubic_form(Call& call) {
+  RotationList list = takeList(call);
+  rewriteCubicForm(list, call.take<Ccz>());
   give(call, list);
 }
 

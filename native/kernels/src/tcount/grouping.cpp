@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <stdexcept>
 #include <unordered_set>
 
 #include "tcount/span.hpp"
@@ -24,8 +25,9 @@ struct Group {
   double rank = 0;
 };
 
-Group groupOf(const std::vector<uint32_t>& front, std::span<const Pauli> rotations) {
+Group groupOf(const std::vector<uint32_t>& front, std::span<const Pauli> rotations, Span span = {}) {
   Group group;
+  group.span = std::move(span);
   for (uint32_t member : front) {
     const Pauli& rotation = rotations[member];
     auto parity = group.span.coordinatesOf(rotation);
@@ -38,6 +40,14 @@ Group groupOf(const std::vector<uint32_t>& front, std::span<const Pauli> rotatio
     group.turns[*parity] += group.span.productOf(*parity).quarters == rotation.quarters ? 1 : -1;
   }
   return group;
+}
+
+std::vector<uint64_t> oddParitiesOf(const Turns& turns) {
+  std::vector<uint64_t> parities;
+  for (const auto& [parity, count] : turns) {
+    if (count % 2) parities.push_back(parity);
+  }
+  return parities;
 }
 
 // Takes away only what blocks the next rotation, so that each front is as large as it can be.
@@ -145,7 +155,36 @@ uint64_t nameOf(const Group& group) {
   return name;
 }
 
+// The largest of one fixed order's groups that is a product of CCZ gates. It has no members if there is none.
+Group cubicGroupOf(std::span<const Pauli> rotations, const std::vector<std::vector<uint32_t>>& blockers) {
+  Random random(0);
+  Group largest;
+  for (const auto& front : frontsOf(blockers, random)) {
+    if (front.size() <= largest.members.size()) continue;
+    Group group = groupOf(front, rotations);
+    if (group.members.size() > largest.members.size() && isCubic(oddParitiesOf(group.turns)))
+      largest = std::move(group);
+  }
+  // The generators as they came would mix the circuit's registers, and hide that a form is trilinear.
+  return groupOf(largest.members, rotations, largest.span.inEchelonForm());
+}
+
 }  // namespace
+
+std::vector<Ccz> cubicFormOf(const RotationList& list) {
+  return monomialsOf(oddParitiesOf(cubicGroupOf(list.rotations, blockersOf(list.rotations)).turns));
+}
+
+void rewriteCubicForm(RotationList& list, std::span<const Ccz> terms) {
+  const auto blockers = blockersOf(list.rotations);
+  const Group group = cubicGroupOf(list.rotations, blockers);
+  const auto parities = paritiesOf(terms);
+  const bool isInSpan = parities.empty() || size_t(std::bit_width(parities.back())) <= group.span.generators.size();
+  if (!isInSpan || monomialsOf(parities) != monomialsOf(oddParitiesOf(group.turns))) {
+    throw std::invalid_argument("the CCZ gates do not make the list's cubic form");
+  }
+  if (parities.size() <= kMaxColumns) replace(list, group, parities, blockers);
+}
 
 double shortenRotations(RotationList& list, double noise, Random& random, double work, Stop& stop) {
   std::unordered_set<uint64_t> tried;
@@ -164,11 +203,8 @@ double shortenRotations(RotationList& list, double noise, Random& random, double
     for (const Group& group : groups) {
       if (work <= 0 || stop.isDue()) return work;
       if (!tried.insert(nameOf(group)).second) continue;
-      std::vector<uint64_t> parities;
-      for (const auto& [parity, turns] : group.turns) {
-        if (turns % 2) parities.push_back(parity);
-      }
-      parities = shortenTable(std::move(parities), group.span.generators.size(), noise, random, work, stop);
+      const auto parities =
+          shortenTable(oddParitiesOf(group.turns), group.span.generators.size(), noise, random, work, stop);
       if (parities.size() == group.members.size()) continue;
       replace(list, group, parities, blockers);
       fruitless = -1;

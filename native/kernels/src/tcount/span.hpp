@@ -27,6 +27,15 @@ class Span {
     forBits(coordinates, [&](size_t i) { product = product * generators[i]; });
     return product;
   }
+  // The same span, with generators in reduced echelon form. They are on single wires where the span allows.
+  Span inEchelonForm() const {
+    Span echelon;
+    for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
+      const Row rest = echelon.reduced({row->x, row->z});
+      echelon.add(Pauli::hermitian(rest.x, rest.z));
+    }
+    return echelon;
+  }
 
   std::vector<Pauli> generators;
 
