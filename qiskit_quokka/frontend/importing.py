@@ -32,6 +32,7 @@ from ..ir.operations import (
     SymbolicPhase,
 )
 from ..ir.pauli import PauliString
+from .arithmetic import arithmetic
 from .definitions import Meaning, check_expansion, has_parameters, holding, is_from_library
 from .rounded_definitions import Rounding
 
@@ -140,6 +141,8 @@ class Importer:
             return Barrier(wires, source=source)
         if isinstance(source, UnitaryGate) and wires:
             return MatrixGate(wires, source.to_matrix(), has_given_entries=True, source=source)
+        if self._gate_set and (found := arithmetic(source, wires)):
+            return found
         if controlled := self._controlled(source, wires):
             return controlled
         if self._gate_set and (state := _state(source, wires)):

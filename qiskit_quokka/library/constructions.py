@@ -1,7 +1,9 @@
 """The construction for each kind of abstract operation."""
 
+from ..ir.arithmetic import Arithmetic
 from ..ir.circuit import Circuit, Gate, Wires, relabelled
 from ..ir.operations import Abstract, Controlled, Select
+from .arithmetic.constructions import construct_arithmetic
 from .controlled import controlled
 from .gates import Operations, flips_for, inverse, within
 from .multi_controlled import and_into_zero
@@ -15,6 +17,8 @@ def construct(operation: Abstract, controls: Wires, workspace: Workspace) -> Ope
     """The operation where all of ``controls`` are 1, on its own wires and spare ones. None if we know no way."""
     if isinstance(operation, Controlled):
         return _of_controlled(operation, controls, workspace)
+    if isinstance(operation, Arithmetic):
+        return construct_arithmetic(operation, controls, workspace)
     if isinstance(operation, Select):
         cases = {state: _placed(body, operation.written) for state, body in operation.cases.items()}
         return select(operation.wires[: operation.controls], cases, controls, workspace, construct)
