@@ -1,16 +1,54 @@
-"""The gates of an ``And``."""
+"""The small pieces of constructions: the gates of an ``And``, and of a matrix on inputs that are partly 0."""
 
-from ..construction.exact_circuits import ExactCircuits
-from ..ir.circuit import Circuit, Gate
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from ..algebra.linalg import Matrix, apply, qubit_count
+from ..algebra.tolerances import EXACT_INFIDELITY
+from ..ir.budget import LAST_DIGIT_INFIDELITY
+from ..ir.circuit import Circuit, Gate, relabelled
+from ..ir.core import CORE
+from ..ir.coupling import Edges, is_allowed
+from ..ir.gates import standard_member
 from ..ir.operations import And
+from ..ir.specification import Specification
+from ..kernels.packed import cost_of
+from ..limits import NO_DEADLINE
+from ..search.depth import PROVING_WORK, Searcher
 from .gates import ccx, cx, h, inverse, within
 
+_T_GATES_OF_AND = 4
 
-def and_circuit(operation: And, exact: ExactCircuits) -> Circuit:
-    """On the wires 0, 1 and 2."""
-    if "ccx" in exact.searcher.gate_set.by_key:
+
+def and_circuit(operation: And, edges: Edges, searcher: Searcher) -> Circuit:
+    """On the wires 0, 1 and 2, which have these edges."""
+    if "ccx" in searcher.gate_set.by_key:
         return Circuit([ccx(0, 1, 2)])
     gates = within([h(2), Gate("t", (2,)), cx(1, 2), Gate("tdg", (2,))], [cx(0, 2)])
-    if operation.is_clean:
-        gates.append(Gate("sdg", (2,)))
-    return Circuit(inverse(gates) if operation.is_inverse else gates)
+    found = Circuit([*gates, Gate("sdg", (2,))] if operation.is_clean else gates)
+    # Where both inputs are next to the target, the solver's circuit is no better among its neighbours.
+    is_star = all(is_allowed((wire, 2), edges) or is_allowed((2, wire), edges) for wire in (0, 1))
+    if not operation.is_clean and not is_star and is_allowed((0, 1, 2), edges):
+        found = _solved_and(edges, replace(searcher, gate_set=CORE)) or found
+    return Circuit(inverse(found.operations), -found.phase) if operation.is_inverse else found
+
+
+@lru_cache(maxsize=64)
+def _solved_and(edges: Edges, searcher: Searcher) -> Circuit | None:
+    goal = Specification(standard_member("ccx").matrix, relative=True)
+    found = searcher.search(goal, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).circuit
+    return found if found and cost_of(found, CORE).t_count <= _T_GATES_OF_AND else None
+
+
+def isometry_circuit(matrix: Matrix, zeros: Sequence[int], searcher: Searcher) -> Circuit[Gate] | None:
+    """An exact circuit for the columns in which these qubits are 0, if a short search finds one."""
+    width = qubit_count(matrix)
+    order = [*(qubit for qubit in range(width) if qubit not in zeros), *zeros]
+    places = [order.index(qubit) for qubit in range(width)]
+    inputs = CORE.matrix_of([], width)[:, : 2 ** (width - len(zeros))]
+    goal = Specification(apply([(matrix, places)], inputs, width))
+    found = searcher.search(goal, None, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK / 1000).circuit
+    if found is None or goal.compare(searcher.gate_set.matrix_of(found.operations, width))[0] > LAST_DIGIT_INFIDELITY:
+        return None
+    return Circuit(relabelled(found.operations, order), found.phase)

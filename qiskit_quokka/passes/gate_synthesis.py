@@ -111,7 +111,8 @@ class _Synthesis:
         if isinstance(operation, LabelledGate) and not is_allowed(operation.wires, self._edges):
             return self.of_all([operation.gate], 0.0)
         if isinstance(operation, And):
-            return self._of_body(and_circuit(operation, self._settings.exact), operation.wires)
+            edges = local_edges(self._edges, operation.wires)
+            return self._of_body(and_circuit(operation, edges, self._searcher), operation.wires)
         if isinstance(operation, Call):
             return self._of_call(operation)
         if isinstance(operation, MatrixGate) and operation.has_given_entries:

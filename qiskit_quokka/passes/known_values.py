@@ -4,10 +4,13 @@ from dataclasses import replace
 
 from qiskit.circuit import AnnotatedOperation, ControlModifier
 
+from ..algebra.unitaries import checked_unitary
+from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..ir.circuit import Circuit, Gate, relabelled
-from ..ir.operations import And, ControlFlow, Controlled, Operation, Reset
+from ..ir.operations import And, ControlFlow, Controlled, MatrixGate, Operation, PauliRotation, Reset
 from ..library.constructions import X_GATE
 from ..library.gates import cx, flips_for, within
+from ..library.pieces import isometry_circuit
 from .settings import Keeps, LoweringSettings, Pass
 from .values import ONE, ZERO, Values
 
@@ -37,6 +40,8 @@ class UseKnownValues(Pass[LoweringSettings]):
                 simpler = Circuit(_of_gate(operation, values, settings))
             elif isinstance(operation, Controlled):
                 simpler = _of_controlled(operation, values)
+            elif isinstance(operation, PauliRotation | MatrixGate) and not values.zeros.isdisjoint(operation.wires):
+                simpler = _on_zeros(operation, values, settings) or simpler
             values.apply(operation)
             operations += simpler.operations
             phase += simpler.phase
@@ -65,6 +70,18 @@ def _of_gate(gate: Gate, values: Values, settings: LoweringSettings) -> list[Ope
         full, empty = wires[1:] if values[wires[2]] == ZERO else wires[:0:-1]
         return [And((wires[0], full, empty), is_clean=True), cx(empty, full)]
     return [gate]
+
+
+def _on_zeros(operation: PauliRotation | MatrixGate, values: Values, settings: LoweringSettings) -> Circuit | None:
+    """Only some of its columns matter, and those may be exact where the whole is not."""
+    zeros = [place for place, wire in enumerate(operation.wires) if wire in values.zeros]
+    if isinstance(operation, PauliRotation):
+        is_phase = not operation.pauli.x and len(zeros) == len(operation.wires)
+        return Circuit([], operation.phase - operation.angle / 2) if is_phase else None
+    if len(operation.wires) > MAX_NARROW_QUBITS or settings.edges is not None or settings.deadline.passed:
+        return None
+    found = isometry_circuit(checked_unitary(operation.matrix), zeros, settings.exact.searcher)
+    return found and Circuit(relabelled(found.operations, operation.wires), found.phase)
 
 
 def _of_controlled(operation: Controlled, values: Values) -> Circuit:

@@ -3,9 +3,10 @@
 import random
 
 import pytest
-from helpers import parse, t_count
+from helpers import pairs_of, parse, t_count
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import MCXGate
+from qiskit.quantum_info import Operator
 from spare_helpers import assert_right, compiled
 
 GATES = {"x": 1, "y": 1, "h": 1, "t": 1, "cx": 2, "cz": 2, "cs": 2, "ch": 2, "swap": 2, "ccx": 3, "ccz": 3, "cswap": 3}
@@ -39,6 +40,22 @@ def test_random_circuits_that_compute_and_uncompute(seed):
                     getattr(part, name)(*generator.sample(range(7), GATES[name]))
         circuit.compose(parts[0].compose(parts[1]).compose(parts[0].inverse()), inplace=True)
     assert_right(circuit, generator.sample(range(7), generator.randint(1, 4)))
+
+
+def test_a_matrix_on_a_zero_needs_only_some_columns():
+    circuit, inexact = QuantumCircuit(3), QuantumCircuit(2)
+    inexact.cry(0.7, 0, 1)
+    circuit.unitary(Operator(inexact.compose(parse("h 0;cx 0 1;t 1", 2))), [2, 0])
+    circuit.rz(0.3, 1)
+    circuit.cp(0.2, 1, 0)
+    assert t_count(assert_right(circuit, [1, 2])) == 1
+
+
+@pytest.mark.parametrize(("text", "clean"), [("ccx 0 1 2", [2]), ("mcx", [4]), ("mcx", [])])
+def test_spare_qubits_on_a_line(text, clean):
+    circuit, line = QuantumCircuit(5), [edge for a in range(4) for edge in ((a, a + 1), (a + 1, a))]
+    circuit.mcx([0, 1, 2], 3) if text == "mcx" else circuit.compose(parse(text, 5), inplace=True)
+    assert pairs_of(assert_right(circuit, clean, coupling_map=line)) <= set(line)
 
 
 def wide_x(before=lambda circuit: None):
