@@ -1,6 +1,7 @@
 """The infidelity between long circuits, by a simulation that shares no code with the package."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
@@ -56,10 +57,13 @@ def simulated_infidelity(a: QuantumCircuit, b: QuantumCircuit) -> float:
 
 
 def infidelity_from_zeros(given: QuantumCircuit, result: QuantumCircuit) -> float:
-    """Of the states that they make. What has no matrix or definition means what Qiskit's synthesis makes of it."""
-    try:
-        wanted = Statevector(given)
-    except QiskitError:
-        wanted = Statevector(transpile(given, basis_gates=["u", "cx"], optimization_level=0))
+    """Of the states that they make. An operation may mean its definition, or what Qiskit's synthesis makes of it.
+
+    A weighted sum has no definition, and a multiplier's differs from its synthesis unless the product starts at 0.
+    """
     zeros = np.eye(2**given.num_qubits, 1, dtype=complex).reshape((2,) * given.num_qubits + (1,))
-    return float(1 - abs(np.vdot(wanted.reverse_qargs().data, _evolved(result, zeros))) ** 2)
+    found, fidelities = _evolved(result, zeros), []
+    for meaning in (given, transpile(given, basis_gates=["u", "cx"], optimization_level=0)):
+        with suppress(QiskitError):
+            fidelities.append(abs(np.vdot(Statevector(meaning).reverse_qargs().data, found)) ** 2)
+    return float(1 - max(fidelities))
