@@ -10,7 +10,7 @@ from ..algebra.linalg import Matrix
 from ..ir.circuit import Circuit, Gate
 from ..ir.operations import Call, Controlled, MatrixGate, Operation, PauliRotation
 
-UNITARY_PRICE = 30
+_UNITARY_PRICE = 30
 """In T gates, of a one-qubit unitary that shares residual rotations with its neighbours: 2L, at a distance of 2⁻¹⁵."""
 _ROTATION_PRICE = 45  # 3L, as rotations about Z cannot take each other's residuals
 _GATE_PRICES = {"t": 1, "tdg": 1, "ccx": 7, "ccz": 7}
@@ -40,14 +40,21 @@ def is_exact(circuit: Circuit) -> bool:
     return not circuit.holds(MatrixGate, PauliRotation, Call)
 
 
+def generic_price(width: int) -> int:
+    """Of Qiskit's definition, which a construction holds as a call."""
+    return _UNITARY_PRICE * ((1 << width) - 1)
+
+
 def _price_of(operation: Operation) -> float:
     if isinstance(operation, Gate):
         return _GATE_PRICES.get(operation.key, 0)
     if isinstance(operation, Controlled):
         return _PRICE_PER_CONTROL * operation.controls
+    if isinstance(operation, Call):
+        return generic_price(len(operation.wires))
     if isinstance(operation, PauliRotation):
         return _ROTATION_PRICE
-    return UNITARY_PRICE if isinstance(operation, MatrixGate) else 0
+    return _UNITARY_PRICE if isinstance(operation, MatrixGate) else 0
 
 
 def price_of(circuit: Circuit) -> float:

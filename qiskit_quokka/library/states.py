@@ -1,7 +1,8 @@
 """Prepares a state from |0…0⟩. What the circuit does to any other input is left open.
 
 The state is split into its factors, and each is compressed onto the span of its support, for as long as either helps.
-What remains gets the cheapest construction that fits it, and an exact one before any other.
+What remains gets the cheapest construction that fits it, and an exact one before any other. One of those uses a Pauli
+symmetry to drop another qubit.
 """
 
 import cmath
@@ -16,6 +17,7 @@ from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.tolerances import ROUNDING_INFIDELITY
 from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS
 from ..construction.state_reductions import compressed, state_factors
+from ..construction.state_symmetries import by_symmetry
 from ..construction.states import state_gates
 from ..ir.budget import angle_beyond_rounding
 from ..ir.circuit import Circuit, relabelled
@@ -23,7 +25,7 @@ from ..ir.core import CORE
 from ..ir.operations import Call, KnownZero, Operation, with_deviation
 from ..limits import NO_DEADLINE
 from .sparse_states import sparse_state
-from .state_circuits import UNITARY_PRICE, is_exact, price_of, unitary_from_zero, unitary_on
+from .state_circuits import generic_price, is_exact, price_of, unitary_from_zero, unitary_on
 from .uniform_states import uniform_state
 
 Define = Callable[[StatePreparation], Circuit | None]
@@ -65,16 +67,24 @@ class StatePreparer:
         uniform = uniform_state(state, self.tolerance)
         if uniform and not price_of(uniform):
             return uniform
-        if exact := [each for each in (uniform, self._peeled(state)) if each and is_exact(each)]:
+        unfolded = self._by_symmetry(state)
+        peeled = None if unfolded and is_exact(unfolded) else self._peeled(state)
+        if exact := [each for each in (peeled, uniform, unfolded) if each and is_exact(each)]:
             return min(exact, key=price_of)
         if not self.may_approximate:
             return None
         if len(state) == 2:
             return Circuit([unitary_on(0, unitary_from_zero(state))])
         sparse = sparse_state(state) if 2 * np.count_nonzero(state) <= len(state) else None
-        generic_price = UNITARY_PRICE * (len(state) - 1)
-        cheaper = [each for each in (uniform, sparse) if each and price_of(each) < generic_price]
+        generic = generic_price(qubit_count(state))
+        cheaper = [each for each in (uniform, unfolded, sparse) if each and price_of(each) < generic]
         return min(cheaper, key=price_of) if cheaper else self._generic(state)
+
+    def _by_symmetry(self, state: Matrix) -> Circuit | None:
+        unfolded = by_symmetry(state, self.tolerance)
+        if unfolded is None or (circuit := self._of_factor(unfolded.simpler)) is None:
+            return None
+        return Circuit([*circuit.operations, *unfolded.gates], circuit.phase)
 
     def _peeled(self, state: Matrix) -> Circuit | None:
         width = qubit_count(state)

@@ -9,7 +9,7 @@ from qiskit.quantum_info import Statevector, random_clifford, random_statevector
 from qiskit_quokka.ir.circuit import Circuit, Gate
 from qiskit_quokka.ir.gates import standard_gates
 from qiskit_quokka.ir.operations import Call, Deviation, MatrixGate, PauliRotation
-from qiskit_quokka.library.state_circuits import is_exact, price_of
+from qiskit_quokka.library.state_circuits import generic_price, is_exact, price_of
 from qiskit_quokka.library.states import StatePreparer
 
 
@@ -63,6 +63,17 @@ def test_an_exact_state_keeps_to_its_t_gates(seed):
     found = prepared(Statevector(circuit).data, may_approximate=False)
     assert is_exact(found)
     assert price_of(found) <= 4
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("angle", [math.pi / 4, 0.3])
+def test_cliffords_do_not_hide_a_wide_state_of_few_rotations(seed, angle):
+    circuit = QuantumCircuit(10)
+    for layer in range(3):
+        circuit.compose(random_clifford(10, 10 * seed + layer).to_circuit(), inplace=True)
+        circuit.p(angle if layer == 1 else math.pi / 4, 0)
+    found = prepared(Statevector(circuit).data)
+    assert price_of(found) <= (3 if angle == math.pi / 4 else generic_price(3))
 
 
 def test_a_wide_hypergraph_state_is_exact():

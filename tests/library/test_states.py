@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import Isometry, StatePreparation
 from qiskit.quantum_info import Statevector, random_clifford, random_statevector
 from qiskit.transpiler import CouplingMap
@@ -85,9 +85,8 @@ def test_labels_and_integers(given):
 @pytest.mark.parametrize("kind", [StatePreparation, lambda state: Isometry(state, 0, 0)])
 def test_clean_qubits_need_only_the_state(kind):
     circuit = QuantumCircuit(5)
-    circuit.reset([0, 1, 3, 4])
     circuit.append(kind(with_terms(4, {1: 1, 14: 1j})), [3, 0, 4, 1])
-    result = QuokkaResynthesis()(circuit)
+    result = QuokkaResynthesis(clean=[0, 1, 3, 4])(circuit)
     assert set(result.count_ops()) <= CORE - {"t", "tdg"}
     assert Statevector(result) == Statevector(circuit)
 
@@ -108,5 +107,14 @@ def test_the_preset():
     circuit = QuantumCircuit(6)
     circuit.initialize(with_terms(6, {0: 1, 63: 1}))
     result = generate_quokka_pass_manager().run(circuit)
+    assert t_count(result) == 0
+    assert Statevector(result).equiv(Statevector(circuit))
+
+
+def test_the_stages():
+    circuit = QuantumCircuit(6)
+    circuit.prepare_state(with_terms(6, {0: 1, 63: 1}))
+    basis = sorted(CORE)
+    result = transpile(circuit, basis_gates=basis, translation_method="quokka", optimization_method="quokka")
     assert t_count(result) == 0
     assert Statevector(result).equiv(Statevector(circuit))
