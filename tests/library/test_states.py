@@ -111,10 +111,12 @@ def test_the_preset():
     assert Statevector(result).equiv(Statevector(circuit))
 
 
-def test_the_stages():
+@pytest.mark.parametrize("level", [0, 1])
+def test_the_stages(level):
+    """At the higher levels, Qiskit's init stage opens the state first."""
     circuit = QuantumCircuit(6)
     circuit.prepare_state(with_terms(6, {0: 1, 63: 1}))
-    basis = sorted(CORE)
-    result = transpile(circuit, basis_gates=basis, translation_method="quokka", optimization_method="quokka")
+    stages = {"translation_method": "quokka", "optimization_method": "quokka"}
+    result = transpile(circuit, basis_gates=sorted(CORE), optimization_level=level, **stages)
     assert t_count(result) == 0
     assert Statevector(result).equiv(Statevector(circuit))
