@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..algebra.tolerances import ROUNDING_ANGLE
 from ..ir.circuit import Gate
 from ..ir.operations import PauliRotation
+from .arithmetic.increment import increment
 from .conjunction import can_conjoin, conjunction
 from .gates import Operations, cx, h, inverse, rz, within
 from .multi_controlled import mcx, rz_by_halves, toggle
@@ -39,7 +41,9 @@ def mcphase(qubits: Sequence[int], angle: float, workspace: Workspace) -> Operat
     if not workspace.clean:
         if _can_double(count, angle, workspace):
             candidates += _by_doubling(qubits, angle, workspace)
-        if count > 2:
+        if workspace.borrowed and count > 3:
+            candidates.append(_by_gradient(qubits, angle, workspace))
+        if count > 2 and (count <= _MOST_PEELED or not workspace.borrowed):
             candidates.append(_peeled(qubits, angle, workspace))
     return workspace.cheapest(*candidates)
 
@@ -89,6 +93,16 @@ def _by_doubling(qubits: Sequence[int], angle: float, workspace: Workspace) -> l
     ways: list[tuple[Sequence[int], Operations]] = [(qubits, [PauliRotation.phase_gate(link, angle)])]
     ways.append((qubits[:-1], _on_two(qubits[-1], link, angle)))
     return [[*within(toggle(controls, link, others), phase), *inverse(phase), *correction] for controls, phase in ways]
+
+
+def _by_gradient(qubits: Sequence[int], angle: float, workspace: Workspace) -> Operations:
+    """A phase in proportion to the register's value tells the one value that an increment wraps round (Gidney)."""
+    gradient = [
+        PauliRotation.phase_gate(qubit, math.ldexp(angle, place - len(qubits))) for place, qubit in enumerate(qubits)
+    ]
+    undone = within(increment(qubits, workspace), inverse(gradient))
+    # On every other value, the two gradients differ by the smallest angle.
+    return [replace(gradient[0], phase=gradient[0].phase + gradient[0].angle), *gradient[1:], *undone]
 
 
 def _peeled(qubits: Sequence[int], angle: float, workspace: Workspace) -> Operations:

@@ -86,6 +86,19 @@ def test_an_inexact_base_is_within_epsilon(operation, clean, borrowed):
     assert_right(*beside(operation, clean, borrowed), epsilon=1e-3)
 
 
+@pytest.mark.parametrize("borrowed", [1, 2, 4])
+def test_a_wide_phase_by_a_gradient(borrowed):
+    assert_right(*beside(library.MCPhaseGate(2.5, 8), 0, borrowed), epsilon=1e-3)
+
+
+@pytest.mark.parametrize("borrowed", [0, 1, 100])
+def test_a_phase_takes_linearly_many_t_gates(borrowed):
+    small, large = (
+        t_count(compiled(*beside(library.MCPhaseGate(0.3, n), 0, borrowed), epsilon=1e-2)) for n in (20, 60)
+    )
+    assert large < 3.5 * small
+
+
 @pytest.mark.parametrize(
     ("operation", "idle", "borrowed", "clean"),
     [
