@@ -79,7 +79,7 @@ def _with_routed(sides: Sides) -> Iterator[Sides]:
 
 def _cancel_as_defined(a: GivenUnitary, b: GivenUnitary, sides: Sides) -> bool:
     """A gate with many controls is read as Toffoli gates, which hides that the other side spells out its definition."""
-    if not sides.has_borrowed or sides.is_routed or a.width != b.width:
+    if sides.clean or not sides.has_borrowed or sides.is_routed:
         return False
     try:
         return not miter(a.gates, b.gates)[0]

@@ -23,6 +23,7 @@ from .residual_sum import enumerated_bounds, formula_for
 from .rotation import EIGHTH, Rotation
 from .simulation import is_affordable, is_scalar_modulo_primes, measured_infidelity, sampled_bounds
 from .substitution import is_identity
+from .symbolic_simulation import symbolic_bounds
 from .witness import is_refuted_by_basis_states
 
 _LARGEST_PATH_SUM = 4000
@@ -33,6 +34,9 @@ _VECTORS_FOR_AN_EPSILON = 16
 _MAX_MATRIX_WIDTH = 6
 _MAX_VECTOR_WIDTH = 12
 """Up to these widths, the whole matrix or some random vectors are cheaper than the rules."""
+_QUICK_STEPS_PER_GATE = 150
+_MOST_STEPS = 3_000_000
+"""Of a symbolic simulation. The most take some seconds and some hundred MB."""
 
 
 def _as_rotations(gates: list[Placed]) -> list[Rotation] | None:
@@ -84,6 +88,9 @@ class Component:
         rest, mask = product.rotations + product.clifford_rotations(), 2**count - 1
         return not product.budget.spent and not any((each.axis.x | each.axis.z) & mask for each in rest)
 
+    def _symbolically(self, is_exact: bool, max_steps: int) -> Bounds:
+        return symbolic_bounds(Miter(self.gates, self.width, self.clean), is_exact, max_steps, self.deadline)
+
     def _by_path_sum(self, rotations: list[Rotation], error: float) -> Iterator[Bounds]:
         path_sum = PathSum.of(rotations, self.width, dict.fromkeys(self.clean, 0))
         reduce(path_sum, self.deadline)
@@ -132,6 +139,8 @@ class Component:
         is_exact = tolerance == 0
         is_cheap_to_run = not is_exact and self.width <= (_MAX_MATRIX_WIDTH if tolerance is None else _MAX_VECTOR_WIDTH)
         if not is_cheap_to_run:
+            if self.clean or self.width > _MAX_VECTOR_WIDTH:
+                yield self._symbolically(is_exact, min(_MOST_STEPS, _QUICK_STEPS_PER_GATE * len(self.gates)))
             yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT_INFIDELITY)) / 4, is_exact)
         if not self._blocks:
             yield Bounds.at(0.0)
@@ -142,6 +151,7 @@ class Component:
         if is_affordable(len(self._blocks), self.width, 2 ** (self.width - len(self.clean))):
             infidelity = measured_infidelity(self._blocks, self.width, self.clean, self.deadline)
         else:
+            yield self._symbolically(is_exact, _MOST_STEPS)
             if tolerance is not None and not self.clean:
                 yield counter.infidelity_bounds()
             infidelity = self._counted(counter)

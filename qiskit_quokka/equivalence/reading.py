@@ -34,6 +34,7 @@ from ..frontend.importing import Importer
 from ..ir.circuit import Circuit, Wires
 from ..ir.gates import is_standard, standard_gates
 from ..ir.operations import ControlFlow, Loop, Operation, SymbolicPhase
+from .arithmetic import arithmetic_gates
 from .black_boxes import JUMPS, BlackBox, BoxKind, ClassicalWire, Event, all_boxes, boxes_in, described, qubits_of
 from .controls import controlled, controlled_x, is_involution
 from .loops import MAX_UNROLLED_EVENTS, compared_values, power_of
@@ -202,6 +203,8 @@ class _Reader:
             yield from self.annotated(source, on)
         elif isinstance(source, Clifford) and self.is_controlled and len(on) <= MAX_MATRIX_QUBITS:
             yield from gates_of(source, on)  # its circuit may have another global phase than its matrix
+        elif (arithmetic := arithmetic_gates(source, on, self.ancilla)) is not None:
+            yield from arithmetic
         elif MAX_SMALL_QUBITS < len(on) < self.width and (gates := self._controlled_exactly(source, on)):
             yield from gates
         elif (body := self.importer.body_of(source)) is not None:

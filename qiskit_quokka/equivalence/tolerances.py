@@ -23,3 +23,6 @@ SETTLED_INFIDELITY = 1e-20
 
 RESOLVED_INFIDELITY = 1e-24
 """The least that is told from rounding, as the square of ``FUSED_ENTRY``. It matters for one turn of a long loop."""
+
+MERGED_ENTRY = 2.0**-42
+"""Amplitudes that round to the same multiple of this are one leaf of a decision diagram. It is about 2e-13."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from qiskit import circuit as qk
-from qiskit.circuit.library import PauliEvolutionGate, UnitaryGate
+from qiskit.circuit.library import IntegerComparatorGate, PauliEvolutionGate, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator, SparseObservable, SparsePauliOp
 
@@ -61,6 +61,8 @@ def _check_bound(circuit: qk.QuantumCircuit) -> None:
 def _meaning(source: qk.Operation) -> qk.QuantumCircuit | None:
     if source.num_clbits or (has_own_matrix(source) and source.num_qubits <= MAX_SMALL_QUBITS):
         return None
+    if isinstance(source, IntegerComparatorGate):  # its definition has a gate for each number that passes
+        check_width(source.num_qubits, MAX_MATRIX_QUBITS, f"transpile {source.name!r} first")
     if (definition := definition_of(source)) is not None:
         _check_bound(definition)
     return definition

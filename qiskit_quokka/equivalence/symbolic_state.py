@@ -1,0 +1,143 @@
+"""The state that a circuit makes of every allowed input at once, as a sum over paths held in decision diagrams.
+
+A wire in superposition is *open*: it holds a path variable of its own. Any other holds a Boolean function of the inputs
+and those variables, and a path's amplitude is a function of them too. A wire closes as soon as the amplitude leaves it
+one value. So an oracle has few open wires at a time, however its Toffoli gates are spelt and whatever they borrow.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .diagrams import ONE, ZERO, Diagrams, Node, TooLargeError
+
+_MAX_OPEN_WIRES = 16
+"""More make large diagrams, and amplitudes so small that merging floats would show."""
+
+
+class Action(NamedTuple):
+    """A gate's matrix, whose entries are constant diagrams."""
+
+    rows: Sequence[Sequence[Node]]
+    targets: list[int]
+    """The places of the qubits whose value it may change. The others are controls."""
+    images: list[int] | None
+    """The basis state that each becomes, unless the gate makes superpositions."""
+
+    @staticmethod
+    def of(rows: Sequence[Sequence[Node]]) -> "Action":
+        states = range(len(rows))
+        moves = [(column, row) for column in states for row in states if rows[row][column] != ZERO]
+        places = range(len(rows).bit_length() - 1)
+        targets = [place for place in places if any((column ^ row) >> place & 1 for column, row in moves)]
+        return Action(rows, targets, [row for _, row in moves] if len(moves) == len(rows) else None)
+
+
+def _spread(bits: int, places: Sequence[int]) -> int:
+    return sum((bits >> index & 1) << place for index, place in enumerate(places))
+
+
+class SymbolicState:
+    def __init__(self, diagrams: Diagrams, inputs: Sequence[Node]) -> None:
+        """``inputs`` are the wires' first values, on levels below their number."""
+        self._diagrams, self._inputs = diagrams, inputs
+        self._values = list(inputs)
+        self.open_levels: dict[int, int] = {}
+        """The level of each open wire's variable."""
+        self._amplitude = ONE
+        self._phases: dict[int, Node] = {}
+        """Further factors, on the inputs alone. They are kept apart by their support, as most cancel in pairs."""
+
+    def _scale(self, factor: Node) -> None:
+        support = self._diagrams.supports[factor]
+        if support >> len(self._inputs):
+            self._amplitude = self._diagrams.multiply(self._amplitude, factor)
+        elif support:
+            self._phases[support] = self._diagrams.multiply(self._phases.get(support, ONE), factor)
+
+    def _dependents(self, wire: int) -> list[int]:
+        level, supports = self.open_levels[wire], self._diagrams.supports
+        return [other for other, value in enumerate(self._values) if supports[value] >> level & 1]
+
+    def _open(self, wire: int) -> None:
+        if wire in self.open_levels:
+            return
+        if len(self.open_levels) == _MAX_OPEN_WIRES:
+            raise TooLargeError
+        levels = range(len(self._inputs), len(self._inputs) + _MAX_OPEN_WIRES)
+        self.open_levels[wire] = next(level for level in levels if level not in self.open_levels.values())
+        variable = self._diagrams.variable(self.open_levels[wire])
+        self._scale(self._diagrams.equal(variable, self._values[wire]))
+        self._values[wire] = variable
+
+    def _close_if_determined(self, wire: int) -> None:
+        diagrams, level = self._diagrams, self.open_levels[wire]
+        low, high = diagrams.cofactors(self._amplitude, level)
+        value = diagrams.nonzero(high)
+        if diagrams.multiply(diagrams.nonzero(low), value) != ZERO:
+            return
+        for other in self._dependents(wire):
+            self._values[other] = diagrams.choose(value, *diagrams.cofactors(self._values[other], level))
+        del self.open_levels[wire]
+        self._amplitude = diagrams.add(low, high)
+        if not self.open_levels:
+            phase, self._amplitude = self._amplitude, ONE
+            self._scale(phase)
+
+    def _permute(self, action: Action, images: list[int], wires: Sequence[int]) -> None:
+        values = [self._values[wire] for wire in wires]
+        self._scale(self._diagrams.select(values, [action.rows[row][column] for column, row in enumerate(images)]))
+        for place in action.targets:
+            table = [ONE if image >> place & 1 else ZERO for image in images]
+            self._values[wires[place]] = self._diagrams.select(values, table)
+
+    def _mix(self, action: Action, wires: Sequence[int]) -> None:
+        """Multiplies the amplitude by the matrix. The targets are open, and no other wire depends on them."""
+        diagrams, targets = self._diagrams, action.targets
+        controls = [place for place in range(len(wires)) if place not in targets]
+        control_values = [self._values[wires[place]] for place in controls]
+        settings = [_spread(bits, controls) for bits in range(2 ** len(controls))]
+        states = [_spread(bits, targets) for bits in range(2 ** len(targets))]
+        before = [self._amplitude]
+        for place in reversed(targets):
+            before = [half for part in before for half in diagrams.cofactors(part, self.open_levels[wires[place]])]
+        after = []
+        for row in states:
+            total = ZERO
+            for column, part in zip(states, before, strict=True):
+                entries = [action.rows[row | setting][column | setting] for setting in settings]
+                total = diagrams.add(total, diagrams.multiply(diagrams.select(control_values, entries), part))
+            after.append(total)
+        self._amplitude = diagrams.select([self._values[wires[place]] for place in targets], after)
+
+    def apply(self, action: Action, wires: Sequence[int]) -> None:
+        targets = [wires[place] for place in action.targets]
+        if action.images is not None and self.open_levels.keys().isdisjoint(targets):
+            self._permute(action, action.images, wires)
+            return
+        for target in targets:
+            self._open(target)
+        for target in targets:
+            for wire in self._dependents(target):
+                self._open(wire)
+        self._mix(action, wires)
+        for wire in reversed(list(self.open_levels)):
+            self._close_if_determined(wire)
+
+    def _agreements(self) -> list[Node]:
+        return [self._diagrams.equal(*pair) for pair in zip(self._values, self._inputs, strict=True)]
+
+    def has_moved(self) -> bool:
+        """Whether some path ends in another basis state than it began."""
+        return any(self._diagrams.choose(same, self._amplitude, ZERO) != ZERO for same in self._agreements())
+
+    def split(self) -> tuple[Node, Node]:
+        """The amplitude with which each input returns to itself, and up to phases, those of the other paths."""
+        diagrams, is_back = self._diagrams, ONE
+        for same in self._agreements():
+            is_back = diagrams.multiply(is_back, same)
+        diagonal = diagrams.multiply(is_back, self._amplitude)
+        for level in self.open_levels.values():
+            diagonal = diagrams.add(*diagrams.cofactors(diagonal, level))
+        for support in sorted(self._phases):
+            diagonal = diagrams.multiply(diagonal, self._phases[support])
+        return diagonal, diagrams.choose(is_back, self._amplitude, ZERO)
