@@ -1,9 +1,10 @@
 """Runs a miter on a symbolic state, with its gates and its variables in orders that keep the diagrams small."""
 
 from collections import deque
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
+from heapq import heappop, heappush
 
 from ..algebra.linalg import Placed
 from ..ir.circuit import Wires
@@ -36,49 +37,61 @@ def _with_runs_multiplied(gates: list[Placed], field: Field) -> list[tuple[Entri
     return steps
 
 
-def _schedule(wires_of: Sequence[Wires], width: int, open_wires: Container[int]) -> Iterator[int]:
-    """The gates' numbers. A one-qubit gate waits until it is needed, and an open wire's next gate is hurried."""
+def _schedule(steps: Sequence[tuple[Action, Wires]], width: int, open_wires: Container[int]) -> Iterator[int]:
+    """The gates' numbers. A wire is opened only when nothing else can run, and first the one that may close first."""
     queues = [deque[int]() for _ in range(width)]
-    for number, wires in enumerate(wires_of):
+    closings, next_mixing = [0] * len(steps), [len(steps)] * width
+    for number, (action, wires) in reversed(list(enumerate(steps))):
         for wire in wires:
-            queues[wire].append(number)
-    goals = sorted(range(len(wires_of)), key=lambda number: (len(wires_of[number]) > 1, -number))
-    is_done = [False] * len(wires_of)
-    while goals:
-        goal = goals[-1]
-        if is_done[goal]:
-            goals.pop()
-        elif (first := min(queues[wire][0] for wire in wires_of[goal])) != goal:
-            goals.append(first)
-        else:
-            yield goal
-            is_done[goal] = True
-            for wire in wires_of[goal]:
-                queues[wire].popleft()
-                if queues[wire] and wire in open_wires:
-                    goals.append(queues[wire][0])
+            queues[wire].appendleft(number)
+        if action.images is None:
+            closings[number], next_mixing[wires[action.targets[0]]] = next_mixing[wires[action.targets[0]]], number
+    ready: list[tuple[int, int]] = []
+
+    def push_ready(wires: Iterable[int]) -> None:
+        for number in {queues[wire][0] for wire in wires if queues[wire]}:
+            action, on = steps[number]
+            if all(queues[wire][0] == number for wire in on):
+                opens = any(on[place] not in open_wires for place in action.targets)
+                heappush(ready, (closings[number] if opens else 0, number))
+
+    push_ready(range(width))
+    while ready:
+        _, number = heappop(ready)
+        yield number
+        for wire in steps[number][1]:
+            queues[wire].popleft()
+        push_ready(steps[number][1])
 
 
-def _inputs(miter: Miter, diagrams: Diagrams) -> list[Node]:
-    """Variables are ordered by their first use, with the latest at the root. So a carry is one node upon the last."""
-    used = dict.fromkeys([*(wire for _, wires in miter.gates if len(wires) > 1 for wire in wires), *range(miter.width)])
-    levels = {wire: level for level, wire in enumerate(used)}
+def _by_first_use(steps: Sequence[tuple[Action, Wires]], width: int) -> Iterator[int]:
+    """The latest variable is at the root, so that a carry is one node upon the last. H gates are taken to pair up."""
+    open_wires = set[int]()
+    for number in _schedule(steps, width, open_wires):
+        action, wires = steps[number]
+        if action.images is None:
+            open_wires ^= {wires[place] for place in action.targets}
+        if len(wires) > 1:
+            yield from wires
+
+
+def _inputs(miter: Miter, order: Iterable[int], diagrams: Diagrams) -> list[Node]:
+    levels = {wire: level for level, wire in enumerate(dict.fromkeys([*order, *range(miter.width)]))}
     return [ZERO if wire in miter.clean else diagrams.variable(levels[wire]) for wire in range(miter.width)]
 
 
 def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline) -> Bounds:
     field: Field = Residues() if is_exact else Floats()
     diagrams = Diagrams(field, max_steps, deadline)
-    state = SymbolicState(diagrams, _inputs(miter, diagrams))
-    steps = _with_runs_multiplied(miter.gates, field)
 
     @cache
-    def action(entries: Entries) -> Action:
+    def action_of(entries: Entries) -> Action:
         return Action.of([[diagrams.constant(entry) for entry in row] for row in entries])
 
-    for number in _schedule([wires for _, wires in steps], miter.width, state.open_levels):
-        entries, wires = steps[number]
-        state.apply(action(entries), wires)
+    steps = [(action_of(entries), wires) for entries, wires in _with_runs_multiplied(miter.gates, field)]
+    state = SymbolicState(diagrams, _inputs(miter, _by_first_use(steps, miter.width), diagrams))
+    for number in _schedule(steps, miter.width, state.open_levels):
+        state.apply(*steps[number])
     if is_exact and state.has_moved():
         return NOT_ZERO
     diagonal, others = state.split()
