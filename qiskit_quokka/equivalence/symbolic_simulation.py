@@ -10,10 +10,13 @@ from ..algebra.linalg import Placed
 from ..ir.circuit import Wires
 from ..limits import Deadline
 from .bounds import NOT_ZERO, UNKNOWN, Bounds
-from .diagrams import ZERO, Diagrams, Node, TooLargeError
+from .diagrams import Diagrams, TooLargeError
 from .fields import Entries, Field, Floats, Residues
 from .miter import Miter, inverse
 from .symbolic_state import Action, SymbolicState
+
+_MAX_OPEN_FOR_FLOATS = 16
+"""More open wires make amplitudes so small that merging nearly equal ones would show."""
 
 
 def _with_runs_multiplied(gates: list[Placed], field: Field) -> list[tuple[Entries, Wires]]:
@@ -75,11 +78,6 @@ def _by_first_use(steps: Sequence[tuple[Action, Wires]], width: int) -> Iterator
             yield from wires
 
 
-def _inputs(miter: Miter, order: Iterable[int], diagrams: Diagrams) -> list[Node]:
-    levels = {wire: level for level, wire in enumerate(dict.fromkeys([*order, *range(miter.width)]))}
-    return [ZERO if wire in miter.clean else diagrams.variable(levels[wire]) for wire in range(miter.width)]
-
-
 def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline) -> Bounds:
     field: Field = Residues() if is_exact else Floats()
     diagrams = Diagrams(field, max_steps, deadline)
@@ -89,7 +87,8 @@ def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline)
         return Action.of([[diagrams.constant(entry) for entry in row] for row in entries])
 
     steps = [(action_of(entries), wires) for entries, wires in _with_runs_multiplied(miter.gates, field)]
-    state = SymbolicState(diagrams, _inputs(miter, _by_first_use(steps, miter.width), diagrams))
+    order = list(dict.fromkeys([*_by_first_use(steps, miter.width), *range(miter.width)]))
+    state = SymbolicState(diagrams, order, miter.clean, miter.width if is_exact else _MAX_OPEN_FOR_FLOATS)
     for number in _schedule(steps, miter.width, state.open_levels):
         state.apply(*steps[number])
     if is_exact and state.has_moved():

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from .diagrams import ONE, ZERO, Diagrams, Node, TooLargeError
 
-_MAX_OPEN_WIRES = 16
-"""More make large diagrams, and amplitudes so small that merging floats would show."""
+_RETRIED_WIRES = 4
+"""A gate may determine open wires that it does not act on. So many of the latest are tried."""
 
 
 class Action(NamedTuple):
@@ -37,10 +37,13 @@ def _spread(bits: int, places: Sequence[int]) -> int:
 
 
 class SymbolicState:
-    def __init__(self, diagrams: Diagrams, inputs: Sequence[Node]) -> None:
-        """``inputs`` are the wires' first values, on levels below their number."""
-        self._diagrams, self._inputs = diagrams, inputs
-        self._values = list(inputs)
+    def __init__(self, diagrams: Diagrams, order: Sequence[int], clean: frozenset[int], max_open: int) -> None:
+        """``order`` has the wires from the leaves to the root. A wire's path variable lies just above its input."""
+        self._diagrams, self._max_open = diagrams, max_open
+        self._levels = {wire: 2 * place for place, wire in enumerate(order)}
+        self._path_mask = sum(2 << level for level in self._levels.values())
+        self._inputs = [ZERO if wire in clean else diagrams.variable(self._levels[wire]) for wire in sorted(order)]
+        self._values = list(self._inputs)
         self.open_levels: dict[int, int] = {}
         """The level of each open wire's variable."""
         self._amplitude = ONE
@@ -49,7 +52,7 @@ class SymbolicState:
 
     def _scale(self, factor: Node) -> None:
         support = self._diagrams.supports[factor]
-        if support >> len(self._inputs):
+        if support & self._path_mask:
             self._amplitude = self._diagrams.multiply(self._amplitude, factor)
         elif support:
             self._phases[support] = self._diagrams.multiply(self._phases.get(support, ONE), factor)
@@ -61,10 +64,9 @@ class SymbolicState:
     def _open(self, wire: int) -> None:
         if wire in self.open_levels:
             return
-        if len(self.open_levels) == _MAX_OPEN_WIRES:
+        if len(self.open_levels) == self._max_open:
             raise TooLargeError
-        levels = range(len(self._inputs), len(self._inputs) + _MAX_OPEN_WIRES)
-        self.open_levels[wire] = next(level for level in levels if level not in self.open_levels.values())
+        self.open_levels[wire] = self._levels[wire] + 1
         variable = self._diagrams.variable(self.open_levels[wire])
         self._scale(self._diagrams.equal(variable, self._values[wire]))
         self._values[wire] = variable
@@ -120,7 +122,7 @@ class SymbolicState:
             for wire in self._dependents(target):
                 self._open(wire)
         self._mix(action, wires)
-        for wire in reversed(list(self.open_levels)):
+        for wire in dict.fromkeys([*reversed(list(self.open_levels)[-_RETRIED_WIRES:]), *targets]):
             self._close_if_determined(wire)
 
     def _agreements(self) -> list[Node]:
