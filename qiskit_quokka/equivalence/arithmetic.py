@@ -53,13 +53,16 @@ def _weighted_sum(gate: WeightedSumGate, on: Wires) -> Iterator[_Flip]:
                 yield from _add_power_of_two((qubit,), register, power)
 
 
-def arithmetic_gates(source: Operation, on: Wires, ancilla: int) -> list[Placed] | None:
-    """None for any other operation, a subclass among them. The gates borrow ``ancilla``."""
-    meanings = {IntegerComparatorGate: _comparison, MultiplierGate: _multiplication, WeightedSumGate: _weighted_sum}
-    if type(source) not in meanings:
-        return None
-    gates = []
-    for controls, target in meanings[type(source)](source, on):
+_MEANINGS = {IntegerComparatorGate: _comparison, MultiplierGate: _multiplication, WeightedSumGate: _weighted_sum}
+
+
+def is_arithmetic(source: Operation) -> bool:
+    """A subclass is not, as it may have another definition."""
+    return type(source) in _MEANINGS
+
+
+def arithmetic_gates(source: Operation, on: Wires, ancilla: int) -> Iterator[Placed]:
+    """They borrow ``ancilla``."""
+    for controls, target in _MEANINGS[type(source)](source, on):
         state = sum(value << place for place, value in enumerate(controls.values()))
-        gates += controlled([controlled_x(target)], tuple(controls), state, ancilla)
-    return gates
+        yield from controlled([controlled_x(target)], tuple(controls), state, ancilla)

@@ -34,7 +34,8 @@ _VECTORS_FOR_AN_EPSILON = 16
 _MAX_MATRIX_WIDTH = 6
 _MAX_VECTOR_WIDTH = 12
 """Up to these widths, the whole matrix or some random vectors are cheaper than the rules."""
-_QUICK_STEPS_PER_GATE = 150
+_QUICK_STEPS_PER_GATE = 250
+_MOST_QUICK_STEPS = 500_000
 _MOST_STEPS = 3_000_000
 """Of a symbolic simulation. The most take some seconds and some hundred MB."""
 
@@ -88,6 +89,10 @@ class Component:
         rest, mask = product.rotations + product.clifford_rotations(), 2**count - 1
         return not product.budget.spent and not any((each.axis.x | each.axis.z) & mask for each in rest)
 
+    @property
+    def _quick_steps(self) -> int:
+        return min(_MOST_QUICK_STEPS, _QUICK_STEPS_PER_GATE * len(self.gates))
+
     def _symbolically(self, is_exact: bool, max_steps: int) -> Bounds:
         return symbolic_bounds(Miter(self.gates, self.width, self.clean), is_exact, max_steps, self.deadline)
 
@@ -119,9 +124,13 @@ class Component:
         yield Bounds.at(0.0).widened(product.budget.spent + sum(abs(each.eighths) for each in rotations) * EIGHTH / 2)
         if rotations and not product.rotations and not self.clean:
             yield Bounds(0.5, 1.0).widened(product.budget.spent)  # S is the nearest of the other Cliffords
+        if self.clean:  # the rules below undo rewriting, but seldom tell two constructions alike
+            yield self._symbolically(is_exact, _MOST_STEPS)
         is_small = len(rotations) + self.width <= _LARGEST_PATH_SUM
         if is_small and (is_exact or self._blocks):
             yield from self._by_path_sum(rotations, product.budget.spent)
+        if not self.clean and self.width > _MAX_VECTOR_WIDTH:
+            yield self._symbolically(is_exact, self._quick_steps)
         if is_exact or (
             self.is_clifford_t and not is_affordable(len(self._blocks), self.width, _VECTORS_FOR_AN_EPSILON)
         ):
@@ -139,8 +148,8 @@ class Component:
         is_exact = tolerance == 0
         is_cheap_to_run = not is_exact and self.width <= (_MAX_MATRIX_WIDTH if tolerance is None else _MAX_VECTOR_WIDTH)
         if not is_cheap_to_run:
-            if self.clean or self.width > _MAX_VECTOR_WIDTH:
-                yield self._symbolically(is_exact, min(_MOST_STEPS, _QUICK_STEPS_PER_GATE * len(self.gates)))
+            if self.clean:
+                yield self._symbolically(is_exact, self._quick_steps)
             yield from self._by_rules(math.sqrt(min(tolerance or 0, EXACT_INFIDELITY)) / 4, is_exact)
         if not self._blocks:
             yield Bounds.at(0.0)
@@ -151,8 +160,9 @@ class Component:
         if is_affordable(len(self._blocks), self.width, 2 ** (self.width - len(self.clean))):
             infidelity = measured_infidelity(self._blocks, self.width, self.clean, self.deadline)
         else:
-            yield self._symbolically(is_exact, _MOST_STEPS)
-            if tolerance is not None and not self.clean:
-                yield counter.infidelity_bounds()
+            if not self.clean:
+                yield self._symbolically(is_exact, _MOST_STEPS)
+                if tolerance is not None:
+                    yield counter.infidelity_bounds()
             infidelity = self._counted(counter)
         yield Bounds.at(0.0 if is_exact and infidelity < EXACT_INFIDELITY else infidelity)

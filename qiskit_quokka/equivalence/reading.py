@@ -34,7 +34,7 @@ from ..frontend.importing import Importer
 from ..ir.circuit import Circuit, Wires
 from ..ir.gates import is_standard, standard_gates
 from ..ir.operations import ControlFlow, Loop, Operation, SymbolicPhase
-from .arithmetic import arithmetic_gates
+from .arithmetic import arithmetic_gates, is_arithmetic
 from .black_boxes import JUMPS, BlackBox, BoxKind, ClassicalWire, Event, all_boxes, boxes_in, described, qubits_of
 from .controls import controlled, controlled_x, is_involution
 from .loops import MAX_UNROLLED_EVENTS, compared_values, power_of
@@ -65,8 +65,8 @@ def read_events(
 
 
 def _meaning(source: qk.Operation, as_transpiled: bool) -> qk.QuantumCircuit | None:
-    """None where the operation's own matrix has the last word, or until its parameters are bound."""
-    if has_parameters(source):
+    """None where the operation's own matrix or meaning has the last word, or until its parameters are bound."""
+    if has_parameters(source) or is_arithmetic(source):
         return None
     if isinstance(source, PermutationGate):
         return synth_permutation_basic(source.pattern)
@@ -203,8 +203,8 @@ class _Reader:
             yield from self.annotated(source, on)
         elif isinstance(source, Clifford) and self.is_controlled and len(on) <= MAX_MATRIX_QUBITS:
             yield from gates_of(source, on)  # its circuit may have another global phase than its matrix
-        elif (arithmetic := arithmetic_gates(source, on, self.ancilla)) is not None:
-            yield from arithmetic
+        elif is_arithmetic(source):
+            yield from arithmetic_gates(source, on, self.ancilla)
         elif MAX_SMALL_QUBITS < len(on) < self.width and (gates := self._controlled_exactly(source, on)):
             yield from gates
         elif (body := self.importer.body_of(source)) is not None:

@@ -67,15 +67,18 @@ def _schedule(steps: Sequence[tuple[Action, Wires]], width: int, open_wires: Con
         push_ready(steps[number][1])
 
 
-def _by_first_use(steps: Sequence[tuple[Action, Wires]], width: int) -> Iterator[int]:
-    """The latest variable is at the root, so that a carry is one node upon the last. H gates are taken to pair up."""
-    open_wires = set[int]()
+def _variable_order(steps: Sequence[tuple[Action, Wires]], width: int) -> list[int]:
+    """A wire goes just above those that it first meets, so a carry is one node upon the last."""
+    order: list[int] = []
+    open_wires = set[int]()  # a guess: every second H closes its wire
     for number in _schedule(steps, width, open_wires):
         action, wires = steps[number]
         if action.images is None:
             open_wires ^= {wires[place] for place in action.targets}
-        if len(wires) > 1:
-            yield from wires
+        if len(wires) > 1 and (new := [wire for wire in wires if wire not in order]):
+            place = max((order.index(wire) + 1 for wire in wires if wire not in new), default=len(order))
+            order[place:place] = new
+    return order + sorted(set(range(width)).difference(order))
 
 
 def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline) -> Bounds:
@@ -87,7 +90,7 @@ def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline)
         return Action.of([[diagrams.constant(entry) for entry in row] for row in entries])
 
     steps = [(action_of(entries), wires) for entries, wires in _with_runs_multiplied(miter.gates, field)]
-    order = list(dict.fromkeys([*_by_first_use(steps, miter.width), *range(miter.width)]))
+    order = _variable_order(steps, miter.width)
     state = SymbolicState(diagrams, order, miter.clean, miter.width if is_exact else _MAX_OPEN_FOR_FLOATS)
     for number in _schedule(steps, miter.width, state.open_levels):
         state.apply(*steps[number])

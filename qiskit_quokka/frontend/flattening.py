@@ -20,6 +20,8 @@ from .importing import Importer
 MAX_SMALL_QUBITS = 3
 """The most qubits of a gate that is always passed on as its matrix."""
 
+_MAX_COMPARATOR_QUBITS = 12
+
 _DEFINITION_ENTRY = 1e-12
 """How far the product of a definition, which may have thousands of gates, is from its gate's matrix by rounding."""
 
@@ -62,7 +64,7 @@ def _meaning(source: qk.Operation) -> qk.QuantumCircuit | None:
     if source.num_clbits or (has_own_matrix(source) and source.num_qubits <= MAX_SMALL_QUBITS):
         return None
     if isinstance(source, IntegerComparatorGate):  # its definition has a gate for each number that passes
-        check_width(source.num_qubits, MAX_MATRIX_QUBITS, f"transpile {source.name!r} first")
+        check_width(source.num_qubits, _MAX_COMPARATOR_QUBITS, f"transpile {source.name!r} first")
     if (definition := definition_of(source)) is not None:
         _check_bound(definition)
     return definition

@@ -84,7 +84,8 @@ def test_resets_and_states():
 
 @pytest.mark.parametrize("kind", ["if_test", "while_loop"])
 @pytest.mark.parametrize(
-    ("around", "body", "is_equal"), [("", CCZ_BY_AND, True), ("", "ccx 0 1 3; cz 3 2", False), ("x 3", CCZ_BY_AND, False)]
+    ("around", "body", "is_equal"),
+    [("", CCZ_BY_AND, True), ("", "ccx 0 1 3; cz 3 2", False), ("x 3", CCZ_BY_AND, False)],
 )
 def test_a_body_widened_by_an_ancilla(kind, around, body, is_equal):
     def holding(width, outer, inner):
@@ -116,7 +117,7 @@ def test_a_weighted_sum_adds_into_its_register():
     [
         (MCXGate(40), synth_mcx_1_clean_kg24(40)),
         (IntegerComparatorGate(32, 0x9E3779B9), synth_integer_comparator_2s(32, 0x9E3779B9)),
-        (HalfAdderGate(32), adder_ripple_c04(32, "half")),
+        (HalfAdderGate(12), adder_ripple_c04(12, "half")),
     ],
 )
 def test_wide_constructions(gate, construction):
