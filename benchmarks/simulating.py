@@ -64,6 +64,6 @@ def infidelity_from_zeros(given: QuantumCircuit, result: QuantumCircuit) -> floa
     zeros = np.eye(2**given.num_qubits, 1, dtype=complex).reshape((2,) * given.num_qubits + (1,))
     found, fidelities = _evolved(result, zeros), []
     for meaning in (given, transpile(given, basis_gates=["u", "cx"], optimization_level=0)):
-        with suppress(QiskitError):
+        with suppress(QiskitError, AttributeError):  # the latter for an annotated operation with no matrix
             fidelities.append(abs(np.vdot(Statevector(meaning).reverse_qargs().data, found)) ** 2)
     return float(1 - max(fidelities))

@@ -165,7 +165,7 @@ def _checker_faults(case, result, report):
     if difference(case.circuit, result, zeros).distance > _ROUNDING:
         return
     may_be_rerouted = case.way is not Way.PASS and case.device.edges and case.recipe.is_dynamic
-    # The checker matches the parts between measurements, and does not follow the zeros that let a pass drop a gate there.
+    # The checker matches the parts between measurements, and does not follow the zeros that let a gate go.
     may_lack_gates = bool(clean) and case.recipe.is_dynamic and case.way in (Way.PASS, Way.PRESET)
     if not may_be_rerouted and not may_lack_gates and not equivalent(case.circuit, result, clean=clean):
         yield "the checker refuses the result"
