@@ -12,7 +12,7 @@ The infidelity is simulated: on the whole operator up to 10 qubits, and past tha
 import math
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -27,19 +27,22 @@ from .measuring import cold, heading, row
 from .simulating import simulated_infidelity
 
 EPSILON = 1e-6
-_ROUNDING = 1e-24  # of the simulation
+ROUNDING = 1e-24  # of the simulation
 
 
 @dataclass(frozen=True)
 class Figures:
     t_count: int
     depth: int
+    cx_count: int
+    t_depth: int
     seconds: float
 
     @staticmethod
     def of(circuit: QuantumCircuit, seconds: float) -> "Figures":
         assert set(circuit.count_ops()) <= {*DEFAULT_GATES, "barrier"}
-        return Figures(t_count(circuit), circuit.depth(), seconds)
+        t_depth = circuit.depth(lambda step: step.name in ("t", "tdg"))
+        return Figures(t_count(circuit), circuit.depth(), circuit.count_ops().get("cx", 0), t_depth, seconds)
 
     def __str__(self) -> str:
         return f"{self.t_count} / {self.depth} / {self.seconds:.2f}"
@@ -59,14 +62,19 @@ def _by_qiskit(circuit: QuantumCircuit, level: int, error: float) -> QuantumCirc
     return manager.run(circuit)
 
 
-def _best_of_qiskit(circuit: QuantumCircuit) -> Figures:
+def best_of_qiskit(circuit: QuantumCircuit, epsilon: float) -> Figures:
     runs = []
     for level in (1, 2, 3):
-        error = math.asin(math.sqrt(EPSILON)) / max(1, _inexact_rotations(circuit, level))
+        error = math.asin(math.sqrt(epsilon)) / max(1, _inexact_rotations(circuit, level))
         measured = cold(_by_qiskit, circuit, level, error)
         runs.append(Figures.of(measured.value, measured.seconds))
     fewest = min(runs, key=lambda figures: (figures.t_count, figures.seconds))
-    return Figures(fewest.t_count, min(figures.depth for figures in runs), fewest.seconds)
+    return replace(
+        fewest,
+        depth=min(figures.depth for figures in runs),
+        cx_count=min(figures.cx_count for figures in runs),
+        t_depth=min(figures.t_depth for figures in runs),
+    )
 
 
 def _by_us(circuit: QuantumCircuit, is_preset: bool) -> tuple[QuantumCircuit, float]:
@@ -77,7 +85,7 @@ def _by_us(circuit: QuantumCircuit, is_preset: bool) -> tuple[QuantumCircuit, fl
     return manager.run(circuit), manager.property_set["quokka"]["infidelity_bound"]
 
 
-def _by_transpile(circuit: QuantumCircuit, method: str | None) -> QuantumCircuit:
+def by_transpile(circuit: QuantumCircuit, method: str | None) -> QuantumCircuit:
     return transpile(circuit, basis_gates=list(DEFAULT_GATES), translation_method=method, optimization_method=method)
 
 
@@ -101,13 +109,13 @@ def _at_one_guarantee(circuits: dict[str, QuantumCircuit]) -> None:
     usual: list[Figures] = []
     results: dict[str, list[Figures]] = {"The pass": [], "The preset": []}
     for name, circuit in circuits.items():
-        usual.append(_best_of_qiskit(circuit))
+        usual.append(best_of_qiskit(circuit, EPSILON))
         cells: list[object] = []
         for way, ours in results.items():
             measured = cold(_by_us, circuit, way == "The preset")
             result, bound = measured.value
             error = simulated_infidelity(circuit, result)
-            assert error <= bound + _ROUNDING and bound <= EPSILON, (name, way, error, bound)
+            assert error <= bound + ROUNDING and bound <= EPSILON, (name, way, error, bound)
             ours.append(Figures.of(result, measured.seconds))
             cells += [ours[-1], bound, error]
         row(name, usual[-1], *cells)
@@ -120,7 +128,7 @@ def _at_the_default_precision(circuits: dict[str, QuantumCircuit]) -> None:
     for name, circuit in circuits.items():
         cells: list[object] = []
         for method, figures in results.items():
-            measured = cold(_by_transpile, circuit, method)
+            measured = cold(by_transpile, circuit, method)
             figures.append(Figures.of(measured.value, measured.seconds))
             cells += [figures[-1], simulated_infidelity(circuit, measured.value)]
         row(name, *cells)
