@@ -21,6 +21,7 @@ NAMES = (
     "t_objectives",
     "one_qubit",
     "rotations",
+    "simulation",
     "plugin",
     "equivalence",
 )
@@ -29,6 +30,9 @@ PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("equivalence.outputs", "equivalence.counts")
 PARTS += ("spares.table", "spares.sweep")
+PARTS += ("simulation.depth", "simulation.t_count", "simulation.t_depth", "simulation.ancillas", "simulation.lowered")
+PARTS += ("simulation.chains", "simulation.large", "simulation.wide", "simulation.files", "simulation.workers")
+PARTS += ("simulation.nwqec",)
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
 PARTS += ("soak",)  # takes an hour, so it runs only by name
@@ -43,6 +47,7 @@ def main() -> None:
     parser.add_argument("--cnf", type=Path, help="a folder of formulas with their expected.jsonl")
     parser.add_argument("--circuits", type=Path, help="a folder of OpenQASM 2 files")
     parser.add_argument("--rotations", type=Path, help="a folder of circuits with rotations, and one_qubit.jsonl")
+    parser.add_argument("--molecules", type=Path, help="a folder of Hamiltonians as JSON files")
     parser.add_argument("--plot", type=Path, help="where `exact` saves its plot of time against depth")
     parser.add_argument("--released", type=Path, metavar="PYTHON", help="an interpreter that has an earlier release")
     parser.add_argument("--count", type=int, default=100_000, help="the cases of `soak` (default: %(default)s)")

@@ -27,7 +27,7 @@ from .measuring import cold, heading, row
 from .simulating import simulated_infidelity
 
 EPSILON = 1e-6
-ROUNDING = 1e-24  # of the simulation
+_ROUNDING = 1e-24  # of the simulation
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def _at_one_guarantee(circuits: dict[str, QuantumCircuit]) -> None:
             measured = cold(_by_us, circuit, way == "The preset")
             result, bound = measured.value
             error = simulated_infidelity(circuit, result)
-            assert error <= bound + ROUNDING and bound <= EPSILON, (name, way, error, bound)
+            assert error <= bound + _ROUNDING and bound <= EPSILON, (name, way, error, bound)
             ours.append(Figures.of(result, measured.seconds))
             cells += [ours[-1], bound, error]
         row(name, usual[-1], *cells)

@@ -1,44 +1,20 @@
 """The infidelity between long circuits, by a simulation that shares no code with the package."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
+from overlaps import evolved, merged_gates
 from qiskit import QuantumCircuit, transpile
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Operator, Statevector
+from qiskit.quantum_info import Statevector
 
 WIDEST_OPERATOR = 10
 _STATES = 2
 
 
-def _merged(circuit: QuantumCircuit) -> Iterator[tuple[np.ndarray, list[int]]]:
-    """Each wider gate, with the one-qubit runs before it multiplied in, and then the runs that are left."""
-    place = {qubit: index for index, qubit in enumerate(circuit.qubits)}
-    identity = np.eye(2, dtype=complex)
-    runs = [identity] * circuit.num_qubits
-    for step in circuit.data:
-        if step.name == "barrier":
-            continue
-        matrix = step.matrix if step.is_standard_gate() else Operator(step.operation).data
-        qubits = [place[qubit] for qubit in step.qubits]
-        if len(qubits) == 1:
-            runs[qubits[0]] = matrix @ runs[qubits[0]]
-            continue
-        before = np.eye(1)
-        for qubit in qubits:
-            before, runs[qubit] = np.kron(runs[qubit], before), identity
-        yield matrix @ before, qubits
-    for qubit, run in enumerate(runs):
-        yield run, [qubit]
-
-
 def _evolved(circuit: QuantumCircuit, states: np.ndarray) -> np.ndarray:
     """Axis i is qubit i, and the last one lists the states. Swaps that went into the layout are put back."""
-    for matrix, qubits in _merged(circuit):
-        axes, count = qubits[::-1], len(qubits)
-        applied = np.tensordot(matrix.reshape((2,) * 2 * count), states, (range(count, 2 * count), axes))
-        states = np.moveaxis(applied, range(count), axes)
+    states = evolved(states, merged_gates(circuit))
     if circuit.layout:
         states = states.transpose([*circuit.layout.final_index_layout(), circuit.num_qubits])
     return states.ravel() / np.linalg.norm(states)

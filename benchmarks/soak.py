@@ -11,16 +11,12 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 from scipy.sparse import SparseEfficiencyWarning
-
-from .measuring import heading, row
-
-sys.path.append(str(Path(__file__).parents[1] / "tests"))  # its modules import each other by their bare names
-
 from soak_cases import Way
 from soak_checks import Outcome, Verdict, check_seed
+
+from .measuring import heading, row
 
 _PROGRESS_STEP = 1000
 

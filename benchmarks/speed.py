@@ -130,25 +130,26 @@ def run_growth(_: Namespace) -> None:
             row(_title(make, circuit), *runs[-1].figures(), runs[-1].seconds / runs[0].seconds)
 
 
-def _compare_executors(circuit: QuantumCircuit) -> None:
+def compare_executors(title: str, circuit: QuantumCircuit, epsilon: float = 0.0) -> None:
     """Times vary by a fifth, so the three take turns, and each gives its median run."""
     data = to_qpy([circuit])
     starts = {"no executor": no_executor, "process pool": process_pool, "Dask": dask_cluster}
     runs: dict[str, list[Run]] = {name: [] for name in starts}
     for _ in range(_TURNS):
         for name, start in starts.items():
-            runs[name].append(_run(None, optimise_on, data, start))
+            runs[name].append(_run(None, optimise_on, data, start, epsilon))
     digests = {run.results[0].digest for each in runs.values() for run in each}
     assert len(digests) == 1, "an executor gave another circuit"
     medians = {name: sorted(each, key=lambda run: run.seconds)[_TURNS // 2] for name, each in runs.items()}
-    heading(f"{_title(random_toffolis, circuit)}, `threads=1`", *_FIGURES, "Speed-up by two workers")
+    heading(f"{title}, `threads=1`", *_FIGURES, "Speed-up by two workers")
     for name, median in medians.items():
         row(name, *median.figures(), medians["no executor"].seconds / median.seconds)
 
 
 def run_workers(_: Namespace) -> None:
     for size in SIZES_FOR_WORKERS:
-        _compare_executors(random_toffolis(size))
+        circuit = random_toffolis(size)
+        compare_executors(_title(random_toffolis, circuit), circuit)
 
 
 def run(arguments: Namespace) -> None:

@@ -52,9 +52,11 @@ def optimise(circuits: bytes, epsilon: float = 0.0) -> list[Optimised]:
     return [_optimise(circuit, epsilon=epsilon) for circuit in from_qpy(circuits)]
 
 
-def optimise_on(circuits: bytes, start: Callable[[], AbstractContextManager[Executor | None]]) -> list[Optimised]:
+def optimise_on(
+    circuits: bytes, start: Callable[[], AbstractContextManager[Executor | None]], epsilon: float
+) -> list[Optimised]:
     with start() as executor:
-        return [_optimise(circuit, threads=1, executor=executor) for circuit in from_qpy(circuits)]
+        return [_optimise(circuit, epsilon=epsilon, threads=1, executor=executor) for circuit in from_qpy(circuits)]
 
 
 def _take_own_cache() -> None:
