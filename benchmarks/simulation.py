@@ -20,7 +20,7 @@ from statistics import geometric_mean
 from typing import Any
 
 from matrix_product_state import TooEntangledError
-from overlaps import assert_within, simulated_overlap
+from overlaps import WIDEST_STATE_VECTOR, assert_within, simulated_overlap
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler import PassManager
 
@@ -184,12 +184,14 @@ def run_large(_: Namespace) -> None:
 
 
 def run_wide(_: Namespace) -> None:
-    """Circuits that are shallow enough for matrix product states."""
+    """Checks bounds: on chains that are shallow enough for matrix product states, and on ancillas by state vectors."""
     chains = {"heisenberg(1, 32, 1)": simulations.heisenberg(1, 32, 1)}
     works = [_ising(1, 32, 2), _ising(1, 100, 2), *_works(chains)]
     for objective in ("depth", "t_count", "t_depth"):
         _compare({"Shallow chains": works}, objective=objective)
     _compare({"Shallow chains": works}, objective="t_count", ancillas=ANCILLAS)
+    models = {"qaoa(10, 2)": simulations.qaoa(10, 2), "coupled_cluster(10, 3)": simulations.coupled_cluster(10, 3)}
+    _compare({"Ten qubits": [_ising(2, 5, 2), *_works(models)]}, objective="t_count", ancillas=WIDEST_STATE_VECTOR - 10)
 
 
 def run_files(arguments: Namespace) -> None:

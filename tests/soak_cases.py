@@ -15,6 +15,7 @@ from qiskit.circuit.controlflow import get_control_flow_name_mapping
 from qiskit.transpiler import CouplingMap, PassManager, Target, generate_preset_pass_manager
 from qiskit.transpiler.passes import CountOps, HLSConfig
 from soak_circuits import CONTROL_FLOW, EXACT_GATES, JUMPS, Builder, Recipe
+from soak_hamiltonians import draw_hamiltonian_circuit
 
 from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
 
@@ -34,6 +35,7 @@ ROTATION_BASES = (
     ("rx", "ry", "rz", "rzz", "cz"),
 )
 _WIDEST_WITH_ANCILLAS = 7  # keeps the simulation quick
+_HAMILTONIAN_STEP = 23  # a prime, so that these seeds meet the checks that take every nth seed
 HLS_CHOICES = (
     {},
     {"mcx": ["n_clean_m15", "default"]},
@@ -222,8 +224,27 @@ def _with_spare_qubits(generator, case):
     return replace(case, options=case.options | spares)
 
 
+def _hamiltonian_case(seed, generator):
+    circuit, way = draw_hamiltonian_circuit(generator), _weighted(generator, {Way.PASS: 3, Way.PRESET: 1})
+    width, gates = circuit.num_qubits, generator.choice(_weighted(generator, {(DEFAULT_GATES,): 2, CLIFFORD_T_SETS: 1}))
+    edges = _edges(generator, width) if generator.random() < 0.2 else None
+    device = Device(gates, width, edges, is_target=False)
+    options = {
+        "objective": generator.choice(["depth", "t_count", "t_depth"]),
+        "epsilon": _weighted(generator, {1e-1: 2, 1e-2: 4, 1e-4: 4, 1e-6: 1, 1e-12: 1}),
+    }
+    if not edges and generator.random() < 0.4:
+        options["ancillas"] = _WIDEST_WITH_ANCILLAS - width
+    if way is Way.PASS and generator.random() < 0.2:
+        options["clean"] = generator.sample(range(width), generator.randint(1, width))
+    recipe = Recipe(width, size=0, gates=EXACT_GATES, inexact=circuit.size())
+    return Case(seed, way, device, recipe, circuit, _weighted(generator, {0: 5, 1: 5, 2: 1}), options)
+
+
 def draw_case(seed):
     generator = random.Random(seed)
+    if seed % _HAMILTONIAN_STEP == 1:
+        return _hamiltonian_case(seed, generator)
     ways = {Way.PASS: 52, Way.PRESET: 18, Way.OPTIMIZATION: 12, Way.TRANSLATION: 10, Way.BOTH_STAGES: 8}
     way = _weighted(generator, ways)
     width = _weighted(generator, {1: 6, 2: 26, 3: 34, 4: 20, 5: 10, 6: 3.7, 7: 0.3})
