@@ -34,6 +34,7 @@ from ..ir.operations import (
 from ..ir.pauli import PauliString
 from .arithmetic import arithmetic
 from .definitions import Meaning, check_expansion, has_parameters, holding, is_from_library
+from .evolutions import product_formula
 from .rounded_definitions import Rounding
 
 IsKept = Callable[[str, Wires], bool]
@@ -48,6 +49,7 @@ class Importer:
     """Members of ``gate_set`` become gates, whatever their width.
 
     A definition with classical code cannot be spliced into another circuit, so it needs ``opens_classical_code``.
+    With ``reads_evolutions``, an evolution's body holds rotations that have no source, so all must be replaced.
     """
 
     def __init__(
@@ -57,10 +59,13 @@ class Importer:
         is_kept: IsKept | None = None,
         opens_classical_code: bool = False,
         keeps_labels: bool = False,
+        reads_evolutions: bool = False,
     ) -> None:
         self._meaning, self._gate_set, self._is_kept = meaning, gate_set, is_kept
         self._opens_classical_code, self._keeps_labels = opens_classical_code, keeps_labels
+        self._reads_evolutions = reads_evolutions
         self._tested_bits: dict[Operation, dict[qk.Clbit, int]] = {}
+        self._rotations: dict[tuple[str, float], qk.Gate] = {}
         # By identity. An entry holds its operation, so that no other object gets that identity.
         self._bodies: dict[int, tuple[qk.Operation, Circuit | None]] = {}
 
@@ -70,10 +75,14 @@ class Importer:
     def body_of(self, operation: qk.Operation) -> Circuit | None:
         """None if it has no definition that may be opened."""
         if id(operation) not in self._bodies:
-            definition = self._meaning(operation)
-            is_plain = definition is not None and (self._opens_classical_code or not _has_classical_code(definition))
-            self._bodies[id(operation)] = operation, self._circuit(definition, None) if is_plain else None
+            rotations = product_formula(operation) if self._reads_evolutions else None
+            self._bodies[id(operation)] = operation, rotations or self._definition(operation)
         return self._bodies[id(operation)][1]
+
+    def _definition(self, operation: qk.Operation) -> Circuit | None:
+        definition = self._meaning(operation)
+        is_plain = definition is not None and (self._opens_classical_code or not _has_classical_code(definition))
+        return self._circuit(definition, None) if is_plain else None
 
     def tested_bits(self, operation: Operation) -> dict[qk.Clbit, int]:
         """For control flow or a store that was read here: the wire of each bit that its source's expressions name."""
@@ -96,7 +105,7 @@ class Importer:
             if is_standard_gate and not keeps_label and (gate := gates.get((instruction.name, instruction.qubits))):
                 operations.append(gate)
                 continue
-            source = instruction.operation
+            source = self._source(instruction) if is_standard_gate else instruction.operation
             if isinstance(source, GlobalPhaseGate):
                 phase += _split_phase(source.params[0], operations)
                 continue
@@ -116,6 +125,15 @@ class Importer:
                 if is_standard_gate and isinstance(found, Gate) and not source.params:
                     gates[instruction.name, instruction.qubits] = found
         return Circuit(operations, phase)
+
+    def _source(self, instruction: qk.CircuitInstruction) -> qk.Gate:
+        """Qiskit makes a standard gate's object anew on each request, so equal rotations share one."""
+        if instruction.name not in _AXES or instruction.label is not None or instruction.is_parameterized():
+            return instruction.operation
+        key = (instruction.name, instruction.params[0])
+        if key not in self._rotations:
+            self._rotations[key] = instruction.operation
+        return self._rotations[key]
 
     def _classical(self, source: qk.ControlFlowOp | qk.Store, wires: Wires, physical: Wires | None) -> Operation:
         if isinstance(source, qk.Store):

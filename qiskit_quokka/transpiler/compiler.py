@@ -21,6 +21,7 @@ from ..frontend.gate_sets import read_gate_set
 from ..frontend.high_level import as_transpiled
 from ..frontend.importing import Importer
 from ..ir.budget import ErrorBudget, angle_of
+from ..ir.core import holds_core
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..ir.objectives import check_objective
@@ -127,7 +128,13 @@ class Compiler:
         searcher = Searcher(self.gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
         edges = None if self.edges is None else frozenset(edge for edge in self.edges if max(edge) < width)
         is_kept = kept_instructions(self.target, self.gate_set, edges) if self.target else self._is_kept
-        importer = Importer(as_transpiled, self.gate_set, is_kept, keeps_labels=keeps_labels)
+        given = dag_to_circuit(dag, copy_operations=False)
+        given.metadata = {}  # it would be copied, which not every object allows
+        # A rotation may stay where the gate set lacks a Clifford, or in a while loop.
+        replaces_rotations = budget.limit > 0 and holds_core(self.gate_set) and not given.has_control_flow_op()
+        importer = Importer(
+            as_transpiled, self.gate_set, is_kept, keeps_labels=keeps_labels, reads_evolutions=replaces_rotations
+        )
         settings = LoweringSettings(
             searcher,
             edges,
@@ -142,11 +149,10 @@ class Compiler:
             ancillas=ancillas,
             simplifies_known_values=self.simplifies_known_values,
         )
-        given = dag_to_circuit(dag, copy_operations=False)
-        given.metadata = {}  # it would be copied, which not every object allows
         empty = given.copy_empty_like()
         if ancillas:
             given = with_ancillas(given, len(ancillas), {member.gate.name for member in self.gate_set.members})
+        self._tell(f"reading {len(given)} instructions")
         imported = importer.read(given)
         circuit, report = run_pipeline(pipeline or self.pipeline(), imported, settings)
         if not budget.limit and budget.spent > spent_before and budget.infidelity_bound > EXACT_INFIDELITY:
@@ -154,6 +160,7 @@ class Compiler:
                 "Angles or entries that are nearly exact were read as exact, which adds an infidelity of up to "
                 f"{budget.infidelity_bound:.3g}. Give them to more digits, or pass an epsilon."
             )
+        self._tell(f"writing {len(circuit.operations)} instructions")
         result = export_circuit(circuit, given, self.gate_set)
         if ancillas:
             result = without_unused_ancillas(result, empty, keeps_places=edges is not None or self.target is not None)
