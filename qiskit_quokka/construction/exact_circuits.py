@@ -1,10 +1,13 @@
 """Exact circuits for the gates and matrices of up to six qubits that a circuit holds."""
 
+from functools import cache
+
 from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.ring import as_clifford_t
 from ..algebra.tolerances import EXACT_INFIDELITY, PRODUCT_ENTRY
 from ..errors import ImpossibleError
 from ..ir.circuit import Circuit, Gate, are_all_gates, relabelled
+from ..ir.core import CORE
 from ..ir.coupling import Edges, local_edges
 from ..limits import NO_DEADLINE, Deadline, Limit
 from ..search.depth import PROVING_WORK, Searcher
@@ -12,6 +15,25 @@ from ..search.obstructions import OutsideCliffordTError, check_connected, check_
 from .deep_exact import MAX_NARROW_QUBITS, peeled_circuit
 from .factors import tensor_factors
 from .translation import from_core
+
+_POWERS_OF_T = ("t", "s", "t s", "s s", "tdg sdg", "sdg", "tdg")
+_COMMON = ("", *_POWERS_OF_T, *(f"h {power} h" for power in _POWERS_OF_T), "s h sdg h s h")
+"""The shortest core gates for the exact rotations about Z and X, and for Y. Most circuits need no others."""
+
+
+@cache
+def _common_circuits() -> list[tuple[Matrix, list[Gate]]]:
+    sequences = [[Gate(key, (0,)) for key in keys.split()] for keys in _COMMON]
+    return [(CORE.matrix_of(gates, 1), gates) for gates in sequences]
+
+
+def _from_table(matrix: Matrix) -> Circuit[Gate] | None:
+    """It saves starting the solver."""
+    for known, gates in _common_circuits():
+        infidelity, phase = compare(matrix, known)
+        if infidelity <= EXACT_INFIDELITY:
+            return Circuit(gates, phase)
+    return None
 
 
 class ExactCircuits:
@@ -72,6 +94,8 @@ class ExactCircuits:
             return None
         if qubit_count(matrix) > MAX_NARROW_QUBITS:
             return self.by_factors(matrix, edges, noise) or peeled_circuit(matrix, edges, searcher, NO_DEADLINE)
+        if len(matrix) == 2 and searcher.gate_set == CORE and (common := _from_table(matrix)):
+            return common
         # A time limit must not leave gates outside the gate set, so it only makes this search a small one.
         outcome = searcher.search(
             matrix, edges, EXACT_INFIDELITY, self._deadline, PROVING_WORK if as_clifford_t(matrix) else self._work

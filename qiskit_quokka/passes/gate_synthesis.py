@@ -4,6 +4,7 @@ A rotation or a matrix on one qubit that has no exact circuit stays for the appr
 the operation stays as the caller wrote it.
 """
 
+import math
 from collections.abc import Iterable
 
 from ..algebra.linalg import Matrix, compare, product
@@ -20,13 +21,17 @@ from ..ir.coupling import is_allowed, local_edges
 from ..ir.gates import is_standard, standard_gates
 from ..ir.matrices import placed_matrices
 from ..ir.operations import And, Call, LabelledGate, MatrixGate, Operation, PauliRotation, with_deviation
+from ..ir.pauli import PauliString
 from ..library.pauli_rotations import through_one_qubit
 from ..library.pieces import and_circuit
+from ..search.obstructions import is_within_clifford_t
 from .overtime import check_time
 from .settings import Keeps, LoweringSettings, ScopedPass
 
 _EIGHT_DIGITS_INFIDELITY = 1e-15
 """That of an angle that is typed to eight digits."""
+_PLAINLY_INEXACT = 1e-5
+"""An angle this far from every multiple of π/4 is beyond all of the tolerances."""
 
 
 def tolerance_for(settings: LoweringSettings, has_given_entries: bool = False) -> float:
@@ -54,6 +59,7 @@ class _Synthesis:
         self._settings, self._edges = settings, settings.edges
         self._searcher = settings.exact.searcher
         self._gates: dict[Gate, Circuit] = {}
+        self._ladders: dict[tuple[Wires, PauliString, float, float], Circuit | None] = {}
         self._inexact: set[bytes] = set()
 
     def of_all(self, operations: Iterable[Operation], phase: float) -> Circuit:
@@ -145,7 +151,7 @@ class _Synthesis:
     def _of_small_matrix(self, operation: PauliRotation | MatrixGate) -> Circuit | None:
         """One that comes from a gate's angles, so that the gate's definition is exact."""
         wires = operation.wires
-        if len(wires) <= 2 and (
+        if self._may_be_exact(operation) and (
             found := self._exactly(operation.matrix, wires, tolerance_for(self._settings), PRODUCT_ENTRY)
         ):
             return found
@@ -154,8 +160,26 @@ class _Synthesis:
         if len(wires) == 2 and not self._settings.may_approximate:
             return None
         if isinstance(operation, PauliRotation):
-            return self._whole(through_one_qubit(operation), tuple(range(max(wires) + 1)))
+            return self._of_wide_rotation(operation)
         return self._whole(self._settings.define(operation.source), wires)
+
+    def _may_be_exact(self, operation: PauliRotation | MatrixGate) -> bool:
+        """Whether to look for its circuit. A rotation in Clifford+T has a multiple of π/4 as its angle."""
+        width = len(operation.wires)
+        if width > 2:
+            return False
+        if isinstance(operation, MatrixGate) or abs(math.remainder(operation.angle, math.pi / 4)) < _PLAINLY_INEXACT:
+            return True
+        return not is_within_clifford_t(self._settings.gate_set, width)
+
+    def _of_wide_rotation(self, rotation: PauliRotation) -> Circuit | None:
+        """Each step of a product formula has the same rotations."""
+        key = (rotation.wires, rotation.pauli, rotation.angle, rotation.phase)
+        if key not in self._ladders:
+            ladder = through_one_qubit(rotation)
+            lowered = self.of_all(ladder.operations, ladder.phase)
+            self._ladders[key] = None if self._left_over(lowered) else lowered
+        return self._ladders[key]
 
     def _for_approximation(self, operation: PauliRotation | MatrixGate) -> Circuit:
         if self._settings.deadline.passed:
