@@ -18,13 +18,15 @@ def costs_of(dag: DAGCircuit, counts_pairs: bool) -> list[Cost]:
     With ``counts_pairs``, gates on two qubits count too, and those on more are costly.
     """
     costs = [Cost(depth=dag.depth(recurse=True), t_count=0)] if dag.control_flow_op_nodes() else []
-    for part in _parts(dag_to_circuit(dag, copy_operations=False)):
+    whole = dag_to_circuit(dag, copy_operations=False)
+    for part in _parts(whole):
         counts = part.count_ops()
         costly = sum(counts[name] for name in discrete_names(counts) if not standard_member(name).is_clifford)
         t_count = counts.get("t", 0) + counts.get("tdg", 0)
         widths = [len(each.qubits) for each in part.data if is_gate(each)] if counts_pairs else []
         others = costly - t_count + sum(width > 2 for width in widths)
-        costs.append(Cost(depth=_depth(part), t_count=t_count, other_costly=others, cx_count=widths.count(2)))
+        depth = _depth(part, dag if part is whole else None)
+        costs.append(Cost(depth=depth, t_count=t_count, other_costly=others, cx_count=widths.count(2)))
     return costs
 
 
@@ -35,10 +37,12 @@ def beats(ours: list[Cost], theirs: list[Cost]) -> bool:
     return all(a.is_no_worse_than(b) and a.cx_count <= b.cx_count for a, b in zip(ours, theirs, strict=True))
 
 
-def _depth(circuit: QuantumCircuit) -> int:
+def _depth(circuit: QuantumCircuit, dag: DAGCircuit | None) -> int:
     """A DAG's depth is far quicker to get, and is the same unless there are barriers or the like."""
     is_plain = all(name in standard_gates() or name in ("measure", "reset") for name in circuit.count_ops())
-    return int(circuit_to_dag(circuit, copy_operations=False).depth() if is_plain else circuit.depth())
+    if not is_plain:
+        return int(circuit.depth())
+    return int((circuit_to_dag(circuit, copy_operations=False) if dag is None else dag).depth())
 
 
 def _parts(circuit: QuantumCircuit) -> Iterator[QuantumCircuit]:

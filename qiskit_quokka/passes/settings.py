@@ -46,6 +46,8 @@ class Settings:
     """For a slice of a longer circuit: the times on both sides."""
     slices: int = 1
     """The number of such slices, which share a pass's budget."""
+    is_approximated: bool = False
+    """Error was spent on the circuit, so its long sequences on one qubit stand for rotations."""
 
     @property
     def gate_set(self) -> GateSet:

@@ -9,6 +9,7 @@ from ..ir.circuit import Circuit, is_native
 from ..ir.core import CORE
 from ..ir.cost import Cost
 from ..kernels.packed import PackedCircuit
+from ..passes.sequences import t_gates_outside_sequences
 from ..passes.settings import BlockCounts, Pass, Settings, run_all
 from ..passes.slices import Slice, cut, join
 
@@ -16,6 +17,7 @@ Passes = Sequence[Pass[Settings]]
 
 _MOST_THREADS = 4  # for slices: each thread takes a solver and parity tables of its own
 _WORTHWHILE_GAIN = 0.01  # of the depth, in a round
+_FEW_T_GATES = 0.1  # of all, outside the sequences of rotations
 _CATCHING_UP = 0.1  # refining seldom gains a candidate more than this on another
 
 
@@ -67,6 +69,21 @@ class IfBetter(Pass[Settings]):
 
 
 @dataclass(frozen=True)
+class IfMostlySequences(Pass[Settings]):
+    """Chooses the passes by whether nearly all T gates lie in the sequences that approximation wrote."""
+
+    then: Passes
+    otherwise: Passes
+
+    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
+        if settings.is_approximated:
+            packed = settings.pack(circuit)
+            if t_gates_outside_sequences(packed) < _FEW_T_GATES * packed.cost.t_count:
+                return run_all(self.then, circuit, settings)
+        return run_all(self.otherwise, circuit, settings)
+
+
+@dataclass(frozen=True)
 class Rounds(Pass[Settings]):
     """Repeats the passes while they gain depth."""
 
@@ -100,7 +117,7 @@ class InSlices(Pass[Settings]):
             return run_all(self.passes, circuit, settings)
         job = partial(self.run_on_slice, settings=replace(settings.for_worker(), slices=len(slices)))
         with settings.workers.or_threads(settings.searcher.threads, _MOST_THREADS) as workers:
-            results = workers.map(job, slices, settings.deadline)
+            results = workers.map(job, slices, settings.deadline, "slice")
         for _, blocks in results:
             settings.blocks.add(blocks.tried, blocks.improved, blocks.proven)
         return join([part for part, _ in results]).unpacked()

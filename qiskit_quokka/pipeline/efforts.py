@@ -27,6 +27,8 @@ class Effort:
     region_work: float = 0
     polishing_turns: int = 0
     """Of SAT windows and restarts."""
+    region_work_between_sequences: float | None = None
+    """If given, a circuit that is mostly the sequences of rotations gets fewer passes, and this much for regions."""
 
 
 _USUAL = (
@@ -59,6 +61,7 @@ EFFORTS = (
         finest_search=1e-6,
         todd=ReduceRotations(work=1e6, patience=4, networks=2),
         region_work=1e6,
+        region_work_between_sequences=5e5,
     ),
     Effort(
         strategies=_USUAL,
@@ -70,6 +73,7 @@ EFFORTS = (
         todd_for_depth=ReduceRotations(work=1e4, patience=1, networks=1),
         longest_for_depth=2_000,
         region_work=6e6,
+        region_work_between_sequences=2e6,
     ),
     Effort(
         strategies=_ALL,

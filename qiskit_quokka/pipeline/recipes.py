@@ -17,12 +17,13 @@ from ..passes.opening import OpenCalls
 from ..passes.parities import FitParities
 from ..passes.recognition import RecogniseGates
 from ..passes.restarts import Restart
+from ..passes.sequences import OutsideSequences
 from ..passes.settings import LoweringSettings, Pass, Settings
 from ..passes.solver_blocks import ANY_SLACK
 from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
 from ..passes.windows import FitWindows
-from .control import BestOf, IfBetter, InSlices, OnCoreGates, Passes, Rounds
+from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates, Passes, Rounds
 from .efforts import Effort
 from .t_search import FewerTGates
 
@@ -49,6 +50,22 @@ def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
 
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
+    thorough = _thorough_passes(effort, objective, gate_set)
+    # In another gate set, the solver's blocks shorten the sequences too.
+    if gate_set != CORE or effort.region_work_between_sequences is None:
+        return thorough
+    shorten: Passes = [
+        BestOf(effort.strategies[:2]),
+        IfBetter([RebuildRegions(effort.region_work_between_sequences)]),
+        Rounds(1, [InSlices([FitParities()])]),
+    ]
+    if objective == "depth":
+        return [IfMostlySequences(shorten, otherwise=thorough)]
+    reductions = [[OutsideSequences([each])] for each in (FoldValues(), replace(effort.todd, objective=objective))]
+    return [IfMostlySequences([FewerTGates(objective, reductions, shorten, longest=math.inf)], otherwise=thorough)]
+
+
+def _thorough_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
     shorten = shortening_passes(effort, gate_set)
     if objective != "depth":
         todd, longest = replace(effort.todd, objective=objective), math.inf

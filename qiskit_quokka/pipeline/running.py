@@ -1,5 +1,6 @@
 """Runs a pipeline on a circuit."""
 
+from dataclasses import replace
 from typing import cast
 
 from ..ir.circuit import Circuit, Gate
@@ -16,6 +17,7 @@ def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSetting
     report = Report(settings.blocks, settings.budget)
 
     def optimised(scope: Circuit, inner: Settings) -> Circuit:
+        inner.workers.tell(f"optimising {len(scope.operations)} instructions")
         fenced, others = _with_fences(scope)
         given = inner.pack(fenced).unpacked()
         found = run_all(pipeline.optimising, given, inner)
@@ -23,7 +25,7 @@ def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSetting
         report.after.append(inner.cost(_with_labelled_gates(found, others)))
         return _without_fences(found, others)
 
-    result = in_each_scope(optimised, lowered, settings)
+    result = in_each_scope(optimised, lowered, replace(settings, is_approximated=settings.budget.spent > 0))
     report.left_outside, report.timed_out = left_outside(result), settings.deadline.passed
     return result, report
 
