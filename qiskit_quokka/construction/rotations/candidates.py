@@ -16,16 +16,25 @@ from ...errors import ImpossibleError, OutOfBudgetError
 from ...ir.circuit import Circuit, Gate, are_all_gates
 from ...limits import Deadline
 from ...search.depth import PROVING_WORK, Searcher
-from ...search.lattice import first_near_level
+from ...search.lattice import Level, first_near_level
 from ...search.normal_form import MOST_T_GATES, NormalForms, core_normal_forms, normal_forms_for
 from ..translation import from_core
 from .one_qubit import quick_sequence
+from .single_rotation import sides_of_one_rotation
 
 _WIDEST, _NARROWEST = 1.6, 0.8
 """Times the share. A T gate buys a factor of 2^(1/3) in distance, so this is two fewer to one more."""
 _FINEST_FOR_CHOICE = 1e-9  # below it, a choice of sequences saves about 1% of the T gates and triples the time
-_WORK_FOR_EXTRAS = 1e6
-"""Once one candidate is within the share, further ones can only save a little."""
+_USUAL_WORK = 500
+"""For one T-count, over √distance. That is several times what a generic unitary takes."""
+_MOST_WORK = 3 * PROVING_WORK
+_MOST_HARD_LEVELS, _MOST_HARD_FINE_LEVELS = 24, 4
+"""Near a short sequence, up to L T-counts are empty and yet hard to rule out. At a fine distance each takes a second."""
+_WORK_FOR_LOW_LEVELS = 1e6
+_MOST_EXTRA_T_GATES = 3
+"""Once one candidate is within the share, a much longer one is not worth its accuracy."""
+_LATE_SECONDS = 0.02
+"""About what gridsynth takes for a generic unitary."""
 _MOST_UNITARIES = 32
 """Listed for each T-count, of which the cheapest and the nearest become candidates."""
 _PRICE_OF_A_LAYER = 0.25
@@ -53,17 +62,31 @@ class Candidate:
         return Candidate(gates, matrix, angle, price=costly + _PRICE_OF_A_LAYER * len(gates))
 
 
+def _listed(
+    target: Quaternion, distance: float, normal_forms: NormalForms, start: int, most: int, deadline: Deadline
+) -> Level | None:
+    """The first T-count from ``start`` on that yields a unitary. One that takes too much work is passed over."""
+    work = min(_USUAL_WORK / math.sqrt(distance), _MOST_WORK)
+    for _ in range(_MOST_HARD_LEVELS if work < PROVING_WORK else _MOST_HARD_FINE_LEVELS):
+        level = first_near_level(target, distance, normal_forms, range(start, MOST_T_GATES), work, deadline, most)
+        if level.cheapest:
+            return level
+        start = level.t_count + 1
+        if deadline.passed or start >= MOST_T_GATES:
+            break
+    return None
+
+
 def _first_found(target: Quaternion, distance: float, normal_forms: NormalForms, deadline: Deadline) -> list[Gate]:
     """Finding any sequence takes as long at any T-count that has some, and ruling out those just below takes longer."""
-    bits, quick = -math.log2(distance), quick_sequence(target, distance, normal_forms)
-    if sum(gate.key in ("t", "tdg") for gate in quick) < 4 * bits:
-        return quick  # a single rotation, on which gridsynth is within a few T gates of the best
+    bits = -math.log2(distance)
+    # On a single rotation, gridsynth is within a few T gates of the best.
+    if distance < _FINEST_FOR_CHOICE and sides_of_one_rotation(target, distance / 2):
+        return quick_sequence(target, distance, normal_forms)
     # A generic unitary needs about 3 T gates a bit. The first range is for those that happen to need far fewer.
-    for t_counts in (range(int(2.5 * bits) + 4), range(int(3 * bits) - 2, MOST_T_GATES)):
-        level = first_near_level(target, distance, normal_forms, t_counts, 3 * PROVING_WORK, deadline, most_unitaries=1)
-        if level.cheapest:
-            return level.cheapest.gates
-    return quick
+    low = first_near_level(target, distance, normal_forms, range(int(2.5 * bits)), _WORK_FOR_LOW_LEVELS, deadline, 1)
+    level = low if low.cheapest else _listed(target, distance, normal_forms, max(0, int(3 * bits) - 2), 1, deadline)
+    return level.cheapest.gates if level and level.cheapest else quick_sequence(target, distance, normal_forms)
 
 
 def _from_lattice(
@@ -72,16 +95,25 @@ def _from_lattice(
     """The last is within the share."""
     if share < _FINEST_FOR_CHOICE:
         return [_first_found(target, share, normal_forms, deadline)]
+    if deadline.passed:
+        # Here the first that the search finds comes sooner than gridsynth's.
+        return [_first_found(target, share, normal_forms, Deadline.after(_LATE_SECONDS))]
     distance, enough = (min(1.0, share * _WIDEST), share * _NARROWEST) if is_pooled else (share, share)
     sequences, start, is_within = [], 0, False
     while distance >= enough:
-        work = _WORK_FOR_EXTRAS if is_within else PROVING_WORK
-        level = first_near_level(
-            target, distance, normal_forms, range(start, MOST_T_GATES), work, deadline, _MOST_UNITARIES
-        )
+        if is_within:
+            t_counts = range(start, min(start + _MOST_EXTRA_T_GATES, MOST_T_GATES))
+            work = _USUAL_WORK / math.sqrt(distance)
+            level = first_near_level(target, distance, normal_forms, t_counts, work, deadline, _MOST_UNITARIES)
+        elif listed := _listed(target, distance, normal_forms, start, _MOST_UNITARIES, deadline):
+            level = listed
+        else:
+            break
         if not level.cheapest or not level.nearest:
             break
-        sequences += [level.cheapest.gates, level.nearest.gates]
+        sequences.append(level.cheapest.gates)
+        if level.nearest.distance < level.cheapest.distance:
+            sequences.append(level.nearest.gates)
         start, distance = level.t_count + 1, _LEAST_GAIN * level.nearest.distance
         is_within = level.nearest.distance <= share
     return sequences if is_within else [*sequences, quick_sequence(target, share, normal_forms)]

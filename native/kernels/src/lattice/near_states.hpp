@@ -1,6 +1,6 @@
 // The Clifford+T unitary of fewest T gates that takes the Z axis near a given point of the Bloch sphere.
 //
-// It meets in the middle. A table holds the points that up to 20 T gates reach, and the search takes ever longer
+// It meets in the middle. A table holds the points that up to 17 or 20 T gates reach, and the search takes ever longer
 // prefixes off the target until it lands near one. The Cliffords and conjugation only permute a point's coordinates
 // and change their signs, so the table holds one of each 48, with its coordinates positive and ascending.
 #pragma once
