@@ -16,9 +16,13 @@ def test_a_few_distinct_rotations_are_finished_past_the_timeout():
     assert "rz" not in QuokkaResynthesis(epsilon=0.1, timeout=1e-9)(rotations(300, 5)).count_ops()
 
 
-def test_many_are_refused():
+def test_hundreds_are_finished_too():
+    assert "rz" not in QuokkaResynthesis(epsilon=0.1, timeout=1e-9)(rotations(300, 300)).count_ops()
+
+
+def test_thousands_of_fine_ones_are_refused():
     with pytest.raises(OutOfBudgetError, match="raise timeout"):
-        QuokkaResynthesis(epsilon=0.1, timeout=1e-9)(rotations(300, 300))
+        QuokkaResynthesis(epsilon=1e-12, timeout=1e-9)(rotations(1600, 1600))
 
 
 def test_an_isometry_that_cannot_be_finished_is_not_begun():

@@ -27,9 +27,9 @@ _WIDEST, _NARROWEST = 1.6, 0.8
 _FINEST_FOR_CHOICE = 1e-9  # below it, a choice of sequences saves about 1% of the T gates and triples the time
 _USUAL_WORK = 500
 """For one T-count, over √distance. That is several times what a generic unitary takes."""
-_MOST_WORK = 3 * PROVING_WORK
-_MOST_HARD_LEVELS, _MOST_HARD_FINE_LEVELS = 24, 4
-"""Near a short sequence, up to L T-counts are empty and yet hard to rule out. At a fine distance each takes a second."""
+_MOST_WORK, _MOST_WORK_IN_ALL = 3 * PROVING_WORK, 12 * PROVING_WORK
+_MOST_HARD_LEVELS = 24
+"""Near a short sequence, up to L T-counts are empty and yet hard to rule out."""
 _WORK_FOR_LOW_LEVELS = 1e6
 _MOST_EXTRA_T_GATES = 3
 """Once one candidate is within the share, a much longer one is not worth its accuracy."""
@@ -67,7 +67,7 @@ def _listed(
 ) -> Level | None:
     """The first T-count from ``start`` on that yields a unitary. One that takes too much work is passed over."""
     work = min(_USUAL_WORK / math.sqrt(distance), _MOST_WORK)
-    for _ in range(_MOST_HARD_LEVELS if work < PROVING_WORK else _MOST_HARD_FINE_LEVELS):
+    for _ in range(min(_MOST_HARD_LEVELS, int(_MOST_WORK_IN_ALL / work))):
         level = first_near_level(target, distance, normal_forms, range(start, MOST_T_GATES), work, deadline, most)
         if level.cheapest:
             return level
@@ -145,6 +145,11 @@ def candidates_for(
         f"No sequence over {searcher.gate_set} was found within the infidelity {share**2:.3g} of a rotation; raise "
         "epsilon, or add 'h' and 't' to gate_set."
     )
+
+
+def search_seconds(share: float) -> float:
+    """About what :func:`candidates_for` takes for a generic unitary."""
+    return 1e-3 + (3e-6 if share >= _FINEST_FOR_CHOICE else 3e-7) / math.sqrt(share)
 
 
 def choose(candidates: Sequence[Sequence[Candidate]], uses: Sequence[int], budget: float) -> list[Candidate]:

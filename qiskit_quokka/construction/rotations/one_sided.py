@@ -9,12 +9,18 @@ from ...search.normal_form import CLIFFORDS, T_ABOUT
 from .magnitude import Match
 
 FINEST_ONE_SIDED = 3e-7
-"""The time grows as the inverse square of the distance, and is about 30 ms here."""
+"""The time grows as the inverse square of the distance, and is about 0.2 s here."""
+FINEST_QUICK_ONE_SIDED = 2.5e-6
+"""Below it, two such matches take longer than a generic search and a match on both sides."""
 
 _LONGEST_PREFIX = 22
 """In T gates. Each one more doubles the prefixes, and this is about log₂(1/δ) at the finest distance."""
 _RELATIVE_MARGIN = 1e-6
 """Keeps the kernel's rounding from carrying a match past the distance."""
+
+
+def one_sided_seconds(distance: float) -> float:
+    return 5e-4 + 0.2 * (FINEST_ONE_SIDED / distance) ** 2
 
 
 def _image_of_z(unitary: Quaternion) -> tuple[float, float, float]:

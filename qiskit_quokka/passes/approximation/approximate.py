@@ -3,34 +3,31 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
-from ...algebra.linalg import Matrix, compare, content_key
+from ...algebra.linalg import Matrix
 from ...algebra.quaternions import Quaternion
-from ...construction.rotations.candidates import Candidate, candidates_for, choose
-from ...construction.translation import from_core, to_core, with_costly_gates_fenced
-from ...errors import OutOfBudgetError
-from ...ir.budget import ErrorBudget, angle_of
-from ...ir.circuit import Circuit, relabelled
+from ...construction.rotations.candidates import Candidate, candidates_for, choose, search_seconds
+from ...construction.translation import to_core, with_costly_gates_fenced
+from ...ir.circuit import Circuit
 from ...ir.operations import MatrixGate, PauliRotation
 from ...limits import Deadline
-from ...search.lattice import FINEST_DISTANCE, exact_sequence
 from ...search.normal_form import normal_forms_for
+from ...workers import Workers
 from ..overtime import check_time, leaving_time_for
 from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
 from .controls import merge_across_controls
-from .plans import Plan, cheapest_plan
+from .partial_matching import PartialMatching
+from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, Planned, exact_candidate, share_of
+from .plans import cheapest_plan
 from .prices import Prices
-from .residuals import pass_on_residuals
-from .runs import Run
+from .repeats import keeping_repeats
 from .zero_inputs import ZeroInputs, without_known_zeros
 
 _MERGING_ANGLE = 5e-14
 """By which the merging of runs and phases can miss, for each rotation."""
-_MARGIN = 1 - 1e-9
-"""Keeps the sum of many shares below the limit, however it rounds."""
 
 
 class _Scope(NamedTuple):
@@ -38,45 +35,6 @@ class _Scope(NamedTuple):
     settings: LoweringSettings
     rotations: int
     """The number that run, over all of its turns."""
-
-
-class _Planned(NamedTuple):
-    zero_inputs: ZeroInputs
-    settings: LoweringSettings
-
-    @property
-    def plan(self) -> Plan:
-        return self.zero_inputs.plan
-
-    @property
-    def shares(self) -> float:
-        """A searched run has one."""
-        plan = self.plan
-        return self.settings.turns * (len(plan.searched) + sum(each.share for each in plan.partial_matches))
-
-    @property
-    def certain_error(self) -> float:
-        plan = self.plan
-        short = sum(math.asin(sequence.distance) for sequence in plan.short.values())
-        return self.settings.turns * (plan.circuit.rounding.spent + short)
-
-    def to_circuit(self) -> Circuit:
-        circuit = self.plan.circuit.to_circuit()
-        circuit = Circuit(circuit.operations, circuit.phase + self.zero_inputs.phase)
-        return from_core(circuit, self.settings.edges, self.settings.searcher)
-
-    def settle(self, run: Run, candidate: Candidate) -> None:
-        """Gives the run its gates, and records their error."""
-        infidelity, phase = compare(run.matrix, candidate.matrix)
-        self.settings.budget.spend(angle_of(infidelity), self.settings.turns)
-        self.plan.circuit.phase += phase
-        run.gates = relabelled(candidate.gates, (run.wire,))
-
-    def settle_on(self, run: Run, unitary: Quaternion, t_count: int) -> None:
-        searcher = self.settings.searcher
-        normal_forms = normal_forms_for(searcher.gate_set)
-        assert normal_forms
-        self.settle(run, Candidate.of(exact_sequence(unitary, normal_forms, t_count), run.matrix, searcher))
 
 
 @dataclass(frozen=True)
@@ -97,13 +55,13 @@ class Approximate(Pass[LoweringSettings]):
         if not scopes:
             return circuit
         settings.budget.spend(_MERGING_ANGLE, sum(scope.rotations for scope in scopes))
-        plans = _plan(scopes, settings)
+        text = f"planning, with 0 of {sum(scope.rotations for scope in scopes)} angles approximated"
+        plans = settings.workers.while_telling(text, partial(_plan, scopes, settings))
         for planned in plans:
-            settings.budget.spend(planned.plan.circuit.rounding.spent, planned.settings.turns)
-            for run, sequence in planned.plan.short.items():
-                planned.settle_on(run, sequence.unitary, sequence.t_count)
-        _match_partially(plans, settings.budget, settings.deadline)
-        _search(plans, settings, self.finest_search)
+            _settle_short_runs(planned)
+        with settings.workers.or_threads(settings.searcher.threads) as workers:
+            PartialMatching(plans, settings, workers).run()
+            _search(plans, settings, workers, self.finest_search)
         if any(scope.settings.is_in_while_loop for scope in scopes):
             settings.budget.spend(math.inf)  # its error repeats without limit
         results = {id(scope.circuit): planned.to_circuit() for scope, planned in zip(scopes, plans, strict=True)}
@@ -115,19 +73,6 @@ def _scope(circuit: Circuit, settings: LoweringSettings) -> _Scope:
     return _Scope(circuit, settings, settings.turns * count)
 
 
-def _share(budget: ErrorBudget, shares: float) -> float:
-    """The distance for each searched run."""
-    if budget.is_per_rotation:
-        return max(math.sin(budget.limit), 2 * FINEST_DISTANCE)
-    share = math.sin(budget.remaining / max(1, shares)) * _MARGIN
-    if share < 2 * FINEST_DISTANCE:
-        epsilon = math.sin(budget.limit) ** 2
-        raise OutOfBudgetError(
-            f"epsilon={epsilon:.3g} leaves each rotation less than floating point can check; raise it."
-        )
-    return share
-
-
 def _on_core_gates(scope: _Scope) -> Circuit:
     circuit, settings = with_costly_gates_fenced(scope.circuit, scope.settings.gate_set), scope.settings
     if circuit is not scope.circuit:
@@ -135,17 +80,20 @@ def _on_core_gates(scope: _Scope) -> Circuit:
     return to_core(circuit, settings.edges, settings.searcher)
 
 
-def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[_Planned]:
+def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[Planned]:
     """Prices depend on the shares, and those on the runs that the plans leave. So they are guessed until they fit."""
     budget, searcher = settings.budget, settings.searcher
     circuits = [_on_core_gates(scope) for scope in scopes]
     is_clifford_t = normal_forms_for(searcher.gate_set) is not None
     shares, is_first = float(sum(scope.rotations for scope in scopes)), True
+    prices = Prices(share_of(budget, shares), not budget.is_per_rotation, is_clifford_t)
+    cheapest = [
+        cheapest_plan(circuit, prices, settings.deadline) for circuit, scope in zip(circuits, scopes, strict=True)
+    ]
     while True:
-        prices = Prices(_share(budget, shares), not budget.is_per_rotation, is_clifford_t)
         plans = [
-            _Planned(ZeroInputs(cheapest_plan(circuit, prices, settings.deadline), prices), scope.settings)
-            for circuit, scope in zip(circuits, scopes, strict=True)
+            Planned(ZeroInputs(keeping_repeats(plan, prices), prices), scope.settings)
+            for plan, scope in zip(cheapest, scopes, strict=True)
         ]
         # Short sequences take more than a share each, and so count as that many.
         needed = sum(each.shares for each in plans) + sum(each.certain_error for each in plans) / prices.share
@@ -153,24 +101,18 @@ def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[_Planned
         if budget.is_per_rotation or (needed <= shares and (not is_first or needed > 0.7 * shares)):
             return plans
         shares = 1.2 * needed if is_first else max(1.2 * needed, 1.5 * shares)
-        is_first = False
+        # The prices move by a few T gates, which seldom changes the best circuit, so only its runs are planned again.
+        prices, is_first = replace(prices, share=share_of(budget, shares)), False
+        cheapest = [plan.at(prices) for plan in cheapest]
 
 
-def _match_partially(plans: Sequence[_Planned], budget: ErrorBudget, deadline: Deadline) -> None:
-    """The error that one match leaves unused is redistributed among the later runs."""
-    shares, left = sum(each.shares for each in plans), sum(len(each.plan.partial_matches) for each in plans)
-    for planned in plans:
-        turns = planned.settings.turns
-        for partial_match in planned.plan.partial_matches:
-            check_time(deadline, left)
-            left -= 1
-            distance = _share(budget, shares) * (1 if budget.is_per_rotation else partial_match.share)
-            if match := pass_on_residuals(partial_match, max(distance, FINEST_DISTANCE)):
-                planned.settle_on(partial_match.run, match.unitary, match.t_count)
-                shares -= turns * partial_match.share
-            else:
-                planned.plan.searched.append(partial_match.run)
-                shares += turns * (1 - partial_match.share)
+def _settle_short_runs(planned: Planned) -> None:
+    plan, settings = planned.plan, planned.settings
+    settings.budget.spend(plan.circuit.rounding.spent, settings.turns)
+    t_counts = {each.unitary: each.t_count for each in plan.short.values()}
+    candidates = {unitary: exact_candidate(unitary, count, settings.searcher) for unitary, count in t_counts.items()}
+    for run, sequence in plan.short.items():
+        planned.settle(run, candidates[sequence.unitary])
 
 
 class _Queued(NamedTuple):
@@ -179,32 +121,34 @@ class _Queued(NamedTuple):
     """The runs from this one on."""
 
 
-def _in_time(queued: _Queued, search: Callable[..., list[Candidate]], deadline: Deadline) -> list[Candidate]:
-    check_time(deadline, queued.left)
-    return search(queued.matrix, deadline=leaving_time_for(queued.left - 1, deadline))
+def _in_time(
+    queued: _Queued, search: Callable[..., list[Candidate]], share: float, deadline: Deadline
+) -> list[Candidate]:
+    check_time(deadline, queued.left, share)
+    return search(queued.matrix, share, deadline=leaving_time_for(queued.left - 1, share, deadline))
 
 
-def _search(plans: Sequence[_Planned], settings: LoweringSettings, finest_search: float) -> None:
+def _search(plans: Sequence[Planned], settings: LoweringSettings, workers: Workers, finest_search: float) -> None:
     """Equal runs are searched once."""
-    searched = [(content_key(run.matrix, 14), run, each) for each in plans for run in each.plan.searched]
+    searched = [(Quaternion.of(run.matrix).key(KEY_DIGITS), run, each) for each in plans for run in each.plan.searched]
     if not searched:
         return
-    matrices, uses = {key: run.matrix for key, run, _ in searched}, Counter[bytes]()
+    matrices, uses = {key: run.matrix for key, run, _ in searched}, Counter[tuple[float, ...]]()
     for key, _, planned in searched:
         uses[key] += planned.settings.turns
+    share, searcher = share_of(settings.budget, uses.total()), settings.searcher.bundled()
     search = partial(
-        candidates_for,
-        share=_share(settings.budget, uses.total()),
-        is_pooled=not settings.budget.is_per_rotation,
-        searcher=settings.searcher.bundled(),
-        finest_search=finest_search,
+        candidates_for, is_pooled=not settings.budget.is_per_rotation, searcher=searcher, finest_search=finest_search
     )
-    job = partial(_in_time, search=search, deadline=settings.deadline)
     queue = [_Queued(matrix, len(matrices) - place) for place, matrix in enumerate(matrices.values())]
-    with settings.workers.or_threads(settings.searcher.threads) as workers:
-        candidates = workers.map(job, queue, settings.deadline, "rotation")
-    # Equal keys stand for runs that differ in the fourteenth digit.
-    remaining = settings.budget.remaining * _MARGIN - 1e-14 * uses.total()
+    candidates = workers.map_in_batches(
+        partial(_in_time, search=search, share=share - KEY_DISTANCE, deadline=settings.deadline),
+        queue,
+        settings.deadline,
+        seconds_each=search_seconds(share) if normal_forms_for(searcher.gate_set) else math.inf,
+        describe=lambda place: f"rotation {place + 1} of {len(queue)}",
+    )
+    remaining = settings.budget.remaining * MARGIN - KEY_DISTANCE * uses.total()
     chosen = dict(zip(matrices, choose(candidates, list(uses.values()), remaining), strict=True))
     for key, run, planned in searched:
         planned.settle(run, chosen[key])

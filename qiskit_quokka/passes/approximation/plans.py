@@ -23,6 +23,10 @@ class Plan:
     searched: list[Run]
     price: float
 
+    def at(self, prices: Prices) -> "Plan":
+        """For the same circuit."""
+        return _planned(self.circuit, prices)
+
 
 def _planned(circuit: RunCircuit, prices: Prices) -> Plan:
     short = {

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,16 @@ def _short_unitaries() -> tuple[NDArray[np.float64], list[int]]:
     """All with a few T gates, and their T-counts."""
     sequences = short_sequences(map(ShortSequence.of_clifford, CLIFFORDS), _SHORT_T_COUNT)
     return np.array([each.unitary for each in sequences]), [each.t_count for each in sequences]
+
+
+@lru_cache(maxsize=1 << 14)
+def _nearest_short(entries: bytes) -> ShortMatch:
+    """Plans ask for the same matrices many times."""
+    target = Quaternion.of(np.frombuffer(entries, np.complex128).reshape(2, 2))
+    unitaries, t_counts = _short_unitaries()
+    nearest = int(np.abs(unitaries.dot(target)).argmax())
+    unitary = Quaternion(*unitaries[nearest].tolist())
+    return ShortMatch(unitary, t_counts[nearest], unitary.distance_to(target))
 
 
 @dataclass(frozen=True)
@@ -67,11 +77,7 @@ class Prices:
         """A unitary of few T gates, if one is so near that it is cheaper than a search. That drops tiny rotations."""
         if not self.is_clifford_t:
             return None
-        target = Quaternion.of(matrix)
-        unitaries, t_counts = _short_unitaries()
-        nearest = int(np.abs(unitaries @ np.array(target)).argmax())
-        unitary = Quaternion(*unitaries[nearest].tolist())
-        sequence = ShortMatch(unitary, t_counts[nearest], unitary.distance_to(target))
+        sequence = _nearest_short(matrix.astype(np.complex128, copy=False).tobytes())
         # Where shares are coarse, the search finds short sequences by itself, and spends less.
         is_near = sequence.distance < min(self.share * self.per_angle, 1e-2)
         return sequence if is_near and sequence.t_count + self.of_distance(sequence.distance) < self.generic else None
@@ -83,4 +89,4 @@ class Prices:
     def of_run(self, run: Run) -> float:
         if run.gates is None:
             return self.of_matrix(run.matrix)
-        return sum(gate.key in ("t", "tdg") for gate in run.gates)
+        return sum(gate.key in ("t", "tdg") for gate in run.gates) if run.gates else 0

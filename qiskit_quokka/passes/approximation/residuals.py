@@ -7,15 +7,16 @@ like that make a chain, and each link that carries one saves L.
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
-from enum import Enum, auto
+from enum import IntEnum, auto
+from typing import NamedTuple
 
 from ...algebra.linalg import Matrix
 from ...algebra.quaternions import IDENTITY, Quaternion
 from ...algebra.tolerances import PRODUCT_DISTANCE
 from ...construction.rotations.magnitude import Match, match_up_to_z
-from ...construction.rotations.one_sided import FINEST_ONE_SIDED, match_up_to_z_before
+from ...construction.rotations.one_sided import FINEST_ONE_SIDED, FINEST_QUICK_ONE_SIDED, match_up_to_z_before
 from ...ir.core import CORE
 from .prices import Prices, ShortMatch
 from .runs import Run, RunCircuit
@@ -40,7 +41,7 @@ class Chain:
     """From each run to the next."""
 
 
-class _Flow(Enum):
+class _Flow(IntEnum):
     """Which way a link carries a residual rotation."""
 
     NONE = auto()
@@ -67,6 +68,12 @@ class PartialMatch:
         return (3 - self.leaves_before - self.leaves_after) / 3
 
     @property
+    def absorbers(self) -> list[Run]:
+        """The neighbours that take its residuals."""
+        places = [self.place - 1] * self.leaves_before + [self.place + 1] * self.leaves_after
+        return [self.chain.runs[place] for place in places]
+
+    @property
     def frames(self) -> tuple[Quaternion, Quaternion]:
         """Before and after the run. They turn Z into the axes of its links."""
         before = self.chain.links[self.place - 1].entering if self.leaves_before else IDENTITY
@@ -75,6 +82,32 @@ class PartialMatch:
     def framed(self) -> Quaternion:
         before, after = self.frames
         return after.inverse().times(Quaternion.of(self.run.matrix)).times(before)
+
+    def target(self) -> "PartialTarget":
+        return PartialTarget(self.framed(), self.leaves_before, self.leaves_after, *self.frames)
+
+
+class PartialTarget(NamedTuple):
+    """All that a match depends on, without the circuit."""
+
+    framed: Quaternion
+    leaves_before: bool
+    leaves_after: bool
+    frame_before: Quaternion
+    frame_after: Quaternion
+
+    def match(self, distance: float) -> Match | None:
+        """Its angles are about the links' axes. None in the rare case that the search would take too long."""
+        match: Match | None
+        if self.leaves_before and self.leaves_after:
+            match = match_up_to_z(self.framed, distance)
+        elif self.leaves_before:
+            match = match_up_to_z_before(self.framed, distance)
+        elif match := match_up_to_z_before(self.framed.inverse(), distance):
+            match = replace(match, unitary=match.unitary.inverse(), before=0.0, after=-match.before)
+        return match and replace(
+            match, unitary=self.frame_after.times(match.unitary).times(self.frame_before.inverse())
+        )
 
 
 def _sign_through(unitary: Quaternion, before: Quaternion, after: Quaternion) -> float | None:
@@ -114,29 +147,39 @@ def find_chains(circuit: RunCircuit, short: Mapping[Run, ShortMatch]) -> list[Ch
     return [chain for run, chain in chains.items() if chain.runs[0] is run]
 
 
-def _gain_of(partial: PartialMatch, prices: Prices) -> float:
-    if not partial.leaves_before and not partial.leaves_after:
-        return 0.0
-    if partial.leaves_before != partial.leaves_after:
-        return prices.generic - prices.one_sided if prices.share * partial.share >= FINEST_ONE_SIDED else -math.inf
+def _two_sided_gain(partial: PartialMatch, prices: Prices) -> float:
     framed = partial.framed()
     tilt = 2 * math.atan2(math.hypot(framed.x, framed.y), math.hypot(framed.w, framed.z))
     is_exact = abs(math.remainder(tilt, math.pi / 4)) < prices.share * partial.share
     return prices.generic - (1 if is_exact else prices.two_sided)
 
 
-def choose_partial_matches(chain: Chain, prices: Prices) -> tuple[list[PartialMatch], float]:
-    """Ordered so that each run absorbs its residuals before it is matched. Also gives the T gates that they save."""
+def choose_partial_matches(
+    chain: Chain, prices: Prices, repeated: Container[Run] = ()
+) -> tuple[list[PartialMatch], float]:
+    """Ordered so that each run absorbs its residuals before it is matched. Also gives the T gates that they save.
+
+    A run that absorbs a residual and passes one on is a new unitary each time. So the ``repeated`` runs do not, and
+    nor does any where matches on one side are slow. Every link can still carry one, at a T gate or two more a run.
+    """
+    if not chain.links:
+        return [], 0.0
+    distance = prices.share * PartialMatch(chain, 0, leaves_before=False, leaves_after=True).share
+    one_sided = prices.generic - prices.one_sided if distance >= FINEST_ONE_SIDED else -math.inf
     gains = {_Flow.NONE: 0.0}  # the most so far, by the flow on the next link
     choices: list[dict[_Flow, _Flow]] = []
-    for place in range(len(chain.runs)):
+    for place, run in enumerate(chain.runs):
+        passing_on = one_sided if distance >= FINEST_QUICK_ONE_SIDED and run not in repeated else -math.inf
+        is_inner = 0 < place < len(chain.links)
+        two_sided = _two_sided_gain(PartialMatch(chain, place, True, True), prices) if is_inner else -math.inf
+        # By the flow after the run, and then the flow before it.
+        own_gains = {
+            _Flow.NONE: {_Flow.NONE: 0.0, _Flow.BACK: one_sided, _Flow.FORWARD: 0.0},
+            _Flow.BACK: {_Flow.NONE: 0.0, _Flow.BACK: passing_on, _Flow.FORWARD: 0.0},
+            _Flow.FORWARD: {_Flow.NONE: one_sided, _Flow.BACK: two_sided, _Flow.FORWARD: passing_on},
+        }
         options = {
-            after: {
-                before: gain
-                + _gain_of(PartialMatch(chain, place, before is _Flow.BACK, after is _Flow.FORWARD), prices)
-                for before, gain in gains.items()
-            }
-            for after in (_Flow if place < len(chain.links) else [_Flow.NONE])
+            after: {before: gain + own[before] for before, gain in gains.items()} for after, own in own_gains.items()
         }
         choices.append({after: max(each, key=each.__getitem__) for after, each in options.items()})
         gains = {after: max(each.values()) for after, each in options.items()}
@@ -157,23 +200,8 @@ def _turn(frame: Quaternion, angle: float) -> Matrix:
     return frame.times(Quaternion.about(2, angle)).times(frame.inverse()).matrix()
 
 
-def _match(partial: PartialMatch, distance: float) -> Match | None:
-    if partial.leaves_before and partial.leaves_after:
-        return match_up_to_z(partial.framed(), distance)
-    if partial.leaves_before:
-        return match_up_to_z_before(partial.framed(), distance)
-    match = match_up_to_z_before(partial.framed().inverse(), distance)
-    return match and replace(match, unitary=match.unitary.inverse(), before=0.0, after=-match.before)
-
-
-def pass_on_residuals(partial: PartialMatch, distance: float) -> Match | None:
-    """Moves the residual rotations from the run's matrix to its neighbours'. The match's unitary is near what remains.
-
-    None if no match was found, and then nothing has moved.
-    """
-    match = _match(partial, distance)
-    if match is None:
-        return None
+def pass_on_residuals(partial: PartialMatch, match: Match) -> None:
+    """Moves the residual rotations from the run's matrix to its neighbours'. The match is near what remains."""
     runs, links, (before, after) = partial.chain.runs, partial.chain.links, partial.frames
     if partial.leaves_before:
         earlier, link = runs[partial.place - 1], links[partial.place - 1]
@@ -182,4 +210,3 @@ def pass_on_residuals(partial: PartialMatch, distance: float) -> Match | None:
         later, link = runs[partial.place + 1], links[partial.place]
         later.matrix = later.matrix @ _turn(link.entering, link.sign * match.after)
     partial.run.matrix = _turn(after, -match.after) @ partial.run.matrix @ _turn(before, -match.before)
-    return replace(match, unitary=after.times(match.unitary).times(before.inverse()))

@@ -88,8 +88,10 @@ def test_residuals_keep_the_operator_and_leave_a_near_sequence(seed):
     runs = RunCircuit.of(lowered(circuit))
     matches = [match for chain in find_chains(runs, {}) for match in choose_partial_matches(chain, prices)[0]]
     assert matches
-    unitaries = [(match.run, pass_on_residuals(match, 1e-5).unitary) for match in matches]
-    assert all(unitary.distance_to(Quaternion.of(run.matrix)) <= 1e-5 for run, unitary in unitaries)
+    for partial in matches:
+        match = partial.target().match(1e-5)
+        pass_on_residuals(partial, match)
+        assert match.unitary.distance_to(Quaternion.of(partial.run.matrix)) <= 1e-5
     assert_equal(circuit_of(runs.to_circuit(), 2), circuit)
 
 

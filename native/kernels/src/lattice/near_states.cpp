@@ -10,7 +10,7 @@ namespace {
 
 // The large table takes tens of milliseconds to build, which only a fine reach repays.
 constexpr int kSmallTCount = 17, kLargeTCount = 20;
-constexpr double kFinestForSmall = 2e-5;
+constexpr double kFinestForSmall = 4e-5;
 // The table is filed in a grid on the two smaller coordinates, whose index then takes 1 MiB.
 constexpr size_t kCellsPerUnit = 512;
 // A finer grid has one bit a cell, set where a state is within the margin. It stays in the cache, and spares nine
