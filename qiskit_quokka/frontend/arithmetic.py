@@ -33,7 +33,7 @@ def _recognised(source: qk.Operation) -> Arithmetic | None:
 
 
 def _modified(operation: Arithmetic, modifier: object) -> Arithmetic | None:
-    if isinstance(modifier, qk.InverseModifier):
+    if modifier in (qk.InverseModifier(), qk.PowerModifier(-1)):
         return replace(operation, is_inverted=not operation.is_inverted)
     if not isinstance(modifier, qk.ControlModifier):
         return None

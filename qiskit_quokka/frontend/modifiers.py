@@ -14,6 +14,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 from ..algebra.unitaries import MAX_MATRIX_QUBITS
 from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..ir.gates import is_standard
+from .arithmetic import arithmetic
 from .definitions import Meaning, has_parameters, holding
 from .rounded_definitions import Rounding
 
@@ -90,6 +91,8 @@ def _repeated(circuit: qk.QuantumCircuit, times: int) -> qk.QuantumCircuit:
 def _inverted(operation: qk.Operation, meaning: Meaning) -> qk.QuantumCircuit | None:
     if is_standard(operation) or isinstance(operation, UnitaryGate):
         return holding(operation.inverse())
+    if arithmetic(operation, ()):
+        return holding(qk.AnnotatedOperation(operation, qk.InverseModifier()))
     if parts := _under_controls(operation):
         return holding(qk.AnnotatedOperation(parts[0].inverse(), parts[1]))
     if (circuit := _opened(operation, meaning)) is None:

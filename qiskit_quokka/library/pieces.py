@@ -16,17 +16,24 @@ from ..ir.specification import Specification
 from ..kernels.packed import cost_of
 from ..limits import NO_DEADLINE
 from ..search.depth import PROVING_WORK, Searcher
-from .gates import ccx, cx, h, inverse, within
+from .gates import Operations, ccx, cx, h, inverse, within
 
 _T_GATES_OF_AND = 4
+
+
+def textbook_and(operation: And) -> Operations:
+    """On the wires 0, 1 and 2."""
+    gates = within([h(2), Gate("t", (2,)), cx(1, 2), Gate("tdg", (2,))], [cx(0, 2)])
+    if operation.is_clean:
+        gates.append(Gate("sdg", (2,)))
+    return inverse(gates) if operation.is_inverse else gates
 
 
 def and_circuit(operation: And, edges: Edges, searcher: Searcher) -> Circuit:
     """On the wires 0, 1 and 2, which have these edges."""
     if "ccx" in searcher.gate_set.by_key:
         return Circuit([ccx(0, 1, 2)])
-    gates = within([h(2), Gate("t", (2,)), cx(1, 2), Gate("tdg", (2,))], [cx(0, 2)])
-    found = Circuit([*gates, Gate("sdg", (2,))] if operation.is_clean else gates)
+    found = Circuit(textbook_and(replace(operation, is_inverse=False)))
     # Where both inputs are next to the target, the solver's circuit is no better among its neighbours.
     is_star = all(is_allowed((wire, 2), edges) or is_allowed((2, wire), edges) for wire in (0, 1))
     if not operation.is_clean and not is_star and is_allowed((0, 1, 2), edges):

@@ -14,7 +14,7 @@ from .gates import Operations
 # T gates and layers, once the passes have shortened it among its neighbours.
 _GATE_COSTS = {"t": (1, 1), "tdg": (1, 1), "cs": (3, 4), "csdg": (3, 4), "ch": (2, 5), "x": (0, 0), "swap": (0, 3)}
 _GATE_COSTS |= {"ccx": (7, 8), "ccz": (7, 8), "cswap": (7, 10), "rccx": (4, 6)}
-_LAYERS_PER_T = 2.3  # in the sequence for a rotation
+LAYERS_PER_T = 2.3  # in the sequence for a rotation
 UNAFFORDABLE = 10**9
 """The price of a rotation that may not be approximated."""
 
@@ -88,4 +88,4 @@ class Workspace:
 
     def _of_rotations(self, count: int) -> tuple[int, int]:
         price = max(1, round(-3 * math.log2(self.rotation_distance))) if self.rotation_distance else UNAFFORDABLE
-        return count * price, round(count * price * _LAYERS_PER_T)
+        return count * price, round(count * price * LAYERS_PER_T)

@@ -82,6 +82,8 @@ class LoweringSettings(Settings):
     """Those of them that were added. They are used last, and every scope has them in 0 between its operations."""
     simplifies_known_values: bool = True
     """If not, zeros serve only as spare qubits and for preparing states, and plain gates keep their whole unitary."""
+    keeps_pairs: bool = False
+    """Routing follows, so rotations are not regrouped onto pairs that did not interact."""
     turns: int = 1
     """The most times that the circuit runs."""
     is_in_while_loop: bool = False

@@ -57,6 +57,8 @@ class Compiler:
     progress: Callable[[str], None] | None
     kept: frozenset[str] = frozenset()
     """With no target, the names of the instructions that stay as they are."""
+    keeps_pairs: bool = False
+    """Routing follows."""
     all_start_at_zero: bool = False
     """As with Qiskit's ``qubits_initially_zero``."""
     simplifies_known_values: bool = False
@@ -147,6 +149,7 @@ class Compiler:
             define=importer.body_of,
             clean=ancillas.union(range(own_width) if self.all_start_at_zero else options.clean),
             ancillas=ancillas,
+            keeps_pairs=self.keeps_pairs,
             simplifies_known_values=self.simplifies_known_values,
         )
         empty = given.copy_empty_like()

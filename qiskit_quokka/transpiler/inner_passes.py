@@ -82,6 +82,7 @@ class QuokkaCompilation(TransformationPass):
         if not compiler.all_start_at_zero:
             pipeline = replace(pipeline, lowering=[HintAtCleanQubits(), *pipeline.lowering])
         if self._keeps_pairs:
+            compiler = replace(compiler, keeps_pairs=True)
             pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
         deadline = _deadline(self.property_set, compiler)
         dag, report = compiler.run(dag, pipeline, deadline=deadline, keeps_labels=_keeps_labels(compiler))

@@ -27,9 +27,9 @@ def shallow(is_rewritten, angle):
 def test_a_wide_shallow_miter_is_decided_in_narrow_parts(angle, monkeypatch):
     widths, cancelled = [], component.cancelled
 
-    def recording(rotations, width, *rest):
+    def recording(rotations, width, *rest, **keywords):
         widths.append(width)
-        return cancelled(rotations, width, *rest)
+        return cancelled(rotations, width, *rest, **keywords)
 
     monkeypatch.setattr(component, "cancelled", recording)
     a, b = shallow(False, angle), shallow(True, angle)

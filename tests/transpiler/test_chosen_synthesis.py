@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from helpers import DEFAULT_GATES, assert_equal, infidelity, pairs_of
 from qiskit import QuantumCircuit, transpile
@@ -44,21 +45,28 @@ def test_the_preset_takes_no_qubit_for_clean(config, basis):
 
 
 def test_clean_qubits_are_used_when_the_caller_says_so():
-    circuit = with_idle(MCXGate(3), 2)
+    circuit = QuantumCircuit(6)
+    circuit.h(range(3))
+    circuit.compose(with_idle(MCXGate(3), 2), inplace=True)
     manager = generate_quokka_pass_manager(0, hls_config=HLSConfig(mcx=["n_clean_m15"]), qubits_initially_zero=True)
     result = manager.run(circuit)
     assert infidelity(result, circuit) > 0.1
-    for state in (Statevector.from_int(value, 64) for value in range(16)):
-        assert state.evolve(result).equiv(state.evolve(circuit))
+    assert Statevector(result).equiv(Statevector(circuit))
 
 
 @pytest.mark.parametrize("basis", [DEFAULT_GATES, ROTATIONS, TOFFOLI])
 @pytest.mark.parametrize("optimization", [None, "quokka"])
 def test_the_stages_pass_on_that_qubits_are_in_use(basis, optimization):
-    circuit = with_idle(WeightedSumGate(2, [1, 2]), 3)  # it has no construction without clean qubits
+    circuit = with_idle(WeightedSumGate(2, [1, 2]), 3)  # Qiskit has no construction without clean qubits
     settings = {"basis_gates": basis, "optimization_level": 0, "qubits_initially_zero": False}
-    with pytest.raises(TranspilerError, match="WeightedSum"):
-        transpile(circuit, translation_method="quokka", optimization_method=optimization, **settings)
+    settings |= {"translation_method": "quokka", "optimization_method": optimization}
+    if basis == ROTATIONS:
+        with pytest.raises(TranspilerError, match="WeightedSum"):
+            transpile(circuit, **settings)
+        return
+    # The state is in qubits 0 and 1, the sum in 2 and 3, and the others stay as they are.
+    images = [value & ~0b1100 | ((value >> 2) + (value & 3)) % 4 << 2 for value in range(128)]
+    assert_equal(transpile(circuit, **settings), np.eye(128)[:, images])
 
 
 @pytest.mark.parametrize("basis", [None, ROTATIONS])

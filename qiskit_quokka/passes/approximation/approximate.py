@@ -21,7 +21,7 @@ from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
 from .controls import merge_across_controls
 from .partial_matching import PartialMatching
 from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, Planned, exact_candidate, share_of
-from .plans import cheapest_plan
+from .plans import Goal, cheapest_plan
 from .prices import Prices
 from .repeats import keeping_repeats
 from .zero_inputs import ZeroInputs, without_known_zeros
@@ -73,6 +73,17 @@ def _scope(circuit: Circuit, settings: LoweringSettings) -> _Scope:
     return _Scope(circuit, settings, settings.turns * count)
 
 
+def _goal(scope: _Scope) -> Goal:
+    settings = scope.settings
+    used = (
+        {wire for each in scope.circuit.operations for wire in each.wires}
+        if settings.clean or settings.ancillas
+        else set()
+    )
+    idle = sorted((settings.clean | settings.ancillas) - used, key=lambda qubit: (qubit in settings.ancillas, qubit))
+    return Goal(settings.objective, settings.edges is None and not settings.keeps_pairs, tuple(idle))
+
+
 def _on_core_gates(scope: _Scope) -> Circuit:
     circuit, settings = with_costly_gates_fenced(scope.circuit, scope.settings.gate_set), scope.settings
     if circuit is not scope.circuit:
@@ -83,12 +94,11 @@ def _on_core_gates(scope: _Scope) -> Circuit:
 def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[Planned]:
     """Prices depend on the shares, and those on the runs that the plans leave. So they are guessed until they fit."""
     budget, searcher = settings.budget, settings.searcher
-    circuits = [_on_core_gates(scope) for scope in scopes]
     is_clifford_t = normal_forms_for(searcher.gate_set) is not None
     shares, is_first = float(sum(scope.rotations for scope in scopes)), True
     prices = Prices(share_of(budget, shares), not budget.is_per_rotation, is_clifford_t)
     cheapest = [
-        cheapest_plan(circuit, prices, settings.deadline) for circuit, scope in zip(circuits, scopes, strict=True)
+        cheapest_plan(_on_core_gates(scope), prices, settings.deadline, _goal(scope)) for scope in scopes
     ]
     while True:
         plans = [

@@ -13,7 +13,7 @@ from ...kernels.rules import Nodes, Phase, fold, gather, push_paulis
 _ZERO_ENTRY = 1e-15
 
 
-def _as_phases(matrix: Matrix) -> tuple[list[float], float]:
+def as_phases(matrix: Matrix) -> tuple[list[float], float]:
     """The angles of P(first), H, P(middle), H, P(last), or of one phase if that is enough, and the global phase."""
     (a, b), (c, d) = matrix.tolist()
     if abs(b) < _ZERO_ENTRY:
@@ -34,7 +34,7 @@ def merge_phases(circuit: Circuit) -> Circuit:
         if (matrix := one_qubit_matrix(operation)) is None:
             operations.append(operation)
             continue
-        angles, global_phase = _as_phases(matrix)
+        angles, global_phase = as_phases(matrix)
         phase += global_phase
         for place, angle in enumerate(angles):
             if place:

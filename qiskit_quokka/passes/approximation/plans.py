@@ -1,9 +1,17 @@
-"""Tries several ways to leave few inexact runs in a circuit, and keeps the one whose price is least."""
+"""Tries several ways to leave few inexact runs in a circuit, and keeps the one that suits the objective."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property, partial
 
-from ...ir.circuit import Circuit
+from ...ir.circuit import Circuit, Gate, Wires
+from ...ir.cost import Cost
+from ...ir.objectives import Objective
+from ...ir.operations import MatrixGate, PauliRotation
+from ...library.workspace import LAYERS_PER_T
 from ...limits import Deadline
+from .network.listing import regions_of
+from .network.networks import Networks
 from .pair_blocks import rebuild_pairs
 from .phase_merging import merge_phases
 from .prices import Prices, ShortMatch
@@ -11,6 +19,24 @@ from .residuals import PartialMatch, choose_partial_matches, find_chains
 from .runs import Run, RunCircuit
 
 _OUTER_WEIGHTS = (1.0, 0.0)
+_LEAST_SAMPLE, _SAMPLE_PER_QUBIT = 160, 6
+"""The rotations at the start of a long circuit on which the ways on its own pairs are compared: a few layers."""
+_CLEAR_GAIN = 1.15
+"""A network that beats what the sample foretells by so much is taken with no further look."""
+_MOST_CX, _MOST_T_GATES = 2.5, 1.1
+"""Times those of the best plan on the circuit's own pairs. No network buys depth with more."""
+_MOST_T_GATES_PER_ROTATION = 4
+"""With more, a circuit is arithmetic, whose own gates are better than a network's."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a plan is for, and what it may use."""
+
+    objective: Objective = "t_count"
+    joins_any_pair: bool = False
+    clean: Wires = ()
+    """Qubits that are 0 throughout."""
 
 
 @dataclass(frozen=True)
@@ -46,13 +72,127 @@ def _planned(circuit: RunCircuit, prices: Prices) -> Plan:
     )
 
 
-def cheapest_plan(circuit: Circuit, prices: Prices, deadline: Deadline) -> Plan:
-    """The circuit holds core gates and rotations."""
-    starts = [circuit, merge_phases(circuit)]
-    choices = [RunCircuit.of(start) for start in starts]
-    for start in starts:
+def _estimate(plan: Plan, prices: Prices) -> Cost:
+    t_gates = dict.fromkeys(plan.searched, prices.generic) | {run: each.t_count for run, each in plan.short.items()}
+    for each in plan.partial_matches:
+        t_gates[each.run] = prices.two_sided if each.leaves_before and each.leaves_after else prices.one_sided
+    depths, t_depths = dict[int, float](), dict[int, float]()
+
+    def advance(runs: list[Run], layers: int) -> None:
+        depth = max((depths.get(run.wire, 0) for run in runs), default=0) + layers
+        t_depth = max((t_depths.get(run.wire, 0) for run in runs), default=0)
+        for run in runs:
+            t_count = t_gates[run] if run.gates is None else prices.of_run(run) if run.gates else 0
+            depths[run.wire] = depth + (t_count * LAYERS_PER_T if run.gates is None else len(run.gates))
+            t_depths[run.wire] = t_depth + t_count
+
+    advance(plan.circuit.firsts, 0)
+    for separator in plan.circuit.separators:
+        advance(separator.after, 1)
+    return Cost(
+        depth=round(max(depths.values(), default=0)),
+        t_count=round(plan.price),
+        t_depth=round(max(t_depths.values(), default=0)),
+        cx_count=sum(each.is_cx for each in plan.circuit.separators),
+    )
+
+
+class _Ways:
+    """Each way takes the circuit to runs, or gives None where it would change nothing."""
+
+    def __init__(self, circuit: Circuit, prices: Prices) -> None:
+        self._circuit, self._prices = circuit, prices
+
+    @cached_property
+    def _merged(self) -> Circuit:
+        return merge_phases(self._circuit)
+
+    def as_written(self, merges: bool) -> RunCircuit:
+        return RunCircuit.of(self._merged if merges else self._circuit)
+
+    def by_pairs(self, merges_before: bool, outer_weight: float) -> RunCircuit | None:
+        rebuilt = self.as_written(merges_before)
+        return rebuilt if rebuild_pairs(rebuilt, self._prices, outer_weight) else None
+
+
+Way = Callable[[_Ways], RunCircuit | None]
+
+
+def _merged_again(rebuilt: RunCircuit | None) -> RunCircuit | None:
+    return rebuilt and replace(RunCircuit.of(merge_phases(rebuilt.to_circuit())), rounding=rebuilt.rounding)
+
+
+def _merged_after(way: Way, ways: _Ways) -> RunCircuit | None:
+    return _merged_again(way(ways))
+
+
+def _on_own_pairs(ways: _Ways, deadline: Deadline) -> Iterator[tuple[Way, RunCircuit]]:
+    for merges in (True, False):
+        yield partial(_Ways.as_written, merges=merges), ways.as_written(merges)
+    for merges in (False, True):
         for outer_weight in _OUTER_WEIGHTS:
-            if not deadline.passed and rebuild_pairs(rebuilt := RunCircuit.of(start), prices, outer_weight):
-                merged = RunCircuit.of(merge_phases(rebuilt.to_circuit()))
-                choices += [rebuilt, replace(merged, rounding=rebuilt.rounding)]
-    return min((_planned(each, prices) for each in choices), key=lambda plan: plan.price)
+            way = partial(_Ways.by_pairs, merges_before=merges, outer_weight=outer_weight)
+            if not deadline.passed and (rebuilt := way(ways)) and (merged := _merged_again(rebuilt)):
+                yield from ((way, rebuilt), (partial(_merged_after, way), merged))
+
+
+def _order(cost: Cost, objective: Objective) -> float:
+    if objective == "t_count":
+        return cost.t_count
+    return cost.balance[0] if objective == "depth" else (cost.t_depth or cost.depth) * (1 + cost.t_count) ** 0.1
+
+
+def _is_rotation(operation: object) -> bool:
+    return isinstance(operation, PauliRotation | MatrixGate)
+
+
+def _suits_a_network(circuit: Circuit, goal: Goal, prices: Prices) -> bool:
+    rotations = sum(map(_is_rotation, circuit.operations))
+    t_gates = sum(isinstance(each, Gate) and each.key in ("t", "tdg") for each in circuit.operations)
+    return (
+        goal.joins_any_pair
+        and prices.is_clifford_t
+        and rotations > 1
+        and t_gates <= _MOST_T_GATES_PER_ROTATION * rotations
+    )
+
+
+def _start_of(circuit: Circuit) -> tuple[Circuit, float]:
+    """Also gives how many times more rotations the whole has."""
+    rotations = [(place, each.wires) for place, each in enumerate(circuit.operations) if _is_rotation(each)]
+    count = max(_LEAST_SAMPLE, _SAMPLE_PER_QUBIT * len({wires for _, wires in rotations}))
+    if len(rotations) <= 1.5 * count:
+        return circuit, 1.0
+    return Circuit(circuit.operations[: rotations[count][0]]), len(rotations) / count
+
+
+def _network_plan(circuit: Circuit, prices: Prices, goal: Goal) -> Plan:
+    width = 1 + max(wire for each in circuit.operations for wire in each.wires)
+    networks = Networks(regions_of(circuit, width), prices, goal.clean)
+    estimates = networks.estimates()
+    found = networks.circuit(min(estimates, key=lambda style: _order(estimates[style], goal.objective)))
+    return _planned(RunCircuit.of(Circuit(found.operations, found.phase + circuit.phase)), prices)
+
+
+def _beats(network: Cost, own: Cost, objective: Objective, margin: float = 1.0) -> bool:
+    has_few_cx = objective != "depth" or network.cx_count <= _MOST_CX * own.cx_count
+    is_thrifty = has_few_cx and network.t_count <= _MOST_T_GATES * own.t_count
+    return is_thrifty and margin * _order(network, objective) < _order(own, objective)
+
+
+def cheapest_plan(circuit: Circuit, prices: Prices, deadline: Deadline, goal: Goal) -> Plan:
+    """The circuit holds core gates and rotations."""
+    sample, scale = _start_of(circuit)
+    planned = ((way, _planned(runs, prices)) for way, runs in _on_own_pairs(_Ways(sample, prices), deadline))
+    way, plan = min(planned, key=lambda each: each[1].price)
+    network = None
+    if _suits_a_network(circuit, goal, prices) and not deadline.passed:
+        network = _network_plan(circuit, prices, goal)
+        cost, on_sample = _estimate(network, prices), _estimate(plan, prices)
+        foreseen = Cost(*(round(scale * figure) for figure in astuple(on_sample)))
+        if _beats(cost, foreseen, goal.objective, margin=_CLEAR_GAIN):
+            return network
+    if sample is not circuit:
+        ways = _Ways(circuit, prices)
+        plan = _planned(way(ways) or ways.as_written(merges=True), prices)
+    return network if network and _beats(cost, _estimate(plan, prices), goal.objective) else plan

@@ -18,20 +18,12 @@ from ...algebra.tolerances import PRODUCT_DISTANCE
 from ...construction.rotations.magnitude import Match, match_up_to_z
 from ...construction.rotations.one_sided import FINEST_ONE_SIDED, FINEST_QUICK_ONE_SIDED, match_up_to_z_before
 from ...ir.core import CORE
+from .links import Link, links_in_any_frame
 from .prices import Prices, ShortMatch
 from .runs import Run, RunCircuit
 
 _FRAMES = (IDENTITY, Quaternion.of(CORE.by_key["h"].matrix))
 """They turn Z into the axis that passes a control, and a target."""
-
-
-@dataclass(frozen=True)
-class Link:
-    """Z, in the frame ``leaving`` after one run, is ``sign`` times Z in the frame ``entering`` before the next."""
-
-    leaving: Quaternion
-    entering: Quaternion
-    sign: float
 
 
 @dataclass
@@ -144,6 +136,12 @@ def find_chains(circuit: RunCircuit, short: Mapping[Run, ShortMatch]) -> list[Ch
                 chains[after] = Chain([after], [])
             elif arriving:
                 reaching[after] = arriving
+    for earlier, later, link in links_in_any_frame(circuit, is_open):
+        first, second = chains[earlier], chains[later]
+        if first.runs[-1] is earlier and second.runs[0] is later:
+            first.runs += second.runs
+            first.links += [link, *second.links]
+            chains.update(dict.fromkeys(second.runs, first))
     return [chain for run, chain in chains.items() if chain.runs[0] is run]
 
 

@@ -7,9 +7,10 @@ from ...algebra.quaternions import IDENTITY
 from ...construction.rotations.one_sided import FINEST_ONE_SIDED
 from ...ir.circuit import Circuit
 from ...ir.operations import KnownZero
+from .links import Link
 from .plans import Plan
 from .prices import Prices
-from .residuals import Chain, Link, PartialMatch
+from .residuals import Chain, PartialMatch
 from .runs import Run
 
 _LINK = Link(IDENTITY, IDENTITY, 1.0)
