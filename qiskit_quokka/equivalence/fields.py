@@ -7,6 +7,7 @@ import numpy as np
 
 from ..algebra.linalg import Matrix, qubit_count
 from .decomposition import rotations_of
+from .rotation import Rotation
 from .tolerances import MERGED_ENTRY
 
 Number = complex
@@ -39,6 +40,10 @@ class Floats:
         return tuple(map(tuple, matrix.tolist()))
 
 
+def _are_exact(rotations: list[Rotation] | None) -> bool:
+    return rotations is not None and all(each.eighths % 1 == 0 for each in rotations)
+
+
 class Residues:
     """A difference is missed only if the prime divides it."""
 
@@ -50,6 +55,10 @@ class Residues:
 
     def entries(self, matrix: Matrix) -> Entries:
         rotations = rotations_of(matrix)
+        if not _are_exact(rotations):  # the gate's inverse was found exact, but its own decomposition need not be
+            undoing = rotations_of(matrix.conj().T)
+            assert undoing is not None and _are_exact(undoing)
+            rotations = [each._replace(eighths=-each.eighths) for each in reversed(undoing)]
         assert rotations is not None
         product = np.eye(len(matrix), dtype=object)
         for axis, eighths in rotations:

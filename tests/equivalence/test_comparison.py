@@ -61,3 +61,9 @@ def test_errors():
         fidelity(np.eye(2), np.eye(2), "pb-linear")
     with pytest.raises(OutOfBudgetError, match="time limit"):
         fidelity(random_layers(0, 40, 60), QuantumCircuit(40), timeout=0.3)
+
+
+@pytest.mark.parametrize("text", ["dcx 2 1", "dcx 1 2", "iswap 1 2", "ch 1 2"])
+def test_a_gate_whose_inverse_decomposes_otherwise_on_clean_qubits(text):
+    for a, b in ((text, "cx 1 2"), ("cx 1 2", text)):
+        assert equivalent(parse(a, 3), parse(b, 3), clean=[1, 2])

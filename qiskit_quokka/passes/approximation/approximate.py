@@ -97,9 +97,7 @@ def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[Planned]
     is_clifford_t = normal_forms_for(searcher.gate_set) is not None
     shares, is_first = float(sum(scope.rotations for scope in scopes)), True
     prices = Prices(share_of(budget, shares), not budget.is_per_rotation, is_clifford_t)
-    cheapest = [
-        cheapest_plan(_on_core_gates(scope), prices, settings.deadline, _goal(scope)) for scope in scopes
-    ]
+    cheapest = [cheapest_plan(_on_core_gates(scope), prices, settings.deadline, _goal(scope)) for scope in scopes]
     while True:
         plans = [
             Planned(ZeroInputs(keeping_repeats(plan, prices), prices), scope.settings)

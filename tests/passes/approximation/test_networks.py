@@ -132,6 +132,7 @@ def test_residual_rotations_pass_in_any_frame(seed):
     runs = RunCircuit.of(network(circuit, 4, STYLES[seed % 3]))
     matches = [match for chain in find_chains(runs, {}) for match in choose_partial_matches(chain, PRICES)[0]]
     assert matches
-    found = [(match.run, pass_on_residuals(match, 1e-4).unitary) for match in matches]
-    assert all(unitary.distance_to(Quaternion.of(run.matrix)) <= 1e-4 for run, unitary in found)
+    for partial in matches:
+        pass_on_residuals(partial, match := partial.target().match(1e-4))
+        assert match.unitary.distance_to(Quaternion.of(partial.run.matrix)) <= 1e-4
     assert_equal(circuit_of(runs.to_circuit(), 4), circuit_of(circuit, 4))
