@@ -1,5 +1,6 @@
 """Our circuits as Qiskit's."""
 
+from collections.abc import Callable
 from functools import cache
 
 from qiskit.circuit import CircuitInstruction, QuantumCircuit
@@ -10,8 +11,12 @@ from ..ir.gates import standard_gates
 from ..ir.operations import ControlFlow, Fence, Operation, SymbolicPhase
 from .gate_sets import append_unchecked
 
+_BATCH = 250_000  # about a quarter of a second
 
-def export_circuit(circuit: Circuit, like: QuantumCircuit, gate_set: GateSet) -> QuantumCircuit:
+
+def export_circuit(
+    circuit: Circuit, like: QuantumCircuit, gate_set: GateSet, progress: Callable[[str], None] | None = None
+) -> QuantumCircuit:
     """With the bits, registers and variables of ``like``. What is not a gate becomes its source again."""
     result = like.copy_empty_like()
     result.global_phase = circuit.phase
@@ -32,5 +37,8 @@ def export_circuit(circuit: Circuit, like: QuantumCircuit, gate_set: GateSet) ->
     if circuit.holds(SymbolicPhase):
         result.global_phase += sum(each.angle for each in operations if isinstance(each, SymbolicPhase))
         operations = [each for each in operations if not isinstance(each, SymbolicPhase)]
-    append_unchecked(result, map(instruction_for, operations))
+    for start in range(0, len(operations), _BATCH):
+        if progress:
+            progress(f"writing instruction {start + 1} of {len(operations)}")
+        append_unchecked(result, map(instruction_for, operations[start : start + _BATCH]))
     return result

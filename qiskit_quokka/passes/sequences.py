@@ -70,6 +70,7 @@ class OutsideSequences(Pass[Settings]):
             if fence not in sequences:
                 skeleton.append(Fence(operation.wires, fence))
             sequences[fence].append(operation)
+        settings.workers.tell(f"reducing the T gates between {len(sequences)} sequences")
         found = run_all(self.passes, Circuit(skeleton, circuit.phase), settings)
         operations: list[Operation] = []
         for operation in found.operations:

@@ -19,7 +19,8 @@ class RebuildRegions(Pass[Settings]):
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         packed = given = settings.pack(circuit)
-        for family in RegionFamily:
+        for number, family in enumerate(RegionFamily, start=1):
+            settings.workers.tell(f"kind of region {number} of {len(RegionFamily)}")
             rebuilt = rebuild_regions(
                 packed, family=family, edges=settings.edges, work=self.work, deadline=settings.deadline
             )

@@ -57,7 +57,7 @@ def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -
     shorten: Passes = [
         BestOf(effort.strategies[:2]),
         IfBetter([RebuildRegions(effort.region_work_between_sequences)]),
-        Rounds(1, [InSlices([FitParities()])]),
+        IfBetter([InSlices([FitParities()])]),
     ]
     if objective == "depth":
         return [IfMostlySequences(shorten, otherwise=thorough)]

@@ -163,8 +163,7 @@ class Compiler:
                 "Angles or entries that are nearly exact were read as exact, which adds an infidelity of up to "
                 f"{budget.infidelity_bound:.3g}. Give them to more digits, or pass an epsilon."
             )
-        self._tell(f"writing {len(circuit.operations)} instructions")
-        result = export_circuit(circuit, given, self.gate_set)
+        result = export_circuit(circuit, given, self.gate_set, self._tell)
         if ancillas:
             result = without_unused_ancillas(result, empty, keeps_places=edges is not None or self.target is not None)
             report.ancillas_used = result.num_qubits - own_width
