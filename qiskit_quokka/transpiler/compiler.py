@@ -141,7 +141,7 @@ class Compiler:
             searcher,
             edges,
             deadline,
-            Workers(self.executor, self._tell),
+            Workers(self.executor, self._tell if self.progress or _log.isEnabledFor(logging.INFO) else None),
             width=width,
             objective=options.objective,
             budget=budget,

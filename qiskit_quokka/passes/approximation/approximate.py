@@ -20,7 +20,7 @@ from ..overtime import check_time, leaving_time_for
 from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
 from .controls import merge_across_controls
 from .partial_matching import PartialMatching
-from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, Planned, exact_candidate, share_of
+from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, RUNS_PER_REPORT, Planned, exact_candidate, share_of
 from .plans import Goal, cheapest_plan
 from .prices import Prices
 from .repeats import keeping_repeats
@@ -54,8 +54,9 @@ class Approximate(Pass[LoweringSettings]):
         scopes = [scope for scope in scopes if scope.rotations]
         if not scopes:
             return circuit
-        settings.budget.spend(_MERGING_ANGLE, sum(scope.rotations for scope in scopes))
-        text = f"planning, with 0 of {sum(scope.rotations for scope in scopes)} angles approximated"
+        angles = sum(scope.rotations for scope in scopes)
+        settings.budget.spend(_MERGING_ANGLE, angles)
+        text = f"planning, with 0 of {angles} angles approximated"
         plans = settings.workers.while_telling(text, partial(_plan, scopes, settings))
         for planned in plans:
             _settle_short_runs(planned)
@@ -64,7 +65,9 @@ class Approximate(Pass[LoweringSettings]):
             _search(plans, settings, workers, self.finest_search)
         if any(scope.settings.is_in_while_loop for scope in scopes):
             settings.budget.spend(math.inf)  # its error repeats without limit
-        results = {id(scope.circuit): planned.to_circuit() for scope, planned in zip(scopes, plans, strict=True)}
+        text = f"writing, with {angles} of {angles} angles approximated"
+        circuits = settings.workers.while_telling(text, lambda: [planned.to_circuit() for planned in plans])
+        results = {id(scope.circuit): result for scope, result in zip(scopes, circuits, strict=True)}
         return in_each_scope(lambda scope, _: results.get(id(scope), scope), circuit, settings)
 
 
@@ -158,5 +161,7 @@ def _search(plans: Sequence[Planned], settings: LoweringSettings, workers: Worke
     )
     remaining = settings.budget.remaining * MARGIN - KEY_DISTANCE * uses.total()
     chosen = dict(zip(matrices, choose(candidates, list(uses.values()), remaining), strict=True))
-    for key, run, planned in searched:
+    for number, (key, run, planned) in enumerate(searched, 1):
+        if number % RUNS_PER_REPORT == 0:
+            workers.tell(f"run {number} of {len(searched)}")
         planned.settle(run, chosen[key])

@@ -18,7 +18,7 @@ from ...search.lattice import FINEST_DISTANCE
 from ...workers import Workers
 from ..overtime import check_time, leaving_time_for
 from ..settings import LoweringSettings
-from .planned import KEY_DIGITS, KEY_DISTANCE, Planned, exact_candidate, share_of
+from .planned import KEY_DIGITS, KEY_DISTANCE, RUNS_PER_REPORT, Planned, exact_candidate, share_of
 from .residuals import PartialMatch, PartialTarget, pass_on_residuals
 
 _MOST_STRETCH = 1.4
@@ -87,6 +87,9 @@ class PartialMatching:
                 for use in uses:
                     self._settle(use, self._known[key])
 
+    def _describe(self, place: int) -> str:
+        return f"partial match {self._done + place + 1} of {len(self._uses)}"
+
     def _add_if_ready(self, use: _Use) -> None:
         if not self._awaited[use.partial_match.run]:
             target = use.partial_match.target()
@@ -123,12 +126,14 @@ class PartialMatching:
             list(requests.values()),
             settings.deadline,
             seconds_each=sum(request.seconds for request in requests.values()) / len(requests),
-            describe=lambda place: f"partial match {self._done + place + 1} of {len(self._uses)}",
+            describe=self._describe,
         )
         self._known.update(zip(requests, found, strict=True))
 
     def _settle(self, use: _Use, found: _Found | None) -> None:
         planned, partial_match = use
+        if self._done % RUNS_PER_REPORT == 0:
+            self._workers.tell(self._describe(0))
         self._done += 1
         self._shares -= use.shares
         if found:

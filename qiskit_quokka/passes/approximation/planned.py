@@ -22,6 +22,8 @@ MARGIN = 1 - 1e-9
 """Keeps the sum of many shares below the limit, however it rounds."""
 KEY_DIGITS, KEY_DISTANCE = 14, 2e-14
 """Runs whose quaternions agree in so many digits share a search, and are at most so far apart."""
+RUNS_PER_REPORT = 2000
+"""So many get their gates in well under a second."""
 
 
 class Planned(NamedTuple):
