@@ -191,7 +191,11 @@ def run_wide(_: Namespace) -> None:
         _compare({"Shallow chains": works}, objective=objective)
     _compare({"Shallow chains": works}, objective="t_count", ancillas=ANCILLAS)
     models = {"qaoa(10, 2)": simulations.qaoa(10, 2), "coupled_cluster(10, 3)": simulations.coupled_cluster(10, 3)}
-    _compare({"Ten qubits": [_ising(2, 5, 2), *_works(models)]}, objective="t_count", ancillas=WIDEST_STATE_VECTOR - 10)
+    _compare(
+        {"Ten qubits": [_ising(1, 10, 1, 1e-10), *_works(models)]},
+        objective="t_count",
+        ancillas=WIDEST_STATE_VECTOR - 10,
+    )
 
 
 def run_files(arguments: Namespace) -> None:
