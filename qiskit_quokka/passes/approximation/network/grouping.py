@@ -3,15 +3,17 @@
 A rotation only ever moves back past rotations that it commutes with, so the product formula stays the caller's.
 """
 
-import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import islice
 
 from ....algebra.tolerances import ROUNDING_ANGLE
 from ....ir.pauli import PauliString, set_bits
 from .listing import Rotation
 
-_ANGLE_DIGITS = 12
+_FARTHEST = 200
+"""The most groups that a rotation moves past, which keeps the time linear."""
 
 
 def anticommuting_masks(axes: Sequence[PauliString]) -> list[int]:
@@ -34,36 +36,38 @@ def anticommuting_masks(axes: Sequence[PauliString]) -> list[int]:
     return [masks[axis] for axis in axes]
 
 
-def _gathered(
-    rotations: Sequence[Rotation], key: Callable[[Rotation], Hashable], can_join: Callable[[Rotation, Rotation], bool]
-) -> list[list[Rotation]]:
-    """Each joins the last group with its key if it can move back to there. The groups are in a valid order."""
-    groups: dict[int, list[Rotation]] = {}  # by the place of the first
-    latest: dict[Hashable, int] = {}
-    homes: list[int] = []
-    for place, mask in enumerate(anticommuting_masks([each.axis for each in rotations])):
-        rotation = rotations[place]
-        home = latest.get(key(rotation), place)
-        between = (mask & ((1 << place) - 1)) >> home
-        if (
-            home == place
-            or not can_join(rotation, rotations[home])
-            or any(homes[home + bit] >= home for bit in set_bits(between))
-        ):
-            home = latest[key(rotation)] = place
-        groups.setdefault(home, []).append(rotation)
-        homes.append(home)
-    return list(groups.values())
-
-
 def merged(rotations: Sequence[Rotation]) -> list[Rotation]:
-    groups = _gathered(rotations, lambda each: each.axis, lambda *_: True)
-    sums = [Rotation(group[0].axis, math.fsum(each.angle for each in group)) for group in groups]
-    return [each for each in sums if abs(each.angle) > ROUNDING_ANGLE]
+    angles: dict[int, float] = {}  # by the place of the first
+    latest: dict[PauliString, int] = {}
+    for place, mask in enumerate(anticommuting_masks([each.axis for each in rotations])):
+        axis, angle = rotations[place]
+        home = latest.get(axis, place)
+        if (mask & ((1 << place) - 1)) >> home:
+            home = place
+        latest[axis], angles[home] = home, angles.get(home, 0.0) + angle
+    return [Rotation(rotations[place].axis, angle) for place, angle in angles.items() if abs(angle) > ROUNDING_ANGLE]
+
+
+@dataclass
+class _Group:
+    size: float
+    """Of its angle."""
+    rotations: list[Rotation] = field(default_factory=list)
+    places: int = 0
 
 
 def equal_angle_groups(rotations: Sequence[Rotation]) -> list[list[Rotation]]:
-    def can_join(rotation: Rotation, first: Rotation) -> bool:
-        return abs(abs(rotation.angle) - abs(first.angle)) < ROUNDING_ANGLE and not rotation.is_exact
-
-    return _gathered(rotations, lambda each: round(abs(each.angle), _ANGLE_DIGITS), can_join)
+    """In a valid order. Each rotation joins the first group that it can reach, however the list was ordered."""
+    groups: list[_Group] = []
+    for place, mask in enumerate(anticommuting_masks([each.axis for each in rotations])):
+        rotation, home = rotations[place], None
+        for group in () if rotation.is_exact else islice(reversed(groups), _FARTHEST):
+            if group.places & mask:
+                break
+            if abs(group.size - abs(rotation.angle)) < ROUNDING_ANGLE:
+                home = group
+        if home is None:
+            groups.append(home := _Group(abs(rotation.angle)))
+        home.rotations.append(rotation)
+        home.places |= 1 << place
+    return [group.rotations for group in groups]
