@@ -154,6 +154,20 @@ class Measure(_OnWires):
 
 
 @dataclass(frozen=True, eq=False)
+class MeasuredFixUp(_OnWires):
+    """Measures its first wire into a new bit, and runs the body on its wires if that is 1. The first wire ends in 0.
+
+    A pass makes it, only with feed-forward. Its body holds gates alone, and each outcome may have its own global phase.
+    """
+
+    body: Circuit[Gate]
+    probability: float = 0.5
+    """That the body runs."""
+
+    duration: ClassVar[int] = 2
+
+
+@dataclass(frozen=True, eq=False)
 class Reset(_OnWires):
     pass
 
@@ -250,6 +264,7 @@ Operation: TypeAlias = (
     | And
     | Call
     | Measure
+    | MeasuredFixUp
     | Reset
     | ControlFlow
     | Barrier

@@ -7,11 +7,11 @@ from functools import lru_cache
 from ..algebra.linalg import Matrix, apply, qubit_count
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.budget import LAST_DIGIT_INFIDELITY
-from ..ir.circuit import Circuit, Gate, relabelled
+from ..ir.circuit import Circuit, Gate, Wires, relabelled
 from ..ir.core import CORE
 from ..ir.coupling import Edges, is_allowed
 from ..ir.gates import standard_member
-from ..ir.operations import And
+from ..ir.operations import And, MeasuredFixUp
 from ..ir.specification import Specification
 from ..kernels.packed import cost_of
 from ..limits import NO_DEADLINE
@@ -27,6 +27,16 @@ def textbook_and(operation: And) -> Operations:
     if operation.is_clean:
         gates.append(Gate("sdg", (2,)))
     return inverse(gates) if operation.is_inverse else gates
+
+
+def measured_uncompute(wires: Wires) -> Operations:
+    """Clears an AND of the first two wires from the third (Jones, arXiv:1212.5069; Gidney, arXiv:1709.06648).
+
+    Measured in the X basis, it leaves at most a sign where it was 1, which a CZ takes off.
+    """
+    first, second, target = wires
+    fix_up = [h(2), cx(1, 2), h(2), h(0), Gate("s", (0,)), Gate("s", (0,)), h(0)]
+    return [h(target), MeasuredFixUp((target, first, second), Circuit(fix_up))]
 
 
 def and_circuit(operation: And, edges: Edges, searcher: Searcher) -> Circuit:

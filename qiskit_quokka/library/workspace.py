@@ -34,6 +34,8 @@ class Workspace:
     """About what each inexact rotation will have to spend. 0 if none may be approximated."""
     has_toffoli: bool = False
     """The gate set holds ``ccx``, so an ``And`` is one gate and must not be taken apart."""
+    measures: bool = False
+    """A clean ``And`` is undone by a measurement, with no T gate."""
     simplify: Callable[[Operation], Circuit | None] = lambda _: None
     """Gives a circuit of simpler operations for one, on its own wires numbered from 0."""
 
@@ -77,6 +79,8 @@ class Workspace:
         if isinstance(operation, Gate):
             return _GATE_COSTS.get(operation.key, (0, 1))
         if isinstance(operation, And):
+            if self.measures and operation.is_clean and operation.is_inverse:
+                return 0, 3
             return _GATE_COSTS["ccx" if self.has_toffoli else "rccx"]
         if isinstance(operation, PauliRotation):
             if (eighths := eighths_of(operation.angle)) is not None:

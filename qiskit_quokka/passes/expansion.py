@@ -28,6 +28,7 @@ def workspace_for(operation: Abstract, settings: LoweringSettings) -> Workspace:
         objective=settings.objective,
         rotation_distance=distance if settings.may_approximate else 0.0,
         has_toffoli="ccx" in settings.gate_set.by_key,
+        measures=settings.feed_forward,
         simplify=lambda part: _simplified(part, settings),
     )
 

@@ -20,10 +20,10 @@ from ..ir.circuit import Circuit, Gate, Wires, are_all_gates, is_native, relabel
 from ..ir.coupling import is_allowed, local_edges
 from ..ir.gates import is_standard, standard_gates
 from ..ir.matrices import placed_matrices
-from ..ir.operations import And, Call, LabelledGate, MatrixGate, Operation, PauliRotation, with_deviation
+from ..ir.operations import And, Call, LabelledGate, MatrixGate, MeasuredFixUp, Operation, PauliRotation, with_deviation
 from ..ir.pauli import PauliString
 from ..library.pauli_rotations import through_one_qubit
-from ..library.pieces import and_circuit
+from ..library.pieces import and_circuit, measured_uncompute
 from ..search.obstructions import is_within_clifford_t
 from .overtime import check_time
 from .settings import Keeps, LoweringSettings, ScopedPass
@@ -80,7 +80,11 @@ class _Synthesis:
 
     def _left_over(self, circuit: Circuit) -> list[Operation]:
         """What will not become gates of the set."""
-        others = [each for each in circuit.operations if each.duration and not is_native(each)]
+        others = [
+            each
+            for each in circuit.operations
+            if each.duration and not is_native(each) and not isinstance(each, MeasuredFixUp)
+        ]
         if not self._settings.may_approximate:
             return others
         return [each for each in others if not (isinstance(each, PauliRotation | MatrixGate) and len(each.wires) == 1)]
@@ -116,6 +120,8 @@ class _Synthesis:
         """None if it stays."""
         if isinstance(operation, LabelledGate) and not is_allowed(operation.wires, self._edges):
             return self.of_all([operation.gate], 0.0)
+        if isinstance(operation, And) and self._settings.feed_forward and operation.is_clean and operation.is_inverse:
+            return self.of_all(measured_uncompute(operation.wires), 0.0)
         if isinstance(operation, And):
             edges = local_edges(self._edges, operation.wires)
             return self._of_body(and_circuit(operation, edges, self._searcher), operation.wires)

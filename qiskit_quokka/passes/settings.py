@@ -82,6 +82,8 @@ class LoweringSettings(Settings):
     """Those of them that were added. They are used last, and every scope has them in 0 between its operations."""
     simplifies_known_values: bool = True
     """If not, zeros serve only as spare qubits and for preparing states, and plain gates keep their whole unitary."""
+    feed_forward: bool = False
+    """Clean qubits may be measured, and the circuit corrected by the outcome."""
     keeps_pairs: bool = False
     """Routing follows, so rotations are not regrouped onto pairs that did not interact."""
     turns: int = 1
@@ -118,6 +120,8 @@ class Keeps(Enum):
     """The unitary with its global phase, between any other operations."""
     ACTION_ON_CLEAN_INPUTS = auto()
     """The same on inputs whose clean qubits are 0."""
+    CHANNEL = auto()
+    """The same for each outcome of the measurements that it adds, up to a global phase."""
     UNITARY_WITHIN_BUDGET = auto()
     """The unitary, but for the error that the pass records in the budget."""
 

@@ -20,6 +20,7 @@ from ..ir.operations import (
     LabelledGate,
     MatrixGate,
     Measure,
+    MeasuredFixUp,
     Opaque,
     Operation,
     PauliRotation,
@@ -109,6 +110,9 @@ class Values:
         elif isinstance(operation, Call):
             for inner in relabelled(operation.body.operations, operation.wires):
                 self.apply(inner)
+        elif isinstance(operation, MeasuredFixUp):
+            self._forget(operation.wires)
+            self._set(operation.wires[0], ZERO)
         elif isinstance(operation, Reset):
             self._set(operation.wires[0], ZERO)
         elif isinstance(operation, ControlFlow):
