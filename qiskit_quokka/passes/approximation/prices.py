@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ...algebra.linalg import Matrix
 from ...algebra.quaternions import Quaternion
+from ...construction.rotations.axial import Axial, as_axial
 from ...construction.rotations.short_sequences import ShortSequence, short_sequences
 from ...search.normal_form import CLIFFORDS
 from .runs import Run
@@ -40,6 +41,11 @@ def _nearest_short(entries: bytes) -> ShortMatch:
     return ShortMatch(unitary, t_counts[nearest], unitary.distance_to(target))
 
 
+@lru_cache(maxsize=1 << 14)
+def _axial_form(entries: bytes) -> Axial | None:
+    return as_axial(Quaternion.of(np.frombuffer(entries, np.complex128).reshape(2, 2)))
+
+
 @dataclass(frozen=True)
 class Prices:
     share: float
@@ -48,6 +54,8 @@ class Prices:
     """Whether a run may take more than its share, at the others' expense."""
     is_clifford_t: bool
     """Short sequences and residual rotations need a gate set that holds the lattice search's normal forms."""
+    has_fallback: bool = False
+    """Whether a rotation may be tried on a clean qubit, which is then measured."""
 
     @cached_property
     def per_angle(self) -> float:
@@ -57,6 +65,11 @@ class Prices:
     @cached_property
     def generic(self) -> float:
         return max(1.0, 3 * self.per_angle - 4)
+
+    @cached_property
+    def axial(self) -> float:
+        """For one rotation between Cliffords. With a fallback, it is the mean over the outcomes."""
+        return min(self.generic, self.per_angle + 6) if self.has_fallback else self.generic
 
     @cached_property
     def one_sided(self) -> float:
@@ -73,6 +86,15 @@ class Prices:
             return 3 / math.log(2) * distance / self.share
         return 0.0 if distance <= self.share else math.inf
 
+    def fallback_for(self, matrix: Matrix) -> Axial | None:
+        """The matrix as one rotation, if it is one and a fallback makes that cheaper."""
+        if self.axial >= self.generic:
+            return None
+        return _axial_form(matrix.astype(np.complex128, copy=False).tobytes())
+
+    def of_search(self, matrix: Matrix) -> float:
+        return self.axial if self.fallback_for(matrix) else self.generic
+
     def short_sequence_for(self, matrix: Matrix) -> ShortMatch | None:
         """A unitary of few T gates, if one is so near that it is cheaper than a search. That drops tiny rotations."""
         if not self.is_clifford_t:
@@ -80,11 +102,12 @@ class Prices:
         sequence = _nearest_short(matrix.astype(np.complex128, copy=False).tobytes())
         # Where shares are coarse, the search finds short sequences by itself, and spends less.
         is_near = sequence.distance < min(self.share * self.per_angle, 1e-2)
-        return sequence if is_near and sequence.t_count + self.of_distance(sequence.distance) < self.generic else None
+        price = sequence.t_count + self.of_distance(sequence.distance)
+        return sequence if is_near and price < self.of_search(matrix) else None
 
     def of_matrix(self, matrix: Matrix) -> float:
         sequence = self.short_sequence_for(matrix)
-        return sequence.t_count + self.of_distance(sequence.distance) if sequence else self.generic
+        return sequence.t_count + self.of_distance(sequence.distance) if sequence else self.of_search(matrix)
 
     def of_run(self, run: Run) -> float:
         if run.gates is None:
