@@ -1,5 +1,7 @@
 """An X under n controls: 8n − 9 T gates with one clean qubit, 8n − 8 with n/2 borrowed, and under 16n with one.
 
+With measurements and n − 1 clean qubits it is 4n − 4.
+
 A Toffoli that is undone later needs its phases right only in the pair (Maslov, arXiv:1508.03273). A borrowed qubit
 shows an AND by whether it changes, so what it controls is done twice (Barenco and others, quant-ph/9503016).
 """
@@ -14,8 +16,16 @@ from .gates import Operations, ccx, cx, h, inverse, on_one, rz, within, x
 from .workspace import Workspace
 
 
+def _is_measured(controls: Sequence[int], workspace: Workspace) -> bool:
+    """Whether the last AND is best on a clean qubit too: a measurement undoes it, so it takes 4 T gates in all."""
+    return workspace.measures and 1 < len(controls) <= len(workspace.clean) + 1
+
+
 def mcx(controls: Sequence[int], target: int, workspace: Workspace) -> Operations | None:
     """Exact. None with three controls or more and no spare qubit, where no Clifford+T circuit is."""
+    if _is_measured(controls, workspace):
+        compute, (product,), _ = conjunction(controls, workspace.clean, factors=1)
+        return within(compute, [cx(product, target)])
     if len(controls) <= 2:
         return [Gate(("x", "cx", "ccx")[len(controls)], (*controls, target))]
     if workspace.clean:
@@ -36,6 +46,9 @@ def toggle(controls: Sequence[int], target: int, workspace: Workspace) -> Operat
     """An ``mcx`` up to phases, which may leave the controls and the spare qubits changed. Its inverse must follow."""
     if len(controls) < 2:
         return [cx(controls[0], target) if controls else x(target)]
+    if _is_measured(controls, workspace):
+        compute, (product,), _ = conjunction(controls, workspace.clean, factors=1)
+        return [*compute, cx(product, target)]
     if len(controls) == 2 or workspace.clean:
         compute, (first, second), _ = conjunction(controls, workspace.clean, factors=2)
         return [*compute, And((first, second, target))]

@@ -80,7 +80,7 @@ class _Synthesis:
 
     def _left_over(self, circuit: Circuit) -> list[Operation]:
         """What will not become gates of the set."""
-        others = [
+        others: list[Operation] = [
             each
             for each in circuit.operations
             if each.duration and not is_native(each) and not isinstance(each, MeasuredFixUp)

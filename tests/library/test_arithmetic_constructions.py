@@ -99,7 +99,8 @@ def random_inputs(rng, wires):
 
 
 @pytest.mark.parametrize("kind", [Adder, Comparator, Multiplier, WeightedSum])
-def test_operations_on_any_spares_and_zeros(kind):
+@pytest.mark.parametrize("measures", [False, True])
+def test_operations_on_any_spares_and_zeros(kind, measures):
     for seed in range(80):
         rng = random.Random(seed)
         operation = random_operation(kind, rng)
@@ -107,7 +108,7 @@ def test_operations_on_any_spares_and_zeros(kind):
         zeros = {wire for wire in operation.inputs + written if rng.random() < 0.3} if seed % 3 == 0 else set()
         zeros = frozenset(zeros | set(written if seed % 4 == 0 else ()))
         operation = replace(operation, zeros=zeros)
-        options = {"objective": rng.choice(["depth", "t_count"]), "has_toffoli": seed % 7 == 0}
+        options = {"objective": rng.choice(["depth", "t_count"]), "has_toffoli": seed % 7 == 0, "measures": measures}
         workspace = workspace_after(len(operation.wires), rng.choice([0, 0, 1, 2, 9]), rng.choice([0, 1, 9]), **options)
 
         def meaning(basis, operation=operation, controls=controls):
@@ -123,8 +124,9 @@ def test_operations_on_any_spares_and_zeros(kind):
 
 @pytest.mark.parametrize(("clean", "borrowed"), [(0, 1), (1, 0), (0, 4), (3, 1), (0, 20), (20, 0)])
 @pytest.mark.parametrize("bits", [1, 3, 4, 5, 8, 17, 20])
-def test_increment(bits, clean, borrowed):
-    register, workspace = tuple(range(bits)), workspace_after(bits, clean, borrowed)
+@pytest.mark.parametrize("measures", [False, True])
+def test_increment(bits, clean, borrowed, measures):
+    register, workspace = tuple(range(bits)), workspace_after(bits, clean, borrowed, measures=measures)
     operations = increment(register, workspace)
     inputs = random_inputs(random.Random(bits), register + workspace.borrowed)
     inputs = {basis | 2 ** (place % (bits + 1)) - 1 for place, basis in enumerate(inputs)}
@@ -145,3 +147,13 @@ def test_t_counts(bits):
     assert t_count(comparator, clean=bits) == 8 * bits - 9
     assert t_count(comparator, borrowed=bits) <= 8 * bits - 2
     assert t_count(comparator, borrowed=1) <= 24 * bits
+
+
+@pytest.mark.parametrize("bits", [4, 8, 16, 60])
+def test_t_counts_with_measurements(bits):
+    def t_count(operation):
+        workspace = workspace_after(len(operation.wires), bits, 0, measures=True)
+        return workspace.estimate(construct(operation, (), workspace)).t_count
+
+    assert t_count(Adder(tuple(range(2 * bits + 1)), bits=bits)) == 4 * bits
+    assert t_count(Comparator(tuple(range(bits + 1)), value=2**bits // 3)) == 4 * bits - 4

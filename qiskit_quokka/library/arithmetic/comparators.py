@@ -30,7 +30,7 @@ def flip_if_at_least(
     if (below := _by_prefixes(register, 2**bits - value, target, workspace)) is not None:
         candidates.append([*within(flips_for(register, 0), below), x(target)])
     if len(workspace.clean) >= bits - 2:
-        candidates.insert(0, _on_clean(register, value, target, workspace.clean, target_is_zero))
+        candidates.insert(0, _on_clean(register, value, target, workspace, target_is_zero))
     elif len(workspace.spare) >= bits - 2:
         candidates.append(_on_borrowed(register, value, target, workspace))
     elif workspace.spare:
@@ -56,14 +56,16 @@ def _by_prefixes(register: Wires, value: int, target: int, workspace: Workspace)
     return operations
 
 
-def _on_clean(register: Wires, value: int, target: int, clean: Wires, target_is_zero: bool) -> Operations:
+def _on_clean(register: Wires, value: int, target: int, workspace: Workspace, target_is_zero: bool) -> Operations:
     """An OR is an AND with its inputs and its output negated."""
-    answers = (register[0], *clean[: len(register) - 2], target)
+    answers = (register[0], *workspace.clean[: len(register) - 2], target)
     steps: list[Operations] = []
     for place in range(1, len(register)):
         wires = (answers[place - 1], register[place], answers[place])
         is_clean = answers[place] != target or target_is_zero
-        product: Operations = [And(wires, is_clean=True) if is_clean else ccx(*wires)]
+        product: Operations = [And(wires, is_clean=True)]
+        if not is_clean:
+            product = flip(wires[:2], [target], workspace.without(*answers))
         is_and = value >> place & 1
         steps.append(product if is_and else [*within([x(wires[0]), x(wires[1])], product), x(wires[2])])
     return within([each for step in steps[:-1] for each in step], steps[-1])

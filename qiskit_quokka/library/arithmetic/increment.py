@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...ir.circuit import Wires
 from ...ir.operations import And
-from ..gates import Operations, ccx, cx, inverse, within, x
+from ..gates import Operations, cx, inverse, within, x
 from ..multi_controlled import mcx
 from ..workspace import Workspace
 from .ripple import ripple
@@ -20,7 +20,7 @@ def increment(register: Sequence[int], workspace: Workspace) -> Operations:
     if len(bits) <= 3:
         return _cascade(bits, workspace)
     if len(workspace.clean) >= len(bits) - 3:
-        return _by_carries(bits, workspace.clean)
+        return _by_carries(bits, workspace)
     return workspace.cheapest(
         _cascade(bits, workspace) if len(bits) <= _LONGEST_CASCADE else None,
         _by_subtractions(bits, workspace) if len(workspace.spare) >= len(bits) - 1 else _by_halves(bits, workspace),
@@ -42,11 +42,13 @@ def _cascade(register: Wires, workspace: Workspace) -> Operations:
     return operations
 
 
-def _by_carries(register: Wires, clean: Wires) -> Operations:
+def _by_carries(register: Wires, workspace: Workspace) -> Operations:
     """The carry into each bit is computed on a clean qubit, and cleared once that bit has flipped."""
-    carries = (register[0], *clean[: len(register) - 3])  # into the bits from 1 on
+    carries = (register[0], *workspace.clean[: len(register) - 3])  # into the bits from 1 on
     ands = [And((carries[k], register[k + 1], carries[k + 1]), is_clean=True) for k in range(len(carries) - 1)]
-    operations: Operations = [*ands, ccx(carries[-1], register[-2], register[-1])]
+    top = mcx((carries[-1], register[-2]), register[-1], workspace.without(*carries))
+    assert top is not None
+    operations: Operations = [*ands, *top]
     for k in reversed(range(len(ands))):
         operations += [cx(carries[k + 1], register[k + 2]), *inverse([ands[k]])]
     return [*operations, cx(register[0], register[1]), x(register[0])]
