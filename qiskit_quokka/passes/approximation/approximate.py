@@ -84,7 +84,8 @@ def _goal(scope: _Scope) -> Goal:
         else set()
     )
     idle = sorted((settings.clean | settings.ancillas) - used, key=lambda qubit: (qubit in settings.ancillas, qubit))
-    return Goal(settings.objective, settings.edges is None and not settings.keeps_pairs, tuple(idle))
+    joins_any_pair = settings.edges is None and not settings.keeps_pairs
+    return Goal(settings.objective, joins_any_pair, tuple(idle), settings.feed_forward)
 
 
 def _on_core_gates(scope: _Scope) -> Circuit:

@@ -8,7 +8,7 @@ from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.cost import Cost
 from ...ir.objectives import Objective
 from ...ir.operations import MatrixGate, PauliRotation
-from ...library.workspace import LAYERS_PER_T
+from ...library.workspace import LAYERS_PER_T, Workspace
 from ...limits import Deadline
 from .network.listing import regions_of
 from .network.networks import Networks
@@ -37,6 +37,7 @@ class Goal:
     joins_any_pair: bool = False
     clean: Wires = ()
     """Qubits that are 0 throughout."""
+    measures: bool = False
 
 
 @dataclass(frozen=True)
@@ -168,7 +169,7 @@ def _start_of(circuit: Circuit) -> tuple[Circuit, float]:
 
 def _network_plan(circuit: Circuit, prices: Prices, goal: Goal) -> Plan:
     width = 1 + max(wire for each in circuit.operations for wire in each.wires)
-    networks = Networks(regions_of(circuit, width), prices, goal.clean)
+    networks = Networks(regions_of(circuit, width), prices, Workspace(goal.clean, measures=goal.measures))
     estimates = networks.estimates()
     found = networks.circuit(min(estimates, key=lambda style: _order(estimates[style], goal.objective)))
     return _planned(RunCircuit.of(Circuit(found.operations, found.phase + circuit.phase)), prices)

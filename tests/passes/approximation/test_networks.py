@@ -15,6 +15,7 @@ from qiskit_quokka.ir.operations import Barrier, MatrixGate, PauliRotation
 from qiskit_quokka.ir.pauli import PauliString
 from qiskit_quokka.library.equal_angles import count_parts, equal_rotations
 from qiskit_quokka.library.pauli_rotations import through_one_qubit
+from qiskit_quokka.library.workspace import Workspace
 from qiskit_quokka.passes.approximation.network import networks
 from qiskit_quokka.passes.approximation.network.hamming_weight import binary_sum
 from qiskit_quokka.passes.approximation.network.listing import regions_of
@@ -46,7 +47,7 @@ def random_terms(seed, width=5):
 
 
 def network(circuit, width, style, clean=()):
-    return Networks(regions_of(circuit, width), PRICES, clean).circuit(style)
+    return Networks(regions_of(circuit, width), PRICES, Workspace(clean)).circuit(style)
 
 
 def inexact_runs(circuit):

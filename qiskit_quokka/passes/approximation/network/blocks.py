@@ -10,21 +10,22 @@ from ....ir.pauli import PauliString
 from ....library.equal_angles import Parts, count_parts, equal_rotations
 from ....library.gates import Operations, inverse, on_one, rz, within, x
 from ....library.multi_controlled import toggle
-from ....library.pieces import textbook_and
+from ....library.pieces import measured_uncompute, textbook_and
 from ....library.workspace import LAYERS_PER_T, Workspace
 from .hamming_weight import BinarySum, binary_sum
 from .reduction import reduction_of
 from .units import Block, independent
 
-_T_GATES_OF_A_PAIR = 8
+_T_GATES_OF_AND = 4
 _LAYERS_OF_A_PAIR = 24
 """Of ANDs, with the Cliffords round them."""
 
 
-def _cost(parts: Parts, price: float) -> Cost:
+def _cost(parts: Parts, price: float, is_measured: bool = False) -> Cost:
+    t_gates_of_pair = _T_GATES_OF_AND * (1 if is_measured else 2)
     return Cost(
         depth=round(parts.rounds * price * LAYERS_PER_T + parts.rounds_of_pairs * _LAYERS_OF_A_PAIR),
-        t_count=round(parts.rotations * price + parts.pairs * _T_GATES_OF_A_PAIR),
+        t_count=round(parts.rotations * price + parts.pairs * t_gates_of_pair),
     )
 
 
@@ -56,27 +57,31 @@ def _on_clean(sums: list[BinarySum]) -> Parts:
     return Parts(sum(len(each.terms) for each in sums), sum(pairs), len(sums), sum(2 * n.bit_length() for n in pairs))
 
 
-def _cheaper_sums(block: Block, clean: Wires, price: float) -> list[BinarySum] | None:
-    sums = _sums(block, clean) if clean else None
-    return sums if sums and _cost(_on_clean(sums), price).t_count < _cost(_in_place(block), price).t_count else None
+def _cheaper_sums(block: Block, workspace: Workspace, price: float) -> list[BinarySum] | None:
+    if not workspace.clean:
+        return None
+    sums = _sums(block, workspace.clean)
+    on_clean = _cost(_on_clean(sums), price, workspace.measures)
+    return sums if on_clean.t_count < _cost(_in_place(block), price).t_count else None
 
 
-def cost_of_block(block: Block, clean: Wires, price: float) -> Cost:
+def cost_of_block(block: Block, workspace: Workspace, price: float) -> Cost:
     """``price`` is that of a rotation."""
     if block.controls is not None:
-        return _cost(Parts(rotations=1, pairs=len(block.controls) - 1, rounds=1, rounds_of_pairs=1), price)
-    sums = _cheaper_sums(block, clean, price)
-    return _cost(_on_clean(sums) if sums else _in_place(block), price)
+        parts = Parts(rotations=1, pairs=len(block.controls) - 1, rounds=1, rounds_of_pairs=1)
+        return _cost(parts, price, workspace.measures and parts.pairs <= len(workspace.clean))
+    sums = _cheaper_sums(block, workspace, price)
+    return _cost(_on_clean(sums), price, workspace.measures) if sums else _cost(_in_place(block), price)
 
 
-def circuit_of_block(block: Block, clean: Wires, price: float) -> Circuit:
+def circuit_of_block(block: Block, workspace: Workspace, price: float) -> Circuit:
     angle, phase = abs(block.rotations[0].angle), 0.0
     operations: Operations = []
     if block.controls is not None:
         gates, (target, *controls) = _onto_qubits([block.signed_axes[0], *(each.negated() for each in block.controls)])
-        flip = toggle(controls, target, Workspace(clean))
+        flip = toggle(controls, target, workspace)
         operations = within([*gates, *flip], [rz(-len(block.rotations) * angle / 2, target)])
-    elif sums := _cheaper_sums(block, clean, price):
+    elif sums := _cheaper_sums(block, workspace, price):
         for each in sums:
             operations += _of_sum(each, angle)
             phase -= each.constant * angle / 2
@@ -84,7 +89,7 @@ def circuit_of_block(block: Block, clean: Wires, price: float) -> Circuit:
         for batch in _batches(block.signed_axes):
             gates, qubits = _onto_qubits(batch)
             operations += within(gates, equal_rotations(qubits, angle))
-    return Circuit([part for operation in operations for part in _on_core_gates(operation)], phase)
+    return Circuit([part for operation in operations for part in _on_core_gates(operation, workspace.measures)], phase)
 
 
 def _onto_qubits(strings: Sequence[PauliString]) -> tuple[Operations, list[int]]:
@@ -113,7 +118,9 @@ def _of_sum(total: BinarySum, angle: float) -> Operations:
     return [*compute, *rotations, *inverse(compute)]
 
 
-def _on_core_gates(operation: Operation) -> Sequence[Operation]:
+def _on_core_gates(operation: Operation, measures: bool) -> Sequence[Operation]:
+    if isinstance(operation, And) and measures and operation.is_clean and operation.is_inverse:
+        return measured_uncompute(operation.wires)
     if isinstance(operation, And):
         return relabelled(textbook_and(operation), operation.wires)
     if isinstance(operation, Gate) and operation.key == "x":

@@ -2,15 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ....algebra.quaternions import IDENTITY, Quaternion
-from ....ir.circuit import Circuit, Wires
+from ....ir.circuit import Circuit
 from ....ir.core import GATES_FOR
 from ....ir.operations import MatrixGate
 from ....library.gates import Operations, on_one
-from ....library.workspace import eighths_of
+from ....library.workspace import Workspace, eighths_of
 from .blocks import circuit_of_block
 from .reduction import Frame, reduction_of
 from .units import Block, Layer, Unit
@@ -18,18 +19,18 @@ from .units import Block, Layer, Unit
 _AXES = {"X": 0, "Y": 1, "Z": 2}
 
 
-def circuit_of(layers: Sequence[Layer], clean: Wires, price: float) -> Circuit:
+def circuit_of(layers: Sequence[Layer], workspace: Workspace, price: float) -> Circuit:
     """Of core gates, and of rotations and matrices on one qubit. ``price`` is that of a rotation."""
     operations: Operations = []
     phase = 0.0
     for layer in layers:
         if isinstance(layer, Block):
-            block = circuit_of_block(layer, clean, price)
+            block = circuit_of_block(layer, workspace, price)
             operations += block.operations
             phase += block.phase
             # Blocks that follow each other take different ancillas where they can, and so run side by side.
-            used = min(len(layer.rotations), len(clean))
-            clean = clean[used:] + clean[:used]
+            used = len(layer.rotations)
+            workspace = replace(workspace, clean=workspace.clean[used:] + workspace.clean[:used])
             continue
         reduction = reduction_of(tuple(unit.frame for unit in layer))
         operations += reduction.gates

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ....ir.circuit import Circuit, Wires
+from ....ir.circuit import Circuit
 from ....ir.cost import Cost
 from ....ir.operations import Operation
-from ....library.workspace import LAYERS_PER_T
+from ....library.workspace import LAYERS_PER_T, Workspace
 from ..prices import Prices
 from .blocks import cost_of_block
 from .emission import circuit_of
@@ -36,7 +36,7 @@ STYLES = [Style(share, slack) for share in (0.0, 0.6, 0.95) for slack in (0, 3, 
 class Networks:
     regions: Sequence[Region]
     prices: Prices
-    clean: Wires
+    workspace: Workspace
 
     def circuit(self, style: Style) -> Circuit:
         operations: list[Operation] = []
@@ -45,7 +45,7 @@ class Networks:
             for window in _windows(region.rotations):
                 layers = schedule(Dependencies(self._nodes(window, style.most_share)), style.slack)
                 share_frames(layers)
-                network = circuit_of(layers, self.clean, self.prices.generic)
+                network = circuit_of(layers, self.workspace, self.prices.axial)
                 operations += network.operations
                 phase += network.phase
             operations += [*region.cliffords.operations, *region.fences]
@@ -76,15 +76,15 @@ class Networks:
         for group in equal_angle_groups(rotations) if most_share else [[each] for each in rotations]:
             block = Block(group)
             is_controlled = block.controls is not None
-            price = self._of_block(block).t_count + is_controlled * self.prices.generic if len(group) > 2 else math.inf
-            if price > most_share * len(group) * self.prices.generic:
+            price = self._of_block(block).t_count + is_controlled * self.prices.axial if len(group) > 2 else math.inf
+            if price > most_share * len(group) * self.prices.axial:
                 nodes += group
             else:
                 nodes += [block, block.uncontrolled] if is_controlled else [block]
         return nodes
 
     def _of_block(self, block: Block) -> Cost:
-        return cost_of_block(block, self.clean, self.prices.generic)
+        return cost_of_block(block, self.workspace, self.prices.axial)
 
     def _estimate(self, layers: list[Layer]) -> Cost:
         """As if each layer waited for the last."""
@@ -94,8 +94,9 @@ class Networks:
             if isinstance(layer, Block):
                 cost = self._of_block(layer)
                 depth, t_count = depth + cost.depth, t_count + cost.t_count
-            elif inexact := sum(not unit.rotations[0].is_exact for unit in layer):
-                depth, t_count = depth + prices.generic * LAYERS_PER_T, t_count + inexact * prices.generic
+            elif inexact := [unit for unit in layer if not unit.rotations[0].is_exact]:
+                t_gates = [prices.axial if len(unit.rotations) == 1 else prices.generic for unit in inexact]
+                depth, t_count = depth + max(t_gates) * LAYERS_PER_T, t_count + sum(t_gates)
         return Cost(round(depth), round(t_count))
 
 
