@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+import numpy as np
 from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap
 
@@ -72,6 +73,12 @@ def _qubits(name: str, value: Any) -> tuple[int, ...]:
     if len(set(listed)) < len(listed):
         raise InvalidInputError(f"{name} names a qubit twice in {listed}; name each once.")
     return tuple(sorted(map(int, listed)))
+
+
+def _flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InvalidInputError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 def _solver(name: str, value: Any) -> str:
@@ -199,6 +206,7 @@ class PassOptions(CircuitOptions, SolverOptions):
         int,
         "the most qubits that may be added; they start and end in |0>",
     )
+    feed_forward: bool = _option(False, _flag, bool, "measure clean qubits and correct by the outcome, to save T gates")
 
     @property
     def approximates(self) -> bool:

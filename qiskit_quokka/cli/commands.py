@@ -107,6 +107,8 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     if options.get("objective") == "t_depth":
         figures.append(("T-depth", "t_depth"))
     lines = [f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}" for title, name in figures]
+    if options.get("feed_forward"):
+        lines.append(f"T gates that run, on average: {report['t_count_expected']:.10g}")
     if report["infidelity_bound"]:
         lines.append(f"infidelity at most {report['infidelity_bound']:.3g}")
     if report["ancillas_used"]:

@@ -34,9 +34,12 @@ exit codes:
 def _add_options(parser: ArgumentParser, options: type[Options], only: Collection[str] = ()) -> None:
     for option in fields(options):
         if option.name in only or not only:
+            flag = "--" + option.name.replace("_", "-")
+            if option.metadata["parse"] is bool:
+                parser.add_argument(flag, action="store_true", default=SUPPRESS, help=option.metadata["help"])
+                continue
             default = ",".join(option.default) if isinstance(option.default, tuple) else option.default
             text = option.metadata["help"] + ("" if default in (None, "") else f" (default: {default})")
-            flag = "--" + option.name.replace("_", "-")
             parser.add_argument(flag, type=option.metadata["parse"], default=SUPPRESS, help=text)
     parser.set_defaults(option_names=[option.name for option in fields(options)])
 

@@ -18,7 +18,7 @@ _REGISTER_NAME = "spare"
 
 def with_ancillas(circuit: QuantumCircuit, number: int, finished: Collection[str]) -> QuantumCircuit:
     """They come last, in a register of their own. Control flow gets none if all its gates are among ``finished``."""
-    register = QuantumRegister(number, _unused_name(circuit))
+    register = QuantumRegister(number, unused_name(circuit, _REGISTER_NAME))
     result = circuit.copy_empty_like()
     result.add_register(register)
     for instruction in circuit.data:
@@ -36,17 +36,19 @@ def without_unused_ancillas(circuit: QuantumCircuit, like: QuantumCircuit, keeps
         kept = ancillas[: ancillas.index(kept[-1]) + 1]
     result = like.copy_empty_like()
     result.global_phase = circuit.global_phase
+    for register in circuit.cregs[len(like.cregs) :]:  # for the outcomes of fix-ups
+        result.add_register(register)
     if kept:
-        result.add_register(QuantumRegister(len(kept), _unused_name(like)))
+        result.add_register(QuantumRegister(len(kept), unused_name(like, _REGISTER_NAME)))
     renamed = dict.fromkeys(ancillas) | dict(zip(kept, result.qubits[like.num_qubits :], strict=True))
     append_unchecked(result, (_narrowed(each, renamed) for each in circuit.data))
     return result
 
 
-def _unused_name(circuit: QuantumCircuit) -> str:
+def unused_name(circuit: QuantumCircuit, stem: str) -> str:
     named = [*circuit.qregs, *circuit.cregs, *circuit.iter_vars(), *circuit.iter_stretches(), *circuit.parameters]
     taken = {each.name for each in named}
-    return next(name for number in count() if (name := f"{_REGISTER_NAME}{number or ''}") not in taken)
+    return next(name for number in count() if (name := f"{stem}{number or ''}") not in taken)
 
 
 def _has_unfinished_gates(instruction: CircuitInstruction, finished: Collection[str]) -> bool:
@@ -101,9 +103,9 @@ def _narrowed(instruction: CircuitInstruction, renamed: Mapping[Qubit, Qubit | N
     return _jump_on(instruction, qubits) if instruction.name in JUMPS else instruction.replace(qubits=qubits)
 
 
-def _has_jump(circuit: QuantumCircuit) -> bool:
+def has_jump(circuit: QuantumCircuit) -> bool:
     return any(
-        any(map(_has_jump, each.operation.blocks)) if each.is_control_flow() else each.name in JUMPS
+        any(map(has_jump, each.operation.blocks)) if each.is_control_flow() else each.name in JUMPS
         for each in circuit.data
     )
 
@@ -113,7 +115,7 @@ def _narrowed_control_flow(
 ) -> CircuitInstruction:
     blocks = instruction.operation.blocks
     is_loop = instruction.name in ("for_loop", "while_loop")
-    if is_loop or not any(map(_has_jump, blocks)):
+    if is_loop or not any(map(has_jump, blocks)):
         used = set[Qubit]().union(*map(_used_qubits, blocks))
         renamed = {old: new if old in used else None for old, new in renamed.items()}
     bodies = []

@@ -1,6 +1,7 @@
 """Which passes run, and in which order."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..ir.core import CORE, holds_core
@@ -27,17 +28,28 @@ from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates,
 from .efforts import Effort
 from .t_search import FewerTGates
 
+Lowering = list[Pass[LoweringSettings]]
+
 
 @dataclass(frozen=True)
 class Pipeline:
-    lowering: list[Pass[LoweringSettings]]
+    lowering: Lowering
     """They take the circuit as it was imported, and leave gates of the gate set wherever that can be done."""
     optimising: Passes
     """They take the circuit and each body of its control flow, with fences for all that is not a gate."""
+    feed_forward_lowerings: Sequence[Lowering] = ()
+    """With feed-forward, each is tried beside ``lowering``, which measures nothing, and the best result is kept."""
 
     @staticmethod
     def of(effort: Effort, objective: Objective, gate_set: GateSet) -> "Pipeline":
-        return Pipeline(lowering_passes(effort), optimising_passes(effort, objective, gate_set))
+        return Pipeline(
+            lowering_passes(effort), optimising_passes(effort, objective, gate_set), feed_forward_lowerings(effort)
+        )
+
+
+def feed_forward_lowerings(effort: Effort) -> list[Lowering]:
+    """The first, if it measures nothing, must give what ``lowering_passes`` gives without feed-forward."""
+    return [lowering_passes(effort)]
 
 
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:

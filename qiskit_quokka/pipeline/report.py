@@ -7,7 +7,8 @@ from typing import Any
 from ..ir.budget import ErrorBudget
 from ..ir.circuit import Circuit, Gate
 from ..ir.cost import Cost
-from ..ir.operations import Abstract, Call, ControlFlow, MatrixGate, Opaque, PauliRotation
+from ..ir.objectives import Objective
+from ..ir.operations import Abstract, Call, ControlFlow, MatrixGate, MeasuredFixUp, Opaque, PauliRotation
 from ..passes.settings import BlockCounts
 
 
@@ -17,10 +18,16 @@ class Report:
     budget: ErrorBudget
     left_outside: Counter[str] = field(default_factory=Counter)
     before: list[Cost] = field(default_factory=list)
-    """Of the lowered circuit, and then of each body of its control flow."""
+    """Of the lowered circuit, and then of each body of its fix-ups and its control flow."""
     after: list[Cost] = field(default_factory=list)
+    t_count_expected: float = 0.0
     timed_out: bool = False
     ancillas_used: int = 0
+
+    def rank(self, objective: Objective) -> tuple[float, ...]:
+        """For choosing between results: the fewest gates outside the set, the objective, and then the T gates."""
+        value = {"depth": self.after[0].depth, "t_depth": self.after[0].t_depth, "t_count": self.t_count_expected}
+        return self.left_outside.total(), value[objective], self.t_count_expected
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -28,6 +35,7 @@ class Report:
             "t_count_before": sum(cost.t_count for cost in self.before),
             "depth_after": self.after[0].depth,
             "t_count_after": sum(cost.t_count for cost in self.after),
+            "t_count_expected": self.t_count_expected,
             "t_depth_before": self.before[0].t_depth,
             "t_depth_after": self.after[0].t_depth,
             "cx_count_before": sum(cost.cx_count for cost in self.before),
@@ -48,6 +56,8 @@ def left_outside(circuit: Circuit) -> Counter[str]:
     for operation, uses in Counter(circuit.operations).items():  # a long circuit has few distinct operations
         if isinstance(operation, Gate):
             counts[operation.key] += uses * operation.is_foreign
+        elif isinstance(operation, MeasuredFixUp):
+            counts += left_outside(operation.body)
         elif isinstance(operation, ControlFlow):
             for body in operation.bodies:
                 counts += left_outside(body)

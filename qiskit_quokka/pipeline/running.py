@@ -1,32 +1,72 @@
 """Runs a pipeline on a circuit."""
 
+from contextlib import suppress
 from dataclasses import replace
-from typing import cast
+from typing import NamedTuple, cast
 
+from ..errors import OutOfBudgetError
 from ..ir.circuit import Circuit, Gate
-from ..ir.operations import Fence, LabelledGate, Operation
-from ..passes.settings import LoweringSettings, Settings, in_each_scope, run_all
+from ..ir.operations import Fence, LabelledGate, MeasuredFixUp, Operation
+from ..ir.outcomes import expected_t_count, measured_wires
+from ..passes.fix_ups import PlaceFixUps
+from ..passes.settings import BlockCounts, LoweringSettings, Settings, in_each_scope, run_all
 from .control import Passes
-from .recipes import Pipeline
+from .recipes import Lowering, Pipeline
 from .report import Report, left_outside
 
 
+class _Lowered(NamedTuple):
+    circuit: Circuit
+    settings: LoweringSettings
+    """With the budget that this lowering has drawn on."""
+
+
 def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
-    settings.workers.tell("lowering")
-    lowered = run_all(pipeline.lowering, circuit, settings)
+    """The report has the error that the result spends. The budget in ``settings`` stays as it is."""
+    results = [_optimise(pipeline.optimising, *each) for each in _lowerings(pipeline, circuit, settings)]
+    # The first of the best, so a tie goes to the last one, which measures nothing.
+    result, report = min(reversed(results), key=lambda each: each[1].rank(settings.objective))
+    report.timed_out = settings.deadline.passed
+    return result, report
+
+
+def _lowerings(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> list[_Lowered]:
+    """Those that measure, and last the one that does not. Once time is up, one is enough."""
+    plain = replace(settings, feed_forward=False)
+    if not settings.feed_forward or not pipeline.feed_forward_lowerings:
+        return [_lower(pipeline.lowering, circuit, plain)]
+    first, *others = pipeline.feed_forward_lowerings
+    usual = _lower([*first, PlaceFixUps()], circuit, settings)
+    measuring, unitary = ([usual], []) if measured_wires(usual.circuit) else ([], [usual])
+    with suppress(OutOfBudgetError):
+        unitary = unitary or [_lower(pipeline.lowering, circuit, plain)]
+        for passes in others:
+            if measured_wires((lowered := _lower([*passes, PlaceFixUps()], circuit, settings)).circuit):
+                measuring.append(lowered)
+    return measuring + unitary
+
+
+def _lower(passes: Lowering, circuit: Circuit, settings: LoweringSettings) -> _Lowered:
+    settings.workers.tell("lowering with feed-forward" if settings.feed_forward else "lowering")
+    own = replace(settings, budget=replace(settings.budget), blocks=BlockCounts())
+    return _Lowered(run_all(passes, circuit, own), own)
+
+
+def _optimise(passes: Passes, lowered: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
     report = Report(settings.blocks, settings.budget)
 
     def optimised(scope: Circuit, inner: Settings) -> Circuit:
         inner.workers.tell(f"optimising {len(scope.operations)} instructions")
         fenced, others = _with_fences(scope)
         given = inner.pack(fenced).unpacked()
-        found = run_all(pipeline.optimising, given, inner)
-        report.before.append(inner.cost(_with_labelled_gates(given, others)))
-        report.after.append(inner.cost(_with_labelled_gates(found, others)))
+        found = run_all(passes, given, inner)
+        fix_ups = [inner.cost(each.body) for each in others if isinstance(each, MeasuredFixUp)]
+        report.before += [inner.cost(_as_written(given, others)), *fix_ups]
+        report.after += [inner.cost(_as_written(found, others)), *fix_ups]
         return _without_fences(found, others)
 
     result = in_each_scope(optimised, lowered, replace(settings, is_approximated=settings.budget.spent > 0))
-    report.left_outside, report.timed_out = left_outside(result), settings.deadline.passed
+    report.left_outside, report.t_count_expected = left_outside(result), expected_t_count(result)
     return result, report
 
 
@@ -52,12 +92,18 @@ def _with_fences(circuit: Circuit) -> tuple[Circuit, list[Operation]]:
     return Circuit(operations, circuit.phase), others
 
 
-def _with_labelled_gates(circuit: Circuit, others: list[Operation]) -> Circuit:
-    """They are fences to the passes, but gates to the report."""
-    gates = {number: each.gate for number, each in enumerate(others) if isinstance(each, LabelledGate)}
-    if not gates:
+def _as_written(circuit: Circuit, others: list[Operation]) -> Circuit:
+    """To the report, a labelled gate is a gate, and a fix-up's measurement waits for its own qubit alone."""
+    written: dict[int, list[Operation]] = {}
+    for number, each in enumerate(others):
+        if isinstance(each, LabelledGate):
+            written[number] = [each.gate]
+        elif isinstance(each, MeasuredFixUp):
+            written[number] = [Fence(each.wires[:1], number), Fence(each.wires, number)]
+    if not written:
         return circuit
-    return Circuit([gates.get(each.number, each) if isinstance(each, Fence) else each for each in circuit.operations])
+    parts = (written.get(each.number, [each]) if isinstance(each, Fence) else [each] for each in circuit.operations)
+    return Circuit([operation for part in parts for operation in part])
 
 
 def _without_fences(circuit: Circuit, others: list[Operation]) -> Circuit:

@@ -126,7 +126,6 @@ class Compiler:
         ancillas = frozenset(range(own_width, width))
         deadline = deadline or Deadline.after(options.timeout)
         budget = budget or self.budget()
-        spent_before = budget.spent
         searcher = Searcher(self.gate_set, options.solver, options.encoding, options.memory_limit, options.threads)
         edges = None if self.edges is None else frozenset(edge for edge in self.edges if max(edge) < width)
         is_kept = kept_instructions(self.target, self.gate_set, edges) if self.target else self._is_kept
@@ -149,6 +148,7 @@ class Compiler:
             define=importer.body_of,
             clean=ancillas.union(range(own_width) if self.all_start_at_zero else options.clean),
             ancillas=ancillas,
+            feed_forward=options.feed_forward,
             keeps_pairs=self.keeps_pairs,
             simplifies_known_values=self.simplifies_known_values,
         )
@@ -158,10 +158,11 @@ class Compiler:
         self._tell(f"reading {len(given)} instructions")
         imported = importer.read(given)
         circuit, report = run_pipeline(pipeline or self.pipeline(), imported, settings)
-        if not budget.limit and budget.spent > spent_before and budget.infidelity_bound > EXACT_INFIDELITY:
+        bound = report.budget.infidelity_bound
+        if not budget.limit and report.budget.spent > budget.spent and bound > EXACT_INFIDELITY:
             _log.warning(
                 "Angles or entries that are nearly exact were read as exact, which adds an infidelity of up to "
-                f"{budget.infidelity_bound:.3g}. Give them to more digits, or pass an epsilon."
+                f"{bound:.3g}. Give them to more digits, or pass an epsilon."
             )
         result = export_circuit(circuit, given, self.gate_set, self._tell)
         if ancillas:

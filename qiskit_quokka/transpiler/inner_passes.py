@@ -79,7 +79,7 @@ class QuokkaCompilation(TransformationPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         compiler, pipeline = self._compiler, self._compiler.pipeline()
-        if not compiler.all_start_at_zero:
+        if not compiler.all_start_at_zero and not compiler.options.feed_forward:
             pipeline = replace(pipeline, lowering=[HintAtCleanQubits(), *pipeline.lowering])
         if self._keeps_pairs:
             compiler = replace(compiler, keeps_pairs=True)

@@ -87,7 +87,7 @@ def _can_route_any_pair(config: PassManagerConfig) -> bool:
     return bool(config.routing_method != "none" and config.coupling_map.is_connected())
 
 
-def _init(parts: StagePasses, epsilon: float, objective: Objective, ancillas: int) -> PassManager:
+def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManager:
     config, target, passes = parts.config, parts.target, PassManager()
     passes += chosen_synthesis(config, is_placed=False)
     if parts.level >= 1:
@@ -102,7 +102,8 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective, ancillas: in
     gates = _first_gates(target)
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
-    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective, ancillas=ancillas)
+    spares = {"ancillas": parts.shared.options.ancillas, "feed_forward": parts.shared.options.feed_forward}
+    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective, **spares)
     compiler = replace(compiler, simplifies_known_values=compiler.all_start_at_zero)
     keeps_pairs = is_routed and (objective == "depth" or not _can_route_any_pair(config))
     passes.append(QuokkaCompilation(compiler, target.operation_names, keeps_pairs))
@@ -141,6 +142,7 @@ def generate_quokka_pass_manager(
     executor: Executor | None = None,
     progress: Callable[[str], None] | None = None,
     ancillas: int = PassOptions.ancillas,
+    feed_forward: bool = PassOptions.feed_forward,
     **preset: Any,
 ) -> StagedPassManager:
     """Lower, approximate and optimise a circuit, then lay it out, route it and optimise it again.
@@ -155,6 +157,7 @@ def generate_quokka_pass_manager(
         solver, encoding, threads, memory_limit, executor, progress: As for ``QuokkaResynthesis``.
         timeout: Seconds for all of our passes together, on each circuit.
         ancillas: The most qubits that may be added, before layout. They start and end in |0⟩.
+        feed_forward: As for ``QuokkaResynthesis``. A backend or target must have ``measure`` and ``if_else``.
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
             ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx. Unlike in Qiskit,
             ``qubits_initially_zero`` is False by default, so that the whole unitary is kept. True makes every qubit
@@ -170,12 +173,15 @@ def generate_quokka_pass_manager(
         solver=solver,
         encoding=encoding,
         ancillas=ancillas,
+        feed_forward=feed_forward,
         **limits,
     )
     ancillas = shared.options.ancillas
     has_device = any(preset.get(name) is not None for name in ("backend", "target"))
     if not has_device and preset.get("basis_gates") is None:
         preset["basis_gates"] = list(PassOptions.gate_set)
+    if feed_forward and not has_device:
+        preset["basis_gates"] = list(dict.fromkeys([*preset["basis_gates"], "measure", "if_else"]))
     preset.setdefault("qubits_initially_zero", False)
     hls_config = preset.get("hls_config")
     # With no translation method named, Qiskit asks the backend for its own.
@@ -197,7 +203,7 @@ def generate_quokka_pass_manager(
     config = copy(parts.config)
     config.translation_method, config.hls_config = "quokka", hls_config
     parts = replace(parts, config=config)
-    manager.init = _init(parts, epsilon, objective, ancillas)
+    manager.init = _init(parts, epsilon, objective)
     if ancillas and config.initial_layout:
         manager.layout = placing_ancillas(manager.layout, config.coupling_map)
     # Qiskit has no way to name a jump in basis_gates.

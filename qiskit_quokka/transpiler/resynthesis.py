@@ -46,6 +46,8 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         encoding: Of those blocks: "auto", "cb", "pb" or "pb-linear-cyclic".
         clean: The indices of qubits that start in |0⟩. The result then equals the circuit on such inputs only.
         ancillas: The most qubits that may be added, after the circuit's. They start and end in |0⟩.
+        feed_forward: Whether clean qubits may be measured, and the circuit corrected under ``if_else``, where that
+            improves the objective. The outcomes go to a new register.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
     """
 
@@ -63,12 +65,13 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         encoding: str = PassOptions.encoding,
         clean: Iterable[int] = PassOptions.clean,
         ancillas: int = PassOptions.ancillas,
+        feed_forward: bool = PassOptions.feed_forward,
         **limits: Any,
     ) -> None:
         super().__init__()
         keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, "objective": objective}
         keywords |= {"solver": solver, "encoding": encoding, "clean": clean, "ancillas": ancillas}
-        self._compiler = Compiler.of(target, executor, progress, **keywords, **limits)
+        self._compiler = Compiler.of(target, executor, progress, **keywords, feed_forward=feed_forward, **limits)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         if self._compiler.options.ancillas and self.property_set["layout"] is not None:
