@@ -42,6 +42,10 @@ class BlackBox:
     """For a gate that is too wide to open: the error where the other side does not hold it too."""
     turns: float = 1
     """The most times that its bodies run. It is infinite for a ``while`` loop."""
+    tested: frozenset[ClassicalWire] = frozenset()
+    """What its own condition reads."""
+    test: Mapping[ClassicalWire, bool] | None = None
+    """For an ``if`` whose condition is that some bits have certain values, those values."""
 
     def renamed(self, names: Mapping[int, int]) -> "BlackBox":
         bodies = tuple([renamed(event, names) for event in body] for body in self.bodies)
@@ -90,3 +94,19 @@ def described(value: Any, bits: Mapping[Clbit, int], wires: set[ClassicalWire]) 
     if isinstance(value, tuple | list):
         return tuple(described(part, bits, wires) for part in value)
     return value if isinstance(value, int | float | range) else repr(value)
+
+
+def required_values(condition: Any, bits: Mapping[Clbit, int]) -> dict[ClassicalWire, bool] | None:
+    """The values of the bits for which a condition holds. None unless it compares a bit or a register with a number."""
+    match condition:
+        case (Clbit() as bit, value):
+            return {bits[bit]: bool(value)}
+        case (ClassicalRegister() as register, value) if not value >> len(register):
+            return {bits[bit]: bool(value >> place & 1) for place, bit in enumerate(register)}
+        case expr.Var(var=Clbit() as bit):
+            return {bits[bit]: True}
+        case expr.Unary(op=expr.Unary.Op.LOGIC_NOT, operand=expr.Var(var=Clbit() as bit)):
+            return {bits[bit]: False}
+        case expr.Binary(op=expr.Binary.Op.EQUAL, left=expr.Var(var=tested), right=expr.Value(value=value)):
+            return required_values((tested, value), bits)
+    return None

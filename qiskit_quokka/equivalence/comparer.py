@@ -16,6 +16,7 @@ from .decision import infidelity_of, is_near_identity
 from .loops import after_turns, has_no_rounding, share_of_one_turn
 from .measurements import full_probe, narrow_probe, split_final_measurements, without_diagonals_before_measurements
 from .miter import Miter, miter, quotient
+from .outcomes import is_near_identity_for_every_outcome, worst_infidelity
 from .sides import Side, Sides
 from .tolerances import RESOLVED_INFIDELITY
 from .zeros import with_surplus_resets_as_swaps, without_idle_resets
@@ -38,6 +39,11 @@ class Comparer:
 
     def infidelity(self) -> float:
         return self.infidelity_between(self.sides.a, self.sides.b, is_whole=True)
+
+    def _miter(self, alignment: Alignment) -> Miter:
+        if self.sides.records:
+            return miter(alignment.b, alignment.a, alignment.clean, self.sides.records)
+        return miter(alignment.a, alignment.b, alignment.clean)
 
     def _is_idle(self, events: list[Event]) -> bool:
         gates = [event for event in events if not isinstance(event, BlackBox)]
@@ -90,14 +96,15 @@ class Comparer:
 
     def _is_within(self, rest: Miter, epsilon: float) -> bool:
         options = replace(self.options, epsilon=min(1.0, epsilon))
+        decide = is_near_identity_for_every_outcome if rest.records else is_near_identity
         if self.turns == 1 or options.epsilon == 1:
-            return is_near_identity(rest, options, self.deadline)
+            return decide(rest, options, self.deadline)
         if self._is_blurred(rest.gates, options.tolerance):
             return False
         share = share_of_one_turn(options.tolerance, self.turns)
         if share < RESOLVED_INFIDELITY:
             options, share = replace(options, epsilon=0.0), RESOLVED_INFIDELITY
-        return is_near_identity(rest, replace(options, encoding="auto"), self.deadline, share)
+        return decide(rest, replace(options, encoding="auto"), self.deadline, share)
 
     def _are_bodies_near(self, bodies: BodyPair) -> bool:
         return self._within(bodies).are_near(bodies.a, bodies.b)
@@ -106,9 +113,9 @@ class Comparer:
         measured = []
         for alignment in self._alignments(a, b, is_whole):
             if all(map(self._are_bodies_near, alignment.bodies)):
-                if self._is_within(miter(alignment.a, alignment.b, alignment.clean), self.options.epsilon):
+                if self._is_within(self._miter(alignment), self.options.epsilon):
                     return True
-                if alignment.measured:
+                if alignment.measured and not self.sides.records:
                     measured.append(alignment)
         if not any(boxes_in(split_final_measurements(side).side.events) for side in (a, b)):
             del measured[1:]  # the others differ by phases that this check allows
@@ -132,11 +139,11 @@ class Comparer:
         """That of the worst part, in the best alignment."""
         best = 1.0
         for alignment in self._alignments(a, b, is_whole):
-            rest = miter(alignment.a, alignment.b, alignment.clean)
-            loss = infidelity_of(rest, self.options, self.deadline)
+            rest = self._miter(alignment)
+            loss = (worst_infidelity if rest.records else infidelity_of)(rest, self.options, self.deadline)
             if self._is_blurred(rest.gates, EXACT_INFIDELITY):
                 loss = max(loss, 2 * RESOLVED_INFIDELITY)
-            if alignment.measured and loss > EXACT_INFIDELITY:
+            if alignment.measured and not rest.records and loss > EXACT_INFIDELITY:
                 gates = quotient(alignment.a, alignment.b)
                 commutator = _commutator(gates, full_probe(gates, alignment.measured))
                 squared = infidelity_of(commutator, self.options, self.deadline)

@@ -15,6 +15,7 @@ from ..limits import Deadline
 from ..options import EquivalenceOptions
 from .black_boxes import all_boxes, boxes_in
 from .comparer import Comparer
+from .feed_forward import with_feed_forward_deferred
 from .measurements import is_measurement, split_final_measurements
 from .miter import miter
 from .parameters import sampled_values
@@ -42,7 +43,7 @@ def _has_boxes(sides: Sides) -> bool:
 
 def _is_conclusive(sides: Sides) -> bool:
     """Phases before final measurements are only recognised on all inputs at once."""
-    return not (boxes_in(sides.a.events + sides.b.events) if sides.clean else _has_boxes(sides))
+    return not (boxes_in(sides.a.events + sides.b.events) if sides.clean or sides.records else _has_boxes(sides))
 
 
 def _check_both_measure(sides: Sides) -> None:
@@ -52,6 +53,12 @@ def _check_both_measure(sides: Sides) -> None:
         )
 
 
+def _read(a: GivenUnitary, b: GivenUnitary, reading: Reading, clean: tuple[int, ...]) -> Sides:
+    return with_feed_forward_deferred(
+        read_sides(a, b, reading, clean), 0 if a.circuit is None else a.circuit.num_clbits
+    )
+
+
 def _forms(
     a: GivenUnitary, b: GivenUnitary, reading: Reading, clean: tuple[int, ...], is_exact: bool
 ) -> Iterator[Sides]:
@@ -59,13 +66,13 @@ def _forms(
 
     Loops are cheapest to compare body by body. But errors add up or cancel across turns, which only opening them shows.
     """
-    closed = read_sides(a, b, reading, clean)
+    closed = _read(a, b, reading, clean)
     if not reading.as_transpiled:
         _check_both_measure(closed)
     if is_exact or not closed.has_for_loops:
         yield from _with_routed(closed)
     if closed.has_for_loops:
-        opened = read_sides(a, b, replace(reading, opens_loops=True), clean)
+        opened = _read(a, b, replace(reading, opens_loops=True), clean)
         yield from _with_routed(opened)
         if not is_exact and _has_boxes(opened):
             yield from _with_routed(closed)
@@ -121,7 +128,8 @@ def equivalent(
     """Whether two circuits, gates or matrices are equal up to a phase, to within the infidelity ``epsilon``.
 
     They are compared on the inputs in which the qubits with the indices ``clean`` are 0. Further qubits of ``b`` start
-    in 0, and must end in 0.
+    in 0, and must end in 0. Further bits of ``b`` are not compared: it may measure into them and correct by the outcome,
+    and must then do what ``a`` does for every outcome.
 
     Layouts are honoured, and final measurements are compared with the bits that they write. Other operations without
     a matrix must stand in both circuits. Where they do, False only means "not shown", and a warning is logged. Unbound

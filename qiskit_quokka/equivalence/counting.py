@@ -17,7 +17,7 @@ class ModelCounter:
     """For the gates of a miter, which is the identity if the two circuits are equal."""
 
     def __init__(self, miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> None:
-        self.gates, self.width, self.clean = miter
+        self.gates, self.width, self.clean = miter.gates, miter.width, miter.clean
         self.options, self.deadline = options, deadline
         self.backend = find_backend(options.solver)
 

@@ -18,7 +18,7 @@ from .windows import MAX_UNCUT_WIDTH, Windows
 
 def _components(miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> list[Component]:
     """The narrowest first."""
-    gates, width, clean = miter
+    gates, width, clean, _ = miter
     groups = [[qubit] for qubit in range(width)]
     for _, qubits in gates:
         for qubit in qubits[1:]:

@@ -17,6 +17,8 @@ class Miter(NamedTuple):
     width: int
     clean: frozenset[int] = frozenset()
     """The allowed inputs are those in which these qubits are 0."""
+    records: frozenset[int] = frozenset()
+    """These start in 0 too, but may end in any state: each takes a copy of an outcome, and then only controls gates."""
 
 
 def _are_adjoints(first: Matrix, second: Matrix) -> bool:
@@ -58,8 +60,13 @@ def quotient(a: list[Placed], b: list[Placed]) -> list[Placed]:
     return _cancel(inverse(b) + a)
 
 
-def miter(a: list[Placed], b: list[Placed], clean: frozenset[int] = frozenset()) -> Miter:
-    """Gates with the same mean diagonal entry as b†·a, over the allowed inputs. Their qubits are renumbered."""
+def miter(
+    a: list[Placed], b: list[Placed], clean: frozenset[int] = frozenset(), records: frozenset[int] = frozenset()
+) -> Miter:
+    """Gates with the same mean diagonal entry as b†·a, over the allowed inputs. Their qubits are renumbered.
+
+    Only a may use the records.
+    """
     projectors: list[Placed] = [(_ONTO_ZERO, (qubit,)) for qubit in clean]  # no gate cancels across one
     rest, is_of_a = _cancel(inverse(b) + projectors + a), {id(gate) for gate in a}
     forwards = [gate for gate in rest if id(gate) in is_of_a]
@@ -67,4 +74,5 @@ def miter(a: list[Placed], b: list[Placed], clean: frozenset[int] = frozenset())
     gates = _cancel(forwards + backwards)  # a trace is cyclic, so the common end cancels too
     place = {qubit: i for i, qubit in enumerate(sorted({qubit for _, qubits in gates for qubit in qubits}))}
     renumbered = [(matrix, tuple([place[qubit] for qubit in qubits])) for matrix, qubits in gates]
-    return Miter(renumbered, len(place), frozenset(place[qubit] for qubit in clean if qubit in place))
+    zeros, outcomes = (frozenset(place[qubit] for qubit in each if qubit in place) for each in (clean, records))
+    return Miter(renumbered, len(place), zeros, outcomes)

@@ -35,7 +35,18 @@ from ..ir.circuit import Circuit, Wires
 from ..ir.gates import is_standard, standard_gates
 from ..ir.operations import ControlFlow, Loop, Operation, SymbolicPhase
 from .arithmetic import arithmetic_gates, is_arithmetic
-from .black_boxes import JUMPS, BlackBox, BoxKind, ClassicalWire, Event, all_boxes, boxes_in, described, qubits_of
+from .black_boxes import (
+    JUMPS,
+    BlackBox,
+    BoxKind,
+    ClassicalWire,
+    Event,
+    all_boxes,
+    boxes_in,
+    described,
+    qubits_of,
+    required_values,
+)
 from .controls import controlled, controlled_x, is_involution
 from .loops import MAX_UNROLLED_EVENTS, compared_values, power_of
 from .miter import inverse, miter
@@ -178,6 +189,8 @@ class _Reader:
             head = source.condition
         reads: set[ClassicalWire] = {JUMPS}
         label = source.name, described(head, bits, reads)
+        tested = frozenset(reads)
+        test = required_values(head, bits) if isinstance(source, qk.IfElseOp) else None
         if isinstance(source, qk.IfElseOp) and len(bodies) == 1:
             bodies += ([],)
         inner = [box for body in bodies for box in boxes_in(body)]
@@ -185,7 +198,7 @@ class _Reader:
         writes = frozenset(wire for box in inner for wire in box.writes)
         used = {qubit for body in bodies for event in body for qubit in qubits_of(event)}
         qubits = tuple(qubit for qubit in arguments[: operation.width] if qubit in used)
-        box = BlackBox(label, qubits, BoxKind.OTHER, frozenset(reads), writes, bodies)
+        box = BlackBox(label, qubits, BoxKind.OTHER, frozenset(reads), writes, bodies, tested=tested, test=test)
         if isinstance(operation, Loop) and operation.turns is None:
             return replace(box, turns=math.inf)
         if isinstance(operation, Loop):

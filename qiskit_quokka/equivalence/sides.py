@@ -1,6 +1,6 @@
 """The two sides of a comparison on the same qubits, whatever their layouts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,6 +28,8 @@ class Sides:
     """The layouts differ, so one operation may stand on different wires."""
     clean: frozenset[int] = frozenset()
     """The wires that start in 0."""
+    records: frozenset[int] = frozenset()
+    """The wires that hold the outcomes of b's own measurements. They start in 0, and may end in any state."""
 
     @cached_property
     def has_borrowed(self) -> bool:
@@ -42,7 +44,7 @@ class Sides:
 
     def as_routed(self) -> "Sides":
         """Swaps may have moved an operation to other wires even where the layouts agree."""
-        return Sides(_without_swaps(self.a), _without_swaps(self.b), is_routed=True, clean=self.clean)
+        return replace(self, a=_without_swaps(self.a), b=_without_swaps(self.b), is_routed=True)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Runs a narrow miter on random vectors: in floating point, or for Clifford+T modulo primes."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count
 
 import numpy as np
@@ -23,7 +23,7 @@ _PRIMES = (2147483497, 2147483489)
 """Each is 1 modulo 8, so it has an eighth root of unity."""
 
 
-def _evolved(gates: Sequence[Placed], columns: Matrix, width: int, deadline: Deadline) -> Matrix:
+def evolved(gates: Sequence[Placed], columns: Matrix, width: int, deadline: Deadline) -> Matrix:
     tensor, order = columns.reshape((2,) * width + (-1,)), list(reversed(range(width)))
     for matrix, qubits in gates:
         if deadline.passed:
@@ -44,11 +44,16 @@ def _is_allowed(width: int, clean: frozenset[int]) -> NDArray[np.bool_]:
     return np.asarray(np.arange(2**width) & sum(1 << qubit for qubit in clean) == 0)
 
 
-def measured_infidelity(gates: Sequence[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> float:
+def allowed_inputs(width: int, clean: frozenset[int]) -> Matrix:
     inputs = np.flatnonzero(_is_allowed(width, clean))
     columns = np.zeros((2**width, len(inputs)), dtype=np.complex128)
     columns[inputs, np.arange(len(inputs))] = 1
-    return compare(columns, _evolved(gates, columns, width, deadline))[0]
+    return columns
+
+
+def measured_infidelity(gates: Sequence[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> float:
+    columns = allowed_inputs(width, clean)
+    return compare(columns, evolved(gates, columns, width, deadline))[0]
 
 
 def _ratios(vectors: int) -> tuple[float, float]:
@@ -60,20 +65,29 @@ def _ratios(vectors: int) -> tuple[float, float]:
     return low, high
 
 
-def sampled_bounds(gates: Sequence[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> Iterator[Bounds]:
+def bounds_from_vectors(
+    estimate_on: Callable[[Matrix], float], gates: int, width: int, clean: frozenset[int]
+) -> Iterator[Bounds]:
     """From more and more Gaussian vectors. What each loses to other directions has the infidelity as its mean."""
     generator, free = np.random.default_rng(0), width - len(clean)
     for vectors in (4**power for power in count()):
-        if vectors >= 2**free or not is_affordable(len(gates), width, vectors):
+        if vectors >= 2**free or not is_affordable(gates, width, vectors):
             return
         shape = (2**width, vectors)
         columns: Matrix = generator.normal(0, 2 ** (-(free + 1) / 2), (*shape, 2)).view(np.complex128)[..., 0]
         columns[~_is_allowed(width, clean)] = 0
-        estimate = compare(columns, _evolved(gates, columns, width, deadline))[0]
+        estimate = estimate_on(columns)
         # Fitting the phase to the same vectors takes up one of their dimensions.
         low, high = _ratios(vectors) if vectors << free > 64 else (0.0, math.inf)
         upper = min(1.0, 2 * estimate / low) if low else 1.0
-        yield Bounds(estimate / high, upper).widened(SIMULATED_GATE_ANGLE * len(gates))
+        yield Bounds(estimate / high, upper).widened(SIMULATED_GATE_ANGLE * gates)
+
+
+def sampled_bounds(gates: Sequence[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> Iterator[Bounds]:
+    def estimate_on(columns: Matrix) -> float:
+        return compare(columns, evolved(gates, columns, width, deadline))[0]
+
+    return bounds_from_vectors(estimate_on, len(gates), width, clean)
 
 
 def is_scalar_modulo_primes(

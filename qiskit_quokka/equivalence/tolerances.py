@@ -26,3 +26,6 @@ RESOLVED_INFIDELITY = 1e-24
 
 MERGED_ENTRY = 2.0**-42
 """Amplitudes that round to the same multiple of this are one leaf of a decision diagram. It is about 2e-13."""
+
+IMPOSSIBLE_OUTCOME_PROBABILITY = 1e-14
+"""An outcome that is less likely is taken not to occur. Scaling its branch up would show nothing but rounding."""
