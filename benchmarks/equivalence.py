@@ -77,7 +77,7 @@ def run_counts(_: Namespace) -> None:
         first, second = random_layers(0, width, depth // 2), random_layers(1, width, depth // 2)
         a, b = first.compose(second), first.compose(parse(f"t {width // 2}", width)).compose(second)
         b = transpile(b, basis_gates=["rz", "sx", "cz"], optimization_level=1)
-        gates, used, _ = miter(GivenUnitary(a).gates, GivenUnitary(b).gates)
+        gates, used, *_ = miter(GivenUnitary(a).gates, GivenUnitary(b).gates)
         for encoding in ("pb-linear", "cb", "pb", "pb-linear-cyclic")[: 4 if depth == 4 else 2]:
             whole = timed(equivalent, a, b, encoding=encoding)
             assert whole.value is False
