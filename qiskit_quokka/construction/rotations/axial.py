@@ -6,13 +6,13 @@ from typing import NamedTuple
 from ...algebra.quaternions import IDENTITY, Quaternion
 from ...algebra.tolerances import PRODUCT_DISTANCE
 
-_CYCLE = Quaternion(0.5, 0.5, 0.5, 0.5)
-_FLIP = Quaternion.about(0, math.pi)
-_Z_TO_AXIS = (IDENTITY, _CYCLE, _CYCLE.inverse())
+_H = Quaternion(0.0, math.sqrt(0.5), 0.0, math.sqrt(0.5))
+_FLIP = Quaternion(0.0, 1.0, 0.0, 0.0)
+_Z_TO_AXIS = (IDENTITY, _H, Quaternion.about(2, math.pi / 2).times(_H))
 
 
 class Axial(NamedTuple):
-    """after·Rz(angle)·before, for two Cliffords and an angle from 0 to π/4."""
+    """after·Rz(angle)·before, for two Cliffords."""
 
     before: Quaternion
     angle: float
@@ -26,13 +26,7 @@ def as_axial(unitary: Quaternion) -> Axial | None:
         for end in _Z_TO_AXIS:
             w, x, y, z = end.inverse().times(from_z)
             if math.hypot(x, y) < PRODUCT_DISTANCE:
-                return _reduced(start.inverse(), 2 * math.atan2(z, w), end)
+                return Axial(start.inverse(), math.remainder(2 * math.atan2(z, w), math.tau), end)
             if math.hypot(w, z) < PRODUCT_DISTANCE:
-                return _reduced(start.inverse(), -2 * math.atan2(y, x), end.times(_FLIP))
+                return Axial(start.inverse(), math.remainder(-2 * math.atan2(y, x), math.tau), end.times(_FLIP))
     return None
-
-
-def _reduced(before: Quaternion, angle: float, after: Quaternion) -> Axial:
-    rest = math.remainder(angle, math.pi / 2)
-    after = after.times(Quaternion.about(2, round((angle - rest) / (math.pi / 2)) * math.pi / 2))
-    return Axial(before, rest, after) if rest >= 0 else Axial(_FLIP.times(before), -rest, after.times(_FLIP))
