@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Protocol, TypeVar
 
 from ...algebra.linalg import Matrix, compare
 from ...algebra.quaternions import Quaternion
@@ -77,7 +78,7 @@ def _listed(
     return None
 
 
-def _first_found(target: Quaternion, distance: float, normal_forms: NormalForms, deadline: Deadline) -> list[Gate]:
+def first_found(target: Quaternion, distance: float, normal_forms: NormalForms, deadline: Deadline) -> list[Gate]:
     """Finding any sequence takes as long at any T-count that has some, and ruling out those just below takes longer."""
     bits = -math.log2(distance)
     # On a single rotation, gridsynth is within a few T gates of the best.
@@ -94,10 +95,10 @@ def _from_lattice(
 ) -> list[list[Gate]]:
     """The last is within the share."""
     if share < _FINEST_FOR_CHOICE:
-        return [_first_found(target, share, normal_forms, deadline)]
+        return [first_found(target, share, normal_forms, deadline)]
     if deadline.passed:
         # Here the first that the search finds comes sooner than gridsynth's.
-        return [_first_found(target, share, normal_forms, Deadline.after(_LATE_SECONDS))]
+        return [first_found(target, share, normal_forms, Deadline.after(_LATE_SECONDS))]
     distance, enough = (min(1.0, share * _WIDEST), share * _NARROWEST) if is_pooled else (share, share)
     sequences, start, is_within = [], 0, False
     while distance >= enough:
@@ -152,7 +153,18 @@ def search_seconds(share: float) -> float:
     return 1e-3 + (3e-6 if share >= _FINEST_FOR_CHOICE else 3e-7) / math.sqrt(share)
 
 
-def choose(candidates: Sequence[Sequence[Candidate]], uses: Sequence[int], budget: float) -> list[Candidate]:
+class _Priced(Protocol):
+    @property
+    def angle(self) -> float: ...
+
+    @property
+    def price(self) -> float: ...
+
+
+_Choice = TypeVar("_Choice", bound=_Priced)
+
+
+def choose(candidates: Sequence[Sequence[_Choice]], uses: Sequence[int], budget: float) -> list[_Choice]:
     """Starts from the cheapest of each, and buys accuracy where it costs least until the angles fit the budget."""
     chosen = [min(each, key=lambda candidate: (candidate.price, candidate.angle)) for each in candidates]
     total = sum(count * candidate.angle for count, candidate in zip(uses, chosen, strict=True))

@@ -20,8 +20,8 @@ from .sectors import Sector
 
 _ROOT2 = math.sqrt(2)
 _OMEGA, _ONE_PLUS_OMEGA = Cyclotomic(0, 1), Cyclotomic(1, 1)
-_FIRST_EXCESS, _EXCESS_STEP = 6, 2
-"""The mean T-counts up to log₂(1/δ) plus the first are listed, which is about seven u, and then a step more each time."""
+_FIRST_EXCESS, _EXCESS_STEP = 4, 2
+"""The mean T-counts up to log₂(1/δ) plus the first are listed, which is a few u, and then a step more each time."""
 _LEVELS = 12
 """The T-counts that are listed below a mean. Each one further down holds about half as many u."""
 _MOST_POINTS = 24
@@ -29,6 +29,8 @@ _MOST_POINTS = 24
 _MOST_FAILURE = 0.5
 _MOST_T_GATES = 100
 """Doubles tell a unitary of so many from all others."""
+_ENTRY_ROUNDING, _MOST_ROUNDING = 5e-16, 0.05
+"""The error of v as a double, and the part of the distance by which that may turn its argument."""
 
 
 class Attempt(NamedTuple):
@@ -44,6 +46,11 @@ class Attempt(NamedTuple):
     def failure(self) -> float:
         """The probability of outcome 1."""
         return self.unitary.x**2 + self.unitary.y**2
+
+    @property
+    def rounding(self) -> float:
+        """The distance by which ``failed_angle`` may be off."""
+        return _ENTRY_ROUNDING / math.sqrt(self.failure)
 
     @property
     def failed_angle(self) -> float:
@@ -92,11 +99,12 @@ def _completed(entry: _Entry, angle: float, distance: float) -> Attempt | None:
     bottom = (v.times(_OMEGA) if (u.a + u.c + v.a + v.c) % 2 else v).value()
     length = math.hypot(abs(top), abs(bottom))
     unitary = Quaternion(top.real / length, -bottom.imag / length, bottom.real / length, -top.imag / length)
-    return Attempt(unitary, entry.t_count, reached, entry.mean_t_count)
+    attempt = Attempt(unitary, entry.t_count, reached, entry.mean_t_count)
+    return attempt if attempt.rounding <= _MOST_ROUNDING * distance else None
 
 
 def attempt_rotation(angle: float, distance: float) -> Attempt | None:
-    """For Rz(angle), within a distance of 1e-14 or more. None where a sequence alone is as cheap."""
+    """For Rz(angle), within a distance of 1e-13 or more. None where a sequence alone is as cheap."""
     if abs(math.remainder(angle, math.pi / 4)) <= 2 * distance:
         return None
     bits = -math.log2(distance)

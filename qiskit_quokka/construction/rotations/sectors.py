@@ -49,7 +49,7 @@ def _cross(first: complex, second: complex) -> float:
 
 
 def _grid_points(interval: _Interval, conjugates: _Interval) -> Iterator[tuple[Cyclotomic, float, float]]:
-    """The numbers of Z[√2] in the interval whose conjugates are in the other, each with its value and that conjugate."""
+    """The numbers of Z[√2] in the interval whose conjugates are in the other, each with its value and conjugate."""
     width, conjugate_width = interval[1] - interval[0], conjugates[1] - conjugates[0]
     if width <= 0 or conjugate_width <= 0:
         return
@@ -107,7 +107,11 @@ class Sector:
 
     def points(self, inner: float, outer: float, conjugate_radius: float) -> Iterator[Cyclotomic]:
         """Those in the rectangle that fits the sector between two radii. Rounding blurs its edges."""
-        (first, second), (step, offset), (conjugate_step, conjugate_offset) = self._basis, self._values, self._conjugates
+        (first, second), (step, offset), (conjugate_step, conjugate_offset) = (
+            self._basis,
+            self._values,
+            self._conjugates,
+        )
         half_width, area = inner * self._slope, _cross(step, offset)
         middle = -step.imag * (inner + outer) / (2 * area)
         spread = (abs(step.imag) * (outer - inner) / 2 + abs(step.real) * half_width) / abs(area)

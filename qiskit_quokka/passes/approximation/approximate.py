@@ -11,7 +11,7 @@ from ...algebra.linalg import Matrix
 from ...algebra.quaternions import Quaternion
 from ...construction.rotations.candidates import Candidate, candidates_for, choose, search_seconds
 from ...construction.translation import to_core, with_costly_gates_fenced
-from ...ir.circuit import Circuit
+from ...ir.circuit import Circuit, Wires
 from ...ir.operations import MatrixGate, PauliRotation
 from ...limits import Deadline
 from ...search.normal_form import normal_forms_for
@@ -19,9 +19,11 @@ from ...workers import Workers
 from ..overtime import check_time, leaving_time_for
 from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
 from .controls import merge_across_controls
+from .fallback_qubits import allot_qubits, for_carries
+from .fallbacks import settle_fallbacks
 from .partial_matching import PartialMatching
 from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, RUNS_PER_REPORT, Planned, exact_candidate, share_of
-from .plans import Goal, cheapest_plan
+from .plans import Goal, Plan, cheapest_plan
 from .prices import Prices
 from .repeats import keeping_repeats
 from .zero_inputs import ZeroInputs, without_known_zeros
@@ -35,6 +37,7 @@ class _Scope(NamedTuple):
     settings: LoweringSettings
     rotations: int
     """The number that run, over all of its turns."""
+    idle: Wires
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,7 @@ class Approximate(Pass[LoweringSettings]):
         for planned in plans:
             _settle_short_runs(planned)
         with settings.workers.or_threads(settings.searcher.threads) as workers:
+            settle_fallbacks(plans, settings, workers)
             PartialMatching(plans, settings, workers).run()
             _search(plans, settings, workers, self.finest_search)
         if any(scope.settings.is_in_while_loop for scope in scopes):
@@ -73,19 +77,30 @@ class Approximate(Pass[LoweringSettings]):
 
 def _scope(circuit: Circuit, settings: LoweringSettings) -> _Scope:
     count = sum(isinstance(each, PauliRotation | MatrixGate) and len(each.wires) == 1 for each in circuit.operations)
-    return _Scope(circuit, settings, settings.turns * count)
+    return _Scope(circuit, settings, settings.turns * count, _idle_qubits(circuit, settings) if count else ())
 
 
-def _goal(scope: _Scope) -> Goal:
-    settings = scope.settings
+def _idle_qubits(circuit: Circuit, settings: LoweringSettings) -> Wires:
+    """They are 0 throughout. Ancillas come last."""
     used = (
-        {wire for each in scope.circuit.operations for wire in each.wires}
-        if settings.clean or settings.ancillas
-        else set()
+        {wire for each in circuit.operations for wire in each.wires} if settings.clean or settings.ancillas else set()
     )
-    idle = sorted((settings.clean | settings.ancillas) - used, key=lambda qubit: (qubit in settings.ancillas, qubit))
+    idle = (settings.clean | settings.ancillas) - used
+    return tuple(sorted(idle, key=lambda qubit: (qubit in settings.ancillas, qubit)))
+
+
+def _own_prices(scope: _Scope, prices: Prices) -> Prices:
+    """On a coupling map, an idle qubit is seldom next to the rotated one."""
+    settings = scope.settings
+    may_measure = settings.feed_forward and settings.edges is None and prices.is_clifford_t
+    return replace(prices, has_fallback=may_measure and bool(scope.idle))
+
+
+def _goal(scope: _Scope, prices: Prices) -> Goal:
+    settings = scope.settings
+    carries = for_carries(scope.idle) if prices.has_fallback else scope.idle
     joins_any_pair = settings.edges is None and not settings.keeps_pairs
-    return Goal(settings.objective, joins_any_pair, tuple(idle), settings.feed_forward)
+    return Goal(settings.objective, joins_any_pair, carries, settings.feed_forward)
 
 
 def _on_core_gates(scope: _Scope) -> Circuit:
@@ -95,17 +110,27 @@ def _on_core_gates(scope: _Scope) -> Circuit:
     return to_core(circuit, settings.edges, settings.searcher)
 
 
+def _cheapest(scope: _Scope, prices: Prices) -> Plan:
+    return cheapest_plan(_on_core_gates(scope), prices, scope.settings.deadline, _goal(scope, prices))
+
+
+def _completed(plan: Plan, scope: _Scope, prices: Prices) -> Planned:
+    qubits = allot_qubits(plan, scope.idle, prices, scope.settings.objective)
+    if declined := plan.fallbacks.keys() - qubits.keys():
+        plan = plan.at(prices, without_fallback=declined)
+    return Planned(ZeroInputs(keeping_repeats(plan, prices), prices), scope.settings, qubits)
+
+
 def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[Planned]:
     """Prices depend on the shares, and those on the runs that the plans leave. So they are guessed until they fit."""
     budget, searcher = settings.budget, settings.searcher
     is_clifford_t = normal_forms_for(searcher.gate_set) is not None
     shares, is_first = float(sum(scope.rotations for scope in scopes)), True
     prices = Prices(share_of(budget, shares), not budget.is_per_rotation, is_clifford_t)
-    cheapest = [cheapest_plan(_on_core_gates(scope), prices, settings.deadline, _goal(scope)) for scope in scopes]
+    cheapest = [_cheapest(scope, _own_prices(scope, prices)) for scope in scopes]
     while True:
         plans = [
-            Planned(ZeroInputs(keeping_repeats(plan, prices), prices), scope.settings)
-            for plan, scope in zip(cheapest, scopes, strict=True)
+            _completed(plan, scope, _own_prices(scope, prices)) for plan, scope in zip(cheapest, scopes, strict=True)
         ]
         # Short sequences take more than a share each, and so count as that many.
         needed = sum(each.shares for each in plans) + sum(each.certain_error for each in plans) / prices.share
@@ -115,7 +140,7 @@ def _plan(scopes: Sequence[_Scope], settings: LoweringSettings) -> list[Planned]
         shares = 1.2 * needed if is_first else max(1.2 * needed, 1.5 * shares)
         # The prices move by a few T gates, which seldom changes the best circuit, so only its runs are planned again.
         prices, is_first = replace(prices, share=share_of(budget, shares)), False
-        cheapest = [plan.at(prices) for plan in cheapest]
+        cheapest = [plan.at(_own_prices(scope, prices)) for plan, scope in zip(cheapest, scopes, strict=True)]
 
 
 def _settle_short_runs(planned: Planned) -> None:

@@ -22,6 +22,8 @@ MARGIN = 1 - 1e-9
 """Keeps the sum of many shares below the limit, however it rounds."""
 KEY_DIGITS, KEY_DISTANCE = 14, 2e-14
 """Runs whose quaternions agree in so many digits share a search, and are at most so far apart."""
+FALLBACK_SHARE = 1 / 3
+"""A fallback has one degree of freedom to meet, where a searched run has three."""
 RUNS_PER_REPORT = 2000
 """So many get their gates in well under a second."""
 
@@ -29,6 +31,7 @@ RUNS_PER_REPORT = 2000
 class Planned(NamedTuple):
     zero_inputs: ZeroInputs
     settings: LoweringSettings
+    fallback_qubits: dict[Run, int]
 
     @property
     def plan(self) -> Plan:
@@ -38,7 +41,8 @@ class Planned(NamedTuple):
     def shares(self) -> float:
         """A searched run has one."""
         plan = self.plan
-        return self.settings.turns * (len(plan.searched) + sum(each.share for each in plan.partial_matches))
+        matches = sum(each.share for each in plan.partial_matches)
+        return self.settings.turns * (len(plan.searched) + matches + FALLBACK_SHARE * len(plan.fallbacks))
 
     @property
     def certain_error(self) -> float:

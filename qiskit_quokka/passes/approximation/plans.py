@@ -1,9 +1,10 @@
 """Tries several ways to leave few inexact runs in a circuit, and keeps the one that suits the objective."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
 
+from ...construction.rotations.axial import Axial
 from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.cost import Cost
 from ...ir.objectives import Objective
@@ -49,32 +50,35 @@ class Plan:
     partial_matches: list[PartialMatch]
     searched: list[Run]
     price: float
+    fallbacks: dict[Run, Axial]
 
-    def at(self, prices: Prices) -> "Plan":
+    def at(self, prices: Prices, without_fallback: Container[Run] = ()) -> "Plan":
         """For the same circuit."""
-        return _planned(self.circuit, prices)
+        return _planned(self.circuit, prices, without_fallback)
 
 
-def _planned(circuit: RunCircuit, prices: Prices) -> Plan:
+def _planned(circuit: RunCircuit, prices: Prices, without_fallback: Container[Run] = ()) -> Plan:
     short = {
         run: sequence
         for run in circuit.runs()
         if run.gates is None and (sequence := prices.short_sequence_for(run.matrix))
     }
-    chains = find_chains(circuit, short)
+    inexact = (run for run in circuit.runs() if run.gates is None and run not in short and run not in without_fallback)
+    fallbacks = {run: axial for run in inexact if (axial := prices.fallback_for(run.matrix))}
+    chains = find_chains(circuit, short, fallbacks)
     partial_matches, price = [], sum(map(prices.of_run, circuit.runs()))
     for chain in chains if prices.is_clifford_t else ():
         chosen, gain = choose_partial_matches(chain, prices)
         partial_matches += chosen
         price -= gain
     matched = {partial.run for partial in partial_matches}
-    return Plan(
-        circuit, short, partial_matches, [run for chain in chains for run in chain.runs if run not in matched], price
-    )
+    searched = [run for chain in chains for run in chain.runs if run not in matched]
+    return Plan(circuit, short, partial_matches, searched, price, fallbacks)
 
 
 def _estimate(plan: Plan, prices: Prices) -> Cost:
     t_gates = dict.fromkeys(plan.searched, prices.generic) | {run: each.t_count for run, each in plan.short.items()}
+    t_gates |= dict.fromkeys(plan.fallbacks, prices.axial)
     for each in plan.partial_matches:
         t_gates[each.run] = prices.two_sided if each.leaves_before and each.leaves_after else prices.one_sided
     depths, t_depths = dict[int, float](), dict[int, float]()

@@ -16,6 +16,8 @@ from ...search.normal_form import CLIFFORDS
 from .runs import Run
 
 _SHORT_T_COUNT = 4
+_FINEST_FOR_FALLBACK = 4e-12
+"""A correction may get a twenty-fourth of the share, which must be within the lattice search's reach."""
 
 
 class ShortMatch(NamedTuple):
@@ -69,7 +71,8 @@ class Prices:
     @cached_property
     def axial(self) -> float:
         """For one rotation between Cliffords. With a fallback, it is the mean over the outcomes."""
-        return min(self.generic, self.per_angle + 6) if self.has_fallback else self.generic
+        is_possible = self.has_fallback and self.share >= _FINEST_FOR_FALLBACK
+        return min(self.generic, self.per_angle + 4) if is_possible else self.generic
 
     @cached_property
     def one_sided(self) -> float:

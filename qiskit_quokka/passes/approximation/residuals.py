@@ -110,11 +110,11 @@ def _sign_through(unitary: Quaternion, before: Quaternion, after: Quaternion) ->
     return -1.0 if math.hypot(turn.w, turn.z) < PRODUCT_DISTANCE else None
 
 
-def find_chains(circuit: RunCircuit, short: Mapping[Run, ShortMatch]) -> list[Chain]:
-    """Each inexact run is in one, but for those that a short sequence will replace."""
+def find_chains(circuit: RunCircuit, short: Mapping[Run, ShortMatch], fallbacks: Container[Run] = ()) -> list[Chain]:
+    """Each inexact run is in one, but for those that a short sequence or a fallback will replace."""
 
     def is_open(run: Run) -> bool:
-        return run.gates is None and run not in short
+        return run.gates is None and run not in short and run not in fallbacks
 
     chains: dict[Run, Chain] = {run: Chain([run], []) for run in circuit.firsts if is_open(run)}
     reaching: dict[Run, tuple[Chain, Link]] = {}  # the exact runs that a chain's residual rotation gets to

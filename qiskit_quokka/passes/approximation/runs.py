@@ -43,6 +43,8 @@ class RunCircuit:
     phase: float
     rounding: ErrorBudget = field(default_factory=ErrorBudget)
     """What its rewriting has spent, which counts if this circuit is the one that is kept."""
+    replacements: dict[Run, list[Operation]] = field(default_factory=dict)
+    """For the inexact runs that take more than gates on their own wire."""
 
     @staticmethod
     def of(circuit: Circuit) -> "RunCircuit":
@@ -74,7 +76,10 @@ class RunCircuit:
     def to_circuit(self) -> Circuit:
         def operations_of(runs: list[Run]) -> Iterator[Operation]:
             for run in runs:
-                yield from [MatrixGate((run.wire,), run.matrix)] if run.gates is None else run.gates
+                if run.gates is None:
+                    yield from self.replacements.get(run) or [MatrixGate((run.wire,), run.matrix)]
+                else:
+                    yield from run.gates
 
         operations = list(operations_of(self.firsts))
         for separator in self.separators:

@@ -23,16 +23,19 @@ class ZeroInputs:
         zeros = [each for each in plan.circuit.separators if isinstance(each.operation, KnownZero)]
         self._spares = {run: Run(run.wire) for each in zeros for run in each.after if prices.is_clifford_t}
         matches = [self._freed(each) if each.run in self._spares else each for each in plan.partial_matches]
+        # A rotation about Z that comes first is all residual, and needs no fallback.
+        phases = [run for run, axial in plan.fallbacks.items() if run in self._spares and axial.before == IDENTITY]
         # These come last, when they have taken their neighbours' residuals.
         lone = [
             self._freed(PartialMatch(Chain([run], []), 0, leaves_before=False, leaves_after=False))
-            for run in plan.searched
+            for run in [*plan.searched, *phases]
             if run in self._spares
         ]
         lone = [each for each in lone if prices.share * each.share >= FINEST_ONE_SIDED]
         matched = {each.run for each in lone}
         searched = [run for run in plan.searched if run not in matched]
-        self.plan = replace(plan, partial_matches=matches + lone, searched=searched)
+        fallbacks = {run: axial for run, axial in plan.fallbacks.items() if run not in matched}
+        self.plan = replace(plan, partial_matches=matches + lone, searched=searched, fallbacks=fallbacks)
 
     def _freed(self, match: PartialMatch) -> PartialMatch:
         """Of the first run of a chain."""
