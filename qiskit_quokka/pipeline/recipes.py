@@ -21,6 +21,7 @@ from ..passes.restarts import Restart
 from ..passes.sequences import OutsideSequences
 from ..passes.settings import LoweringSettings, Pass, Settings
 from ..passes.solver_blocks import ANY_SLACK
+from ..passes.toffolis.lowering import ToffolisToAnds
 from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
 from ..passes.windows import FitWindows
@@ -53,12 +54,9 @@ def feed_forward_lowerings(effort: Effort) -> list[Lowering]:
 
 
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
-    return [
-        CountDeviations(
-            [RecogniseGates(), OpenCalls(), UseKnownValues(), FindLookups(), AllotQubits(), Expand(), SynthesiseGates()]
-        ),
-        Approximate(effort.finest_search),
-    ]
+    simplify: Lowering = [RecogniseGates(), OpenCalls(), UseKnownValues(), FindLookups()]
+    expand: Lowering = [ToffolisToAnds(effort.todd.flips), AllotQubits(), Expand(), SynthesiseGates()]
+    return [CountDeviations([*simplify, *expand]), Approximate(effort.finest_search)]
 
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:

@@ -1,0 +1,1 @@
+"""Lowers Toffoli gates to ANDs on clean qubits, which measurements undo."""

@@ -1,0 +1,55 @@
+"""The pass that turns Toffoli gates into ANDs, where there are ancillas and feed-forward."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from ...ir.circuit import Circuit, Gate
+from ...ir.operations import And, Deviation, LabelledGate, MatrixGate, Measure, Operation, PauliRotation, Reset
+from ...library.gates import Operations
+from ...limits import Deadline
+from ..settings import Keeps, LoweringSettings, ScopedPass
+from .flips import as_flips
+from .merging import merged
+from .runs import at_lowest_rank
+from .sharing import with_shared_ands
+
+_KEYS = frozenset(("ccx", "ccz", "cswap"))
+
+
+@dataclass(frozen=True)
+class ToffolisToAnds(ScopedPass):
+    """No AND is held across an operation that may use the ancillas itself, or across a barrier."""
+
+    steps: float = 0
+    """In search of the lowest rank for each run of commuting gates."""
+
+    keeps = Keeps.ACTION_ON_CLEAN_INPUTS
+
+    def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        has_toffoli = not _KEYS.isdisjoint(settings.gate_set.by_key)
+        if not (settings.feed_forward and settings.ancillas) or has_toffoli or settings.edges is not None:
+            return circuit
+        operations: Operations = []
+        for is_plain, group in groupby(circuit.operations, key=_is_plain):
+            stretch = list(group)
+            clean = sorted(settings.ancillas.difference(*(each.wires for each in stretch)))
+            if is_plain and clean and any(isinstance(each, Gate) and each.key in _KEYS for each in stretch):
+                stretch = self._with_fewest_ands(stretch, clean, settings.deadline)
+            operations += stretch
+        return Circuit(operations, circuit.phase)
+
+    def _with_fewest_ands(self, operations: Operations, clean: list[int], deadline: Deadline) -> Operations:
+        """Fewer Toffoli gates can have fewer products in common, so each form is counted."""
+        given = as_flips(operations)
+        forms = [given, merged(given), merged(at_lowest_rank(given, self.steps, deadline))]
+        return min((with_shared_ands(form, clean) for form in forms), key=_count_ands)
+
+
+def _count_ands(operations: Operations) -> int:
+    return sum(isinstance(each, And) and not each.is_inverse for each in operations)
+
+
+def _is_plain(operation: Operation) -> bool:
+    if isinstance(operation, MatrixGate):
+        return len(operation.wires) == 1
+    return isinstance(operation, Gate | And | LabelledGate | PauliRotation | Measure | Reset | Deviation)
