@@ -99,6 +99,8 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     if circuit.layout is not None and result.layout is None:  # a pass manager drops it, but no qubit has moved
         laid_out = circuit.copy_empty_like(vars_mode="drop")
         laid_out.global_phase = 0
+        for register in result.cregs[len(circuit.cregs) :]:  # for the outcomes of feed-forward
+            laid_out.add_register(register)
         result = laid_out.compose(result)
     report = dict(manager.property_set["quokka"])
     bound = report["infidelity_bound"]
@@ -109,6 +111,8 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     lines = [f"{title:8}{report[f'{name}_before']:>8} -> {report[f'{name}_after']}" for title, name in figures]
     if options.get("feed_forward"):
         lines.append(f"T gates that run, on average: {report['t_count_expected']:.10g}")
+        if not (options.get("clean") or options.get("ancillas")) and result.num_clbits == circuit.num_clbits:
+            lines.append("--feed-forward has no qubit to measure; give --ancillas or --clean")
     if report["infidelity_bound"]:
         lines.append(f"infidelity at most {report['infidelity_bound']:.3g}")
     if report["ancillas_used"]:

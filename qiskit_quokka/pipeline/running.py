@@ -6,6 +6,8 @@ from typing import NamedTuple, cast
 
 from ..errors import OutOfBudgetError
 from ..ir.circuit import Circuit, Gate
+from ..ir.cost import Cost
+from ..ir.coupling import Edges, local_edges
 from ..ir.operations import Fence, LabelledGate, MeasuredFixUp, Operation
 from ..ir.outcomes import expected_t_count, measured_wires
 from ..passes.fix_ups import PlaceFixUps
@@ -13,6 +15,8 @@ from ..passes.settings import BlockCounts, LoweringSettings, Settings, in_each_s
 from .control import Passes
 from .recipes import Lowering, Pipeline
 from .report import Report, left_outside
+
+_SHORT_BODY = 32  # gates. A longer fix-up is the sequence of a rotation, which is short already and seldom runs.
 
 
 class _Lowered(NamedTuple):
@@ -24,14 +28,13 @@ class _Lowered(NamedTuple):
 def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
     """The report has the error that the result spends. The budget in ``settings`` stays as it is."""
     results = [_optimise(pipeline.optimising, *each) for each in _lowerings(pipeline, circuit, settings)]
-    # The first of the best, so a tie goes to the last one, which measures nothing.
-    result, report = min(reversed(results), key=lambda each: each[1].rank(settings.objective))
+    result, report = min(results, key=lambda each: each[1].rank(settings.objective))
     report.timed_out = settings.deadline.passed
     return result, report
 
 
 def _lowerings(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> list[_Lowered]:
-    """Those that measure, and last the one that does not. Once time is up, one is enough."""
+    """First the one that measures nothing, so that it wins a tie, and then the others. Out of time, one is enough."""
     plain = replace(settings, feed_forward=False)
     if not settings.feed_forward or not pipeline.feed_forward_lowerings:
         return [_lower(pipeline.lowering, circuit, plain)]
@@ -43,7 +46,7 @@ def _lowerings(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings)
         for passes in others:
             if measured_wires((lowered := _lower([*passes, PlaceFixUps()], circuit, settings)).circuit):
                 measuring.append(lowered)
-    return measuring + unitary
+    return unitary + measuring
 
 
 def _lower(passes: Lowering, circuit: Circuit, settings: LoweringSettings) -> _Lowered:
@@ -55,19 +58,42 @@ def _lower(passes: Lowering, circuit: Circuit, settings: LoweringSettings) -> _L
 def _optimise(passes: Passes, lowered: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
     report = Report(settings.blocks, settings.budget)
 
+    short_bodies: dict[tuple[tuple[Operation, ...], float, Edges], Circuit] = {}
+
+    def shortened(given: Circuit, inner: Settings) -> Circuit:
+        """Thousands of fix-ups share a few short bodies."""
+        if not _is_short(given):
+            return run_all(passes, given, inner)
+        if (key := (tuple(given.operations), given.phase, inner.edges)) not in short_bodies:
+            short_bodies[key] = run_all(passes, given, inner)
+        return short_bodies[key]
+
+    def with_short_body(operation: Operation, inner: Settings) -> Operation:
+        if not isinstance(operation, MeasuredFixUp) or not _is_short(operation.body):
+            return operation
+        body = shortened(operation.body, replace(inner, edges=local_edges(inner.edges, operation.wires)))
+        return replace(operation, body=cast(Circuit[Gate], body))
+
+    def cost_of_scope(circuit: Circuit, others: list[Operation], inner: Settings) -> list[Cost]:
+        fix_ups = [inner.cost(each.body) for each in others if isinstance(each, MeasuredFixUp)]
+        return [inner.cost(_as_written(circuit, others)), *fix_ups]
+
     def optimised(scope: Circuit, inner: Settings) -> Circuit:
         inner.workers.tell(f"optimising {len(scope.operations)} instructions")
         fenced, others = _with_fences(scope)
         given = inner.pack(fenced).unpacked()
-        found = run_all(passes, given, inner)
-        fix_ups = [inner.cost(each.body) for each in others if isinstance(each, MeasuredFixUp)]
-        report.before += [inner.cost(_as_written(given, others)), *fix_ups]
-        report.after += [inner.cost(_as_written(found, others)), *fix_ups]
+        report.before += cost_of_scope(given, others, inner)
+        found, others = shortened(given, inner), [with_short_body(each, inner) for each in others]
+        report.after += cost_of_scope(found, others, inner)
         return _without_fences(found, others)
 
     result = in_each_scope(optimised, lowered, replace(settings, is_approximated=settings.budget.spent > 0))
     report.left_outside, report.t_count_expected = left_outside(result), expected_t_count(result)
     return result, report
+
+
+def _is_short(circuit: Circuit) -> bool:
+    return len(circuit.operations) <= _SHORT_BODY and circuit.holds_only_gates
 
 
 def run_on_gates(passes: Passes, circuit: Circuit[Gate], settings: Settings) -> Circuit[Gate]:

@@ -34,7 +34,7 @@ from ..pipeline.running import run_pipeline
 from ..search.depth import Searcher
 from ..solvers.registry import find_backend
 from ..workers import Workers
-from .target_checks import check_room_for_ancillas
+from .target_checks import check_feed_forward, check_room_for_ancillas
 
 _log = logging.getLogger("qiskit_quokka")
 
@@ -85,6 +85,8 @@ class Compiler:
         gate_set = read_gate_set(options.gate_set)
         check_objective(options.objective, gate_set)
         find_backend(options.solver)
+        if options.feed_forward and target is not None:
+            check_feed_forward(target)
         edges = edges_of(target, [each.gate.name for each in gate_set.members]) if target else options.coupling_map
         compiler = Compiler(options, gate_set, edges, target, executor, progress)
         return replace(compiler, simplifies_known_values=bool(options.clean))
@@ -165,6 +167,11 @@ class Compiler:
                 f"{bound:.3g}. Give them to more digits, or pass an epsilon."
             )
         result = export_circuit(circuit, given, self.gate_set, self._tell)
+        if options.feed_forward and not settings.clean and result.num_clbits == given.num_clbits:
+            _log.warning(
+                "feed_forward measures only qubits that are known to be 0, and there is none. Pass ancillas, or clean "
+                "(in the preset, qubits_initially_zero=True)."
+            )
         if ancillas:
             result = without_unused_ancillas(result, empty, keeps_places=edges is not None or self.target is not None)
             report.ancillas_used = result.num_qubits - own_width

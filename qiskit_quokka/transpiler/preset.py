@@ -27,7 +27,7 @@ from .compiler import Compiler
 from .inner_passes import QuokkaCompilation
 from .permutations import exposing_permutations
 from .stage_passes import QuokkaOptimizationContest, StagePasses
-from .target_checks import CheckInstructions, CheckWidth, needs_translation
+from .target_checks import CheckInstructions, CheckWidth, check_feed_forward, needs_translation
 from .translation import translation_stage
 
 # With any other value, something would be approximated outside epsilon, or one of our stages would be left out.
@@ -200,6 +200,8 @@ def generate_quokka_pass_manager(
             )
         manager.optimization = PassManager([QuokkaOptimizationContest(parts)])
         return manager
+    if feed_forward:
+        check_feed_forward(parts.target)
     config = copy(parts.config)
     config.translation_method, config.hls_config = "quokka", hls_config
     parts = replace(parts, config=config)

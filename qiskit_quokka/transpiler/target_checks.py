@@ -19,6 +19,21 @@ def check_room_for_ancillas(width: int, ancillas: int, device_width: int) -> Non
         )
 
 
+def check_feed_forward(target: Target) -> None:
+    qubits = range(target.num_qubits or 1)
+    unmeasured = [qubit for qubit in qubits if not target.instruction_supported("measure", (qubit,))]
+    if unmeasured:
+        lack, remedy = f"'measure' on the qubit {unmeasured[0]}", "add Measure() to it on all qubits"
+    elif "if_else" not in target.operation_names:
+        lack, remedy = "'if_else'", "call target.add_instruction(IfElseOp, name='if_else') if the device can run it"
+    else:
+        return
+    raise InvalidInputError(
+        f"feed_forward=True measures qubits and branches on the outcomes, but the target has no {lack}; {remedy}, or "
+        "leave out feed_forward."
+    )
+
+
 class CheckWidth(AnalysisPass):
     def __init__(self, target: Target, ancillas: int) -> None:
         super().__init__()
