@@ -36,6 +36,7 @@ ROTATION_BASES = (
 )
 _WIDEST_WITH_ANCILLAS = 7  # keeps the simulation quick
 _HAMILTONIAN_STEP = 23  # a prime, so that these seeds meet the checks that take every nth seed
+_FEED_FORWARD_STEP = 19  # likewise
 HLS_CHOICES = (
     {},
     {"mcx": ["n_clean_m15", "default"]},
@@ -224,6 +225,36 @@ def _with_spare_qubits(generator, case):
     return replace(case, options=case.options | spares)
 
 
+def _with_feed_forward(generator, case):
+    """Half of the cases that have zeros or ancillas, and can take the option."""
+    has_zeros = case.options.get("ancillas") or case.options.get("clean") or case.settings.get("qubits_initially_zero")
+    if case.way not in (Way.PASS, Way.PRESET) or not has_zeros or generator.random() < 0.5:
+        return case
+    return replace(case, options=case.options | {"feed_forward": True})
+
+
+def _feed_forward_case(seed, generator):
+    """Few of the other cases have both the gates and the room that make a measurement pay."""
+    width, way = generator.randint(3, 5), _weighted(generator, {Way.PASS: 1, Way.PRESET: 1})
+    ancillas = generator.randint(1, min(2, _WIDEST_WITH_ANCILLAS - width))
+    edges = _edges(generator, width + ancillas) if way is Way.PRESET and generator.random() < 0.5 else None
+    device = Device(generator.choice(CLIFFORD_T_SETS), width + ancillas, edges, is_target=generator.random() < 0.3)
+    is_dynamic, inexact = generator.random() < 0.3, int(generator.random() < 0.3)
+    recipe = Recipe(
+        width,
+        size=generator.randint(2, 8),
+        gates=("ccx", "ccx", "ccz", "cx", "h", "t"),
+        composites=generator.randint(1, 2),
+        inexact=inexact,
+        is_dynamic=is_dynamic,
+        has_control_flow=is_dynamic,
+        may_jump=way is Way.PASS,
+    )
+    options = {"objective": _weighted(generator, {"t_count": 4, "t_depth": 1, "depth": 1}), "ancillas": ancillas}
+    options |= {"feed_forward": True} | ({"epsilon": generator.choice([1e-2, 1e-4, 1e-8])} if inexact else {})
+    return Case(seed, way, device, recipe, Builder(generator, recipe).build(), generator.randint(0, 1), options)
+
+
 def _hamiltonian_case(seed, generator):
     circuit, way = draw_hamiltonian_circuit(generator), _weighted(generator, {Way.PASS: 3, Way.PRESET: 1})
     width, gates = circuit.num_qubits, generator.choice(_weighted(generator, {(DEFAULT_GATES,): 2, CLIFFORD_T_SETS: 1}))
@@ -244,7 +275,9 @@ def _hamiltonian_case(seed, generator):
 def draw_case(seed):
     generator = random.Random(seed)
     if seed % _HAMILTONIAN_STEP == 1:
-        return _hamiltonian_case(seed, generator)
+        return _with_feed_forward(generator, _hamiltonian_case(seed, generator))
+    if seed % _FEED_FORWARD_STEP == 2:
+        return _feed_forward_case(seed, generator)
     ways = {Way.PASS: 52, Way.PRESET: 18, Way.OPTIMIZATION: 12, Way.TRANSLATION: 10, Way.BOTH_STAGES: 8}
     way = _weighted(generator, ways)
     width = _weighted(generator, {1: 6, 2: 26, 3: 34, 4: 20, 5: 10, 6: 3.7, 7: 0.3})
@@ -284,4 +317,5 @@ def draw_case(seed):
         settings |= {"routing_method": "none", "layout_method": "trivial"}
     circuit = Builder(generator, recipe).build()
     stage = generator.choice([None, "translation", "optimization"]) if way is Way.PRESET else None
-    return _with_spare_qubits(generator, Case(seed, way, device, recipe, circuit, level, options, settings, stage))
+    case = Case(seed, way, device, recipe, circuit, level, options, settings, stage)
+    return _with_feed_forward(generator, _with_spare_qubits(generator, case))

@@ -14,7 +14,7 @@ from qiskit.exceptions import QiskitError
 from soak_cases import CLIFFORD_T_SETS, ROTATION_BASES, Way, draw_case
 from soak_circuits import CONTROL_FLOW, JUMPS
 from soak_files import file_faults
-from soak_simulation import difference
+from soak_simulation import difference, outcome_bits
 
 from qiskit_quokka import ImpossibleError, equivalent
 from qiskit_quokka.ir.budget import MOST_ROUNDED_INFIDELITY
@@ -117,7 +117,7 @@ def _meaning_faults(case, result, report):
     found, allowed = difference(case.circuit, result, case.zeros(result, report)), _allowed_distance(case, report)
     if found.distance > allowed:
         yield f"the infidelity is {found.distance**2:.6g}, above {allowed**2:.6g}"
-    elif _keeps_phase(case) and found.with_phase > 2 * allowed + _EXACT:
+    elif _keeps_phase(case) and not outcome_bits(result) and found.with_phase > 2 * allowed + _EXACT:
         yield f"the phase is off by {found.with_phase:.3g}"
     most = case.options.get("epsilon") or MOST_ROUNDED_INFIDELITY
     if case.way in (Way.PASS, Way.PRESET) and report and report["infidelity_bound"] > most:
@@ -140,7 +140,12 @@ def _pass_faults(case, result, report):
         for name in ("depth", "t_count") if objective == "depth" else (objective,):
             if after[name] > before[name]:
                 yield f"{name} rose from {before[name]} to {after[name]}"
-    if objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0:
+    if case.options.get("feed_forward"):
+        figure = "t_count_expected" if objective == "t_count" else f"{objective}_after"
+        without = replace(case, options=case.options | {"feed_forward": False}).run()[1]
+        if report[figure] > without[figure] and report["left_outside"] == without["left_outside"]:
+            yield f"{figure} is {report[figure]}, and {without[figure]} without feed-forward"
+    elif objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0:
         usual = _costs(replace(case, options=case.options | {"objective": "depth"}).run()[0])
         if after[objective] > usual[objective]:
             yield f"{objective} is {after[objective]}, and the default objective's is {usual[objective]}"

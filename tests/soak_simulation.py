@@ -2,8 +2,12 @@
 
 A branch is one way in which the measurements can fall, and its operator is the product of the gates and projectors on
 that way. Two circuits do the same if they have the same branches with the same operators.
+
+The outcomes of feed-forward must make no difference, and are too many to follow. So one is drawn for each measurement,
+whatever its odds, and the operator is scaled back to its norm.
 """
 
+import random
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,6 +18,7 @@ from qiskit.quantum_info import Operator
 
 _PROJECTORS = (np.diag([1, 0]), np.diag([0, 1]))
 _RESETS = (np.array([[1, 0], [0, 0]]), np.array([[0, 1], [0, 0]]))
+_LEAST_AMPLITUDE = 1e-3  # scaling a rarer branch would scale its rounding too
 WHILE_TURNS = 2  # both circuits leave a `while` loop after as many
 
 
@@ -24,6 +29,8 @@ class Branch:
     """All that was written to each bit, and last the outcomes of resets."""
     jump: str | None = None
     """A `break_loop` or `continue_loop` that is under way."""
+    drawn: range = range(0)
+    """The bits whose outcomes are drawn."""
 
 
 def _bound(gates):
@@ -49,7 +56,15 @@ def _split(branch, matrices, qubits, record):
         outcomes[record] += (outcome,)
         operator = branch.operator.compose(Operator(matrix), qubits)
         if np.abs(operator.data).max() > 1e-14:
-            yield Branch(operator, tuple(outcomes))
+            yield replace(branch, operator=operator, outcomes=tuple(outcomes))
+
+
+def _draw(branch, qubits, record):
+    norm = np.linalg.norm(branch.operator.data)
+    parts = [(part, np.linalg.norm(part.operator.data) / norm) for part in _split(branch, _PROJECTORS, qubits, record)]
+    generator = random.Random(str(branch.outcomes) + str(record))
+    part, share = generator.choice([(part, share) for part, share in parts if share > _LEAST_AMPLITUDE])
+    return [replace(part, operator=part.operator / share)]
 
 
 def _through_control_flow(branch, operation, qubits, clbits, bits):
@@ -78,6 +93,8 @@ def _through_control_flow(branch, operation, qubits, clbits, bits):
 
 
 def _step(branch, operation, qubits, clbits, bits):
+    if operation.name == "measure" and clbits[0] in branch.drawn:
+        return _draw(branch, qubits, clbits[0])
     if operation.name == "measure":
         return _split(branch, _PROJECTORS, qubits, clbits[0])
     if operation.name == "reset":
@@ -119,13 +136,22 @@ def _without_layout(matrix, layout):
     return matrix.reshape([2] * 2 * width).transpose(axes).reshape(matrix.shape)
 
 
-def operators_of(circuit):
+def outcome_bits(circuit):
+    """The places of the bits that feed-forward has added."""
+    count = sum(register.size for register in circuit.cregs if register.name == "outcome")
+    return range(circuit.num_clbits - count, circuit.num_clbits)
+
+
+def operators_of(circuit, zeros=()):
     """The matrix of each branch, on the qubits as they were before layout and routing."""
     if not circuit.num_clbits:
-        return {(): Operator.from_circuit(_bound(circuit)).data}
-    start = Branch(Operator(np.eye(2**circuit.num_qubits)), ((),) * (circuit.num_clbits + 1))
+        return {((),): Operator.from_circuit(_bound(circuit)).data}
+    places = circuit.layout.initial_index_layout(False) if circuit.layout else range(circuit.num_qubits)
+    mask, drawn = sum(1 << places[qubit] for qubit in set(zeros) if qubit < len(places)), outcome_bits(circuit)
+    allowed = np.diag([float(not column & mask) for column in range(2**circuit.num_qubits)])
+    start = Branch(Operator(allowed), ((),) * (circuit.num_clbits + 1), drawn=drawn)
     branches = _walk([start], circuit, range(circuit.num_qubits), range(circuit.num_clbits))
-    matrices = {branch.outcomes: branch.operator.data for branch in branches}
+    matrices = {(*branch.outcomes[: drawn.start], branch.outcomes[-1]): branch.operator.data for branch in branches}
     if circuit.layout is None:
         return matrices
     return {outcomes: _without_layout(matrix, circuit.layout) for outcomes, matrix in matrices.items()}
@@ -145,7 +171,7 @@ def difference(given, result, zeros=()):
     mask = sum(1 << qubit for qubit in set(zeros))
     columns = [column for column in range(rows) if not column & mask]
     wanted = {outcomes: np.kron(idle, matrix)[:, columns] for outcomes, matrix in operators_of(given).items()}
-    found = {outcomes: matrix[:, columns] for outcomes, matrix in operators_of(result).items()}
+    found = {outcomes: matrix[:, columns] for outcomes, matrix in operators_of(result, zeros).items()}
     size = len(columns)
     nothing = np.zeros((rows, size))
     aligned = plain = 0.0

@@ -63,6 +63,16 @@ def test_an_untrue_bound_is_caught():
     assert "above epsilon" in faults_of(replace(case, options={"epsilon": 1e-9}), result, report)[0]
 
 
+def test_a_wrong_correction_is_caught():
+    circuit = QuantumCircuit(5)
+    circuit.mcx([0, 1, 2, 3], 4)
+    case = case_of(circuit, objective="t_count", ancillas=2, feed_forward=True)
+    result, report = case.run()
+    assert faults_of(case, result, report) == []
+    result.data = [each for each in result.data if each.name != "if_else"]
+    assert "the infidelity" in faults_of(case, result, report)[0]
+
+
 def test_a_stage_that_loses_to_qiskit_is_caught():
     case = case_of(parse("h 0;cx 0 1;t 1", 2), Way.OPTIMIZATION, optimization_method="quokka")
     result, report = case.run()
