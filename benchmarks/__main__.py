@@ -22,6 +22,7 @@ NAMES = (
     "one_qubit",
     "rotations",
     "simulation",
+    "feed_forward",
     "plugin",
     "equivalence",
 )
@@ -33,6 +34,7 @@ PARTS += ("spares.table", "spares.sweep")
 PARTS += ("simulation.depth", "simulation.t_count", "simulation.t_depth", "simulation.ancillas", "simulation.lowered")
 PARTS += ("simulation.chains", "simulation.large", "simulation.wide", "simulation.files", "simulation.workers")
 PARTS += ("simulation.nwqec",)
+PARTS += ("feed_forward.rotation", "feed_forward.operations", "feed_forward.circuits", "feed_forward.models")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
 PARTS += ("soak",)  # takes an hour, so it runs only by name

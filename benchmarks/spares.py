@@ -21,7 +21,7 @@ from .measuring import heading, row, timed
 from .simulating import infidelity_from_zeros
 from .sparse_states import infidelity_to_function
 
-_TABLE_EPSILON = 1e-4
+TABLE_EPSILON = 1e-4
 _FINE_EPSILON = 1e-20  # for the sweep's operations that have no exact circuit
 _LEVELS = (1, 2, 3)
 _STAGES = {"translation_method": "quokka", "optimization_method": "quokka"}
@@ -50,7 +50,7 @@ def _lookup() -> Job:
     return Job("A table of 32 random 6-bit rows", circuit, 5, lambda x: (x ^ rows[x % 32] << 5, 1))
 
 
-def _jobs() -> list[Job]:
+def jobs() -> list[Job]:
     def flip(x: int) -> tuple[int, complex]:
         return x ^ (x % 2**16 == _ones(16)) << 16, 1
 
@@ -73,7 +73,7 @@ def _jobs() -> list[Job]:
     ]
 
 
-def _beside_idle(operation: Operation | QuantumCircuit, idle: int, before: tuple[str, ...] = ()) -> QuantumCircuit:
+def beside_idle(operation: Operation | QuantumCircuit, idle: int, before: tuple[str, ...] = ()) -> QuantumCircuit:
     """The gates ``before`` put the operation's own qubits in superposition, or their zeros would make it trivial."""
     circuit, own = QuantumCircuit(operation.num_qubits + idle), range(operation.num_qubits)
     for name in before:
@@ -96,17 +96,17 @@ def _transpiled(circuit: QuantumCircuit, level: int, **keywords: Any) -> Quantum
 
 def run_table(_: Namespace) -> None:
     heading("Operation", "Idle qubits", "Qiskit, clean", "Borrowed", "Clean", "Seconds for both")
-    for job in _jobs():
-        circuit, own = _beside_idle(job.operation, job.idle), job.operation.num_qubits
+    for job in jobs():
+        circuit, own = beside_idle(job.operation, job.idle), job.operation.num_qubits
         counts, seconds = [], 0.0
         for clean in ((), range(own, circuit.num_qubits)):
-            ours = QuokkaResynthesis(epsilon=_TABLE_EPSILON, objective="t_count", clean=clean)
+            ours = QuokkaResynthesis(epsilon=TABLE_EPSILON, objective="t_count", clean=clean)
             measured = timed(PassManager([ours]).run, circuit)
             # The bound is on the mean over all inputs, and a few of them can be off by more.
-            assert infidelity_to_function(measured.value, job.action, own, clean) < 4 * _TABLE_EPSILON, job.name
+            assert infidelity_to_function(measured.value, job.action, own, clean) < 4 * TABLE_EPSILON, job.name
             counts.append(t_count(measured.value))
             seconds += measured.seconds
-        superposed = _beside_idle(job.operation, job.idle, ("h",))
+        superposed = beside_idle(job.operation, job.idle, ("h",))
         row(job.name, job.idle, min(t_count(_transpiled(superposed, level)) for level in _LEVELS), *counts, seconds)
 
 
@@ -142,7 +142,7 @@ def _forms(operation: Operation) -> Iterator[tuple[str, Operation, bool]]:
     yield "inverted", AnnotatedOperation(operation, InverseModifier()), False
     yield "controlled", AnnotatedOperation(operation, ControlModifier(2, ctrl_state=1)), False
     own = Gate("own", operation.num_qubits, [])
-    own.definition = _beside_idle(operation, 0)
+    own.definition = beside_idle(operation, 0)
     yield "in a user's gate", own, False
     yield "on a line", operation, True
 
@@ -157,7 +157,7 @@ def _preset(circuit: QuantumCircuit, **place: Any) -> QuantumCircuit:
 
 def compare(operation: Operation, idle: int, is_on_line: bool) -> dict[str, tuple[int, int]]:
     """Our figure and Qiskit's, for each promise. Empty where Qiskit refuses the circuit."""
-    circuit = _beside_idle(operation, idle, ("h", "t"))
+    circuit = beside_idle(operation, idle, ("h", "t"))
     place = {"coupling_map": CouplingMap.from_line(circuit.num_qubits)} if is_on_line else {}
     theirs = {level: _transpiled(circuit, level, **place) for level in _LEVELS}
     if any(result is None for result in theirs.values()):

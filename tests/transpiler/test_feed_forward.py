@@ -240,9 +240,11 @@ def test_the_command(is_laid_out, tmp_path, capsys):
     if is_laid_out:
         circuit = PassManager([SetLayout(list(range(8))), ApplyLayout()]).run(circuit)
     given.write_bytes(serialise(circuit, "qpy"))
-    options = ["--feed-forward", "--clean", "5,6,7", "--objective", "t_count", "--effort", "1"]
+    options = ["--feed-forward", "--verify", "--clean", "5,6,7", "--objective", "t_count", "--effort", "1"]
     assert main(["optimize", str(given), "-o", str(written), *options]) == 0
-    assert "on average" in capsys.readouterr().err
+    summary = capsys.readouterr().err
+    assert "on average" in summary
+    assert "verified" in summary
     result = read_input(str(written)).content
     assert "if_else" in result.count_ops()
-    assert_right_on_every_branch(flip(idle=3), result, clean=[5, 6, 7])
+    assert_right_on_every_branch(flip(idle=3), QuantumCircuit(8, result.num_clbits).compose(result), clean=[5, 6, 7])

@@ -1,0 +1,134 @@
+"""The pass with `feed_forward=True` and `objective="t_count"`, beside the same run without it.
+
+T gates are those that run, on average. Each run is a new process with an empty cache.
+"""
+
+import random
+from argparse import Namespace
+from statistics import geometric_mean, mean
+from typing import Any, NamedTuple
+
+from branch_helpers import assert_right_on_every_branch
+from qiskit import QuantumCircuit, qasm2
+from qiskit.transpiler import PassManager
+
+from qiskit_quokka import OutOfBudgetError, QuokkaResynthesis, equivalent
+from tests import simulations
+from tests.helpers import t_count
+
+from . import simulation, spares
+from .circuit_peers import by_qiskit
+from .measuring import cold, heading, row, timed
+from .rotations import best_of_qiskit
+
+_ANGLES = 20
+_ROTATION_EPSILON = 1e-12
+_CIRCUIT_ANCILLAS = 24
+_CHECK_SECONDS = 20
+_COLUMNS = ("T without", "T with", "T as written", "Seconds without", "Seconds with", "Ratio of times")
+
+
+class Run(NamedTuple):
+    results: list[QuantumCircuit]
+    expected: float
+    written: float
+    seconds: float
+
+
+def _compile(circuits: list[QuantumCircuit], options: dict[str, Any]) -> list[tuple[QuantumCircuit, dict[str, Any]]]:
+    manager = PassManager([QuokkaResynthesis(objective="t_count", **options)])
+    return [(manager.run(circuit), manager.property_set["quokka"]) for circuit in circuits]
+
+
+def _measure(circuits: list[QuantumCircuit], **options: Any) -> Run:
+    """The counts are means over the circuits."""
+    measured = cold(_compile, circuits, options)
+    results, reports = zip(*measured.value, strict=True)
+    assert all(report["infidelity_bound"] <= max(options.get("epsilon", 0), 1e-12) for report in reports)
+    counts = (mean(report[name] for report in reports) for name in ("t_count_expected", "t_count_after"))
+    return Run(list(results), *counts, measured.seconds)
+
+
+def _both(circuits: list[QuantumCircuit], **options: Any) -> tuple[Run, Run]:
+    without, with_it = (_measure(circuits, feed_forward=each, **options) for each in (False, True))
+    assert with_it.expected <= without.expected
+    return without, with_it
+
+
+def _cells(without: Run, with_it: Run) -> tuple[Any, ...]:
+    counts = (f"{count:.1f}" for count in (without.expected, with_it.expected, with_it.written))
+    return *counts, without.seconds, with_it.seconds, with_it.seconds / without.seconds
+
+
+def _seconds_to_prove(given: QuantumCircuit, result: QuantumCircuit, **options: Any) -> float | None:
+    """None if the time runs out."""
+    try:
+        measured = timed(equivalent, given, result, timeout=_CHECK_SECONDS, **options)
+    except OutOfBudgetError:
+        return None
+    assert measured.value
+    return measured.seconds
+
+
+def _summarise(runs: list[tuple[int, Run, Run]]) -> None:
+    """Each has Qiskit's T-count, and our runs without and with feed-forward."""
+    heading("T without / Qiskit's", "T with / Qiskit's", "Ratio of the total times", "Largest ratio of times")
+    row(
+        geometric_mean(without.expected / theirs for theirs, without, _ in runs),
+        geometric_mean(with_it.expected / theirs for theirs, _, with_it in runs),
+        sum(with_it.seconds for _, _, with_it in runs) / sum(without.seconds for _, without, _ in runs),
+        max(with_it.seconds / without.seconds for _, without, with_it in runs),
+    )
+
+
+def run_rotation(_: Namespace) -> None:
+    generator, circuits = random.Random(0), [QuantumCircuit(1) for _ in range(_ANGLES)]
+    for circuit in circuits:
+        circuit.rz(generator.uniform(-3, 3), 0)
+    without, with_it = _both(circuits, epsilon=_ROTATION_EPSILON, ancillas=1)
+    for circuit, result in zip(circuits, with_it.results, strict=True):
+        assert_right_on_every_branch(circuit, result, epsilon=_ROTATION_EPSILON)
+    heading("Work", *_COLUMNS)
+    row(f"One rotation at {_ROTATION_EPSILON}, one ancilla: mean of {_ANGLES}", *_cells(without, with_it))
+
+
+def run_operations(_: Namespace) -> None:
+    heading("Operation", "Clean qubits", *_COLUMNS, "Seconds to prove")
+    for job in spares.jobs():
+        own = job.operation.num_qubits
+        idle = getattr(job.operation, "num_ctrl_qubits", job.idle)
+        circuit, clean = spares.beside_idle(job.operation, idle), range(own, own + idle)
+        without, with_it = _both([circuit], epsilon=spares.TABLE_EPSILON, clean=clean)
+        seconds = _seconds_to_prove(circuit, with_it.results[0], epsilon=spares.TABLE_EPSILON, clean=clean)
+        row(job.name, idle, *_cells(without, with_it), seconds)
+
+
+def run_circuits(arguments: Namespace) -> None:
+    if not arguments.circuits:
+        print("\nThe arithmetic circuits are left out; give their folder as --circuits.")
+        return
+    runs = []
+    heading("Circuit", "Qiskit", *_COLUMNS, "Seconds to prove")
+    for path in sorted(arguments.circuits.glob("*.qasm")):
+        circuit = qasm2.load(path)
+        theirs = min(t_count(by_qiskit(circuit, level)) for level in (1, 2, 3))
+        without, with_it = _both([circuit], ancillas=_CIRCUIT_ANCILLAS)
+        row(path.stem, theirs, *_cells(without, with_it), _seconds_to_prove(circuit, with_it.results[0]))
+        runs.append((theirs, without, with_it))
+    _summarise(runs)
+
+
+def run_models(_: Namespace) -> None:
+    runs = []
+    heading("Model", "Qiskit", *_COLUMNS)
+    for name, circuit in simulations.named().items():
+        theirs = best_of_qiskit(circuit, simulation.EPSILON).t_count
+        without, with_it = _both([circuit], epsilon=simulation.EPSILON, ancillas=simulation.ANCILLAS)
+        row(name, theirs, *_cells(without, with_it))
+        runs.append((theirs, without, with_it))
+    _summarise(runs)
+
+
+def run(arguments: Namespace) -> None:
+    for part in (run_rotation, run_operations, run_circuits, run_models):
+        part(arguments)
