@@ -114,7 +114,8 @@ def _keeps_phase(case):
 
 
 def _meaning_faults(case, result, report):
-    found, allowed = difference(case.circuit, result, case.zeros(result, report)), _allowed_distance(case, report)
+    found = difference(case.circuit, result, case.zeros(result, report), case.seed)
+    allowed = _allowed_distance(case, report)
     if found.distance > allowed:
         yield f"the infidelity is {found.distance**2:.6g}, above {allowed**2:.6g}"
     elif _keeps_phase(case) and not outcome_bits(result) and found.with_phase > 2 * allowed + _EXACT:

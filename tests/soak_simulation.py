@@ -31,6 +31,7 @@ class Branch:
     """A `break_loop` or `continue_loop` that is under way."""
     drawn: range = range(0)
     """The bits whose outcomes are drawn."""
+    seed: int = 0
 
 
 def _bound(gates):
@@ -62,7 +63,7 @@ def _split(branch, matrices, qubits, record):
 def _draw(branch, qubits, record):
     norm = np.linalg.norm(branch.operator.data)
     parts = [(part, np.linalg.norm(part.operator.data) / norm) for part in _split(branch, _PROJECTORS, qubits, record)]
-    generator = random.Random(str(branch.outcomes) + str(record))
+    generator = random.Random(f"{branch.seed} {branch.outcomes} {record}")
     part, share = generator.choice([(part, share) for part, share in parts if share > _LEAST_AMPLITUDE])
     return [replace(part, operator=part.operator / share)]
 
@@ -142,14 +143,14 @@ def outcome_bits(circuit):
     return range(circuit.num_clbits - count, circuit.num_clbits)
 
 
-def operators_of(circuit, zeros=()):
+def operators_of(circuit, zeros=(), seed=0):
     """The matrix of each branch, on the qubits as they were before layout and routing."""
     if not circuit.num_clbits:
         return {((),): Operator.from_circuit(_bound(circuit)).data}
     places = circuit.layout.initial_index_layout(False) if circuit.layout else range(circuit.num_qubits)
     mask, drawn = sum(1 << places[qubit] for qubit in set(zeros) if qubit < len(places)), outcome_bits(circuit)
     allowed = np.diag([float(not column & mask) for column in range(2**circuit.num_qubits)])
-    start = Branch(Operator(allowed), ((),) * (circuit.num_clbits + 1), drawn=drawn)
+    start = Branch(Operator(allowed), ((),) * (circuit.num_clbits + 1), drawn=drawn, seed=seed)
     branches = _walk([start], circuit, range(circuit.num_qubits), range(circuit.num_clbits))
     matrices = {(*branch.outcomes[: drawn.start], branch.outcomes[-1]): branch.operator.data for branch in branches}
     if circuit.layout is None:
@@ -165,13 +166,13 @@ class Difference:
     """The root mean square distance of the columns, with the phases as they are."""
 
 
-def difference(given, result, zeros=()):
+def difference(given, result, zeros=(), seed=0):
     """On the inputs that have 0 in the qubits ``zeros``. A wider result must leave its other qubits as they were."""
     idle, rows = np.eye(2 ** (result.num_qubits - given.num_qubits)), 2**result.num_qubits
     mask = sum(1 << qubit for qubit in set(zeros))
     columns = [column for column in range(rows) if not column & mask]
-    wanted = {outcomes: np.kron(idle, matrix)[:, columns] for outcomes, matrix in operators_of(given).items()}
-    found = {outcomes: matrix[:, columns] for outcomes, matrix in operators_of(result, zeros).items()}
+    wanted = {outcomes: np.kron(idle, matrix)[:, columns] for outcomes, matrix in operators_of(given, seed=seed).items()}
+    found = {outcomes: matrix[:, columns] for outcomes, matrix in operators_of(result, zeros, seed).items()}
     size = len(columns)
     nothing = np.zeros((rows, size))
     aligned = plain = 0.0

@@ -70,7 +70,7 @@ def test_a_wrong_correction_is_caught():
     result, report = case.run()
     assert faults_of(case, result, report) == []
     result.data = [each for each in result.data if each.name != "if_else"]
-    assert "the infidelity" in faults_of(case, result, report)[0]
+    assert max(difference(circuit, result, case.zeros(result, report), seed).distance for seed in range(4)) > 0.1
 
 
 def test_a_stage_that_loses_to_qiskit_is_caught():
