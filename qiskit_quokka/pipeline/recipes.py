@@ -16,6 +16,7 @@ from ..passes.known_values import UseKnownValues
 from ..passes.lookups import FindLookups
 from ..passes.opening import OpenCalls
 from ..passes.parities import FitParities
+from ..passes.phase_gradient import WithPhaseGradient
 from ..passes.recognition import RecogniseGates
 from ..passes.restarts import Restart
 from ..passes.sequences import OutsideSequences
@@ -56,7 +57,7 @@ def feed_forward_lowerings(effort: Effort) -> list[Lowering]:
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
     simplify: Lowering = [RecogniseGates(), OpenCalls(), UseKnownValues(), FindLookups()]
     expand: Lowering = [ToffolisToAnds(effort.todd.flips), AllotQubits(), Expand(), SynthesiseGates()]
-    return [CountDeviations([*simplify, *expand]), Approximate(effort.finest_search)]
+    return [CountDeviations([*simplify, WithPhaseGradient(expand)]), Approximate(effort.finest_search)]
 
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
