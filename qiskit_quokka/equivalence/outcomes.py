@@ -11,6 +11,7 @@ from .bounds import Bounds
 from .branches import BranchSimulation
 from .decision import is_near_identity
 from .miter import Miter, inverse
+from .substitution import is_identity
 from .tolerances import SETTLED_INFIDELITY
 
 _MAX_CHEAP_WIDTH = 14
@@ -35,6 +36,14 @@ def _doubled(miter: Miter) -> Miter:
     return Miter(miter.gates + undoing, miter.width + len(copies), clean)
 
 
+def _is_exactly_identity(miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> bool:
+    if options.encoding == "auto":
+        found = is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)
+        if found is not None:
+            return found
+    return is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline)
+
+
 def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadline: Deadline) -> Iterator[Bounds]:
     branches = BranchSimulation(miter, deadline)
     is_exact = tolerance <= EXACT_INFIDELITY
@@ -43,7 +52,7 @@ def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadlin
             yield from branches.bounds()
     except TimeoutError as error:
         raise OutOfBudgetError("The comparison ran into its time limit; raise timeout.") from error
-    is_equal = is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline)
+    is_equal = _is_exactly_identity(miter, options, deadline)
     if is_equal or is_exact:
         yield Bounds.at(0.0) if is_equal else Bounds(2 * EXACT_INFIDELITY, 1.0)
 

@@ -4,7 +4,8 @@ Two circuits for such a gate borrow different qubits, so no linear change of var
 rules HH and ω of Amy, "Towards large-scale functional verification of universal quantum circuits", do: each sums out
 one variable, and HH replaces another by a polynomial of any degree.
 
-A monomial is the mask of its variables. The inputs are the lowest variables, and are never summed.
+A monomial is the mask of its variables. The inputs are the lowest variables, and are never summed. Nor are the
+outcomes of measurements, so one sum stands for every branch.
 """
 
 import math
@@ -45,6 +46,8 @@ class _PolynomialSum:
         self.terms: dict[int, int] = {}
         self.terms_with: dict[int, set[int]] = defaultdict(set)
         self.summed: dict[int, None] = {}
+        self.outcomes = 0
+        """The mask of those variables."""
         self.scale = self.work = 0
         self.has_zero = False
         """The sum is zero for some input."""
@@ -53,6 +56,11 @@ class _PolynomialSum:
     def new_variable(self) -> int:
         self._last <<= 1
         self.summed[self._last] = None
+        return self._last
+
+    def new_outcome(self) -> int:
+        self._last <<= 1
+        self.outcomes |= self._last
         return self._last
 
     def _spend(self, work: int) -> None:
@@ -86,7 +94,8 @@ class _PolynomialSum:
         cofactor = {monomial ^ variable: self.terms[monomial] for monomial in self.terms_with[variable]}
         for monomial, eighths in cofactor.items():
             self.add(monomial | variable, -eighths)
-        del self.summed[variable]
+        self.summed.pop(variable, None)
+        self.outcomes &= ~variable
         return cofactor
 
     def _cost(self, variable: int, size: int) -> int:
@@ -95,6 +104,11 @@ class _PolynomialSum:
         halves, quarters, eighths = size, size + math.comb(size, 2), size + math.comb(size, 2) + math.comb(size, 3)
         coefficients = (self.terms[monomial] for monomial in self.terms_with[variable])
         return sum((eighths if each % 2 else quarters if each % 4 else halves) - 1 for each in coefficients)
+
+    def _rules_out_inputs(self, parity: set[int]) -> bool:
+        """Whether it is 1 for some input, whatever the outcomes are."""
+        with_inputs = [monomial for monomial in parity if monomial & ~self.outcomes]
+        return bool(with_inputs) and not any(monomial & ~self.inputs for monomial in with_inputs)
 
     def sum_out(self, variable: int, max_terms: int) -> None:
         """Does nothing if no rule applies, or if that would make more than about so many terms."""
@@ -116,6 +130,8 @@ class _PolynomialSum:
             if monomial.bit_count() > 1:
                 in_products |= monomial
         solvable = everything & ~in_products & ~self.inputs
+        if everything & ~self.outcomes:  # an outcome is solved for only in terms of others
+            solvable &= ~self.outcomes
         if solvable:  # the sum is zero unless the parity is, which fixes one of its variables
             costs = {each: self._cost(each, len(parity) - 1) for each in _variables(solvable)}
             solved = min(costs, key=lambda each: (costs[each], -each))
@@ -124,7 +140,7 @@ class _PolynomialSum:
             self._take(variable)
             for factor, eighths in self._take(solved).items():
                 self.add_parity(parity - {solved}, eighths, factor)
-        elif everything & ~self.inputs:
+        elif everything & ~self.inputs and not self._rules_out_inputs(parity):
             return
         else:
             self.has_zero |= bool(parity)
@@ -181,21 +197,27 @@ class _Wires:
             for rotation in rotations:
                 self._rotate(rotation, qubits)
 
-    def close(self) -> None:
-        """Keeps the paths that end where they began."""
+    def close(self, records: frozenset[int]) -> None:
+        """Keeps the paths that end where they began, but for the records, which end in the outcomes."""
         for qubit in range(len(self._values)):
-            self._sum.add_parity(self._value(qubit) ^ self._starts[qubit], 4, self._sum.new_variable())
+            end = {self._sum.new_outcome()} if qubit in records else self._starts[qubit]
+            self._sum.add_parity(self._value(qubit) ^ end, 4, self._sum.new_variable())
             self._sum.scale -= 2
 
 
-def is_identity(gates: list[Placed], width: int, clean: frozenset[int], deadline: Deadline) -> bool | None:
-    """Whether the product is exactly a phase, where the clean qubits are 0. None if the rules do not tell."""
+def is_identity(
+    gates: list[Placed], width: int, clean: frozenset[int], deadline: Deadline, records: frozenset[int] = frozenset()
+) -> bool | None:
+    """Whether the product is exactly a phase, where the clean qubits are 0. None if the rules do not tell.
+
+    With records, each outcome may have its own phase, and the outcomes' probabilities must add up to 1.
+    """
     total = _PolynomialSum(width, deadline)
-    wires = _Wires(width, clean, total)
+    wires = _Wires(width, clean | records, total)
     with suppress(_UndecidedError):
         for gate in gates:
             wires.apply(gate)
-        wires.close()
+        wires.close(records)
         max_terms = 1  # the cheap steps come first, since they often make the expensive ones cheap
         while total.summed and not total.has_zero:
             before = len(total.summed)
@@ -205,5 +227,6 @@ def is_identity(gates: list[Placed], width: int, clean: frozenset[int], deadline
             max_terms = max(1, max_terms // 2) if len(total.summed) < before else 2 * max_terms
             if max_terms > _MAX_WORK:
                 return None
-        return not (total.has_zero or total.terms or total.scale)
+        has_relative_phase = any(monomial & total.inputs for monomial in total.terms)
+        return not (total.has_zero or has_relative_phase or total.scale + total.outcomes.bit_count())
     return None
