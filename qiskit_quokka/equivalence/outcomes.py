@@ -36,23 +36,21 @@ def _doubled(miter: Miter) -> Miter:
     return Miter(miter.gates + undoing, miter.width + len(copies), clean)
 
 
-def _is_exactly_identity(miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> bool:
-    if options.encoding == "auto":
-        found = is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)
-        if found is not None:
-            return found
-    return is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline)
-
-
 def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadline: Deadline) -> Iterator[Bounds]:
-    branches = BranchSimulation(miter, deadline)
-    is_exact = tolerance <= EXACT_INFIDELITY
-    try:
-        if not is_exact or (branches.width <= _MAX_CHEAP_WIDTH and options.encoding == "auto"):
+    """From the cheapest method to the most expensive. Only following the branches can measure a difference."""
+    is_exact, is_auto = tolerance <= EXACT_INFIDELITY, options.encoding == "auto"
+    branches, is_equal = BranchSimulation(miter, deadline), None
+    if is_exact and is_auto:
+        is_equal = is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)
+    if not is_exact or (is_equal is None and is_auto and branches.width <= _MAX_CHEAP_WIDTH):
+        try:
             yield from branches.bounds()
-    except TimeoutError as error:
-        raise OutOfBudgetError("The comparison ran into its time limit; raise timeout.") from error
-    is_equal = _is_exactly_identity(miter, options, deadline)
+        except TimeoutError as error:
+            raise OutOfBudgetError("The comparison ran into its time limit; raise timeout.") from error
+    if is_equal is None and not is_exact:
+        is_equal = is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)
+    if is_equal is None:
+        is_equal = is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline)
     if is_equal or is_exact:
         yield Bounds.at(0.0) if is_equal else Bounds(2 * EXACT_INFIDELITY, 1.0)
 
