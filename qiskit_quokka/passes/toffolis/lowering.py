@@ -8,12 +8,13 @@ from ...ir.operations import And, Deviation, LabelledGate, MatrixGate, Measure, 
 from ...library.gates import Operations
 from ...limits import Deadline
 from ..settings import Keeps, LoweringSettings, ScopedPass
-from .flips import as_flips
+from .decompositions import with_ccz_gates
+from .flips import as_flips, is_toffoli
 from .merging import merged
 from .runs import at_lowest_rank
 from .sharing import with_shared_ands
 
-_KEYS = frozenset(("ccx", "ccz", "cswap"))
+_TOFFOLIS = frozenset(("ccx", "ccz", "cswap"))
 
 
 @dataclass(frozen=True)
@@ -26,21 +27,21 @@ class ToffolisToAnds(ScopedPass):
     keeps = Keeps.ACTION_ON_CLEAN_INPUTS
 
     def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
-        has_toffoli = not _KEYS.isdisjoint(settings.gate_set.by_key)
+        has_toffoli = not _TOFFOLIS.isdisjoint(settings.gate_set.by_key)
         if not (settings.feed_forward and settings.ancillas) or has_toffoli or settings.edges is not None:
             return circuit
         operations: Operations = []
         for is_plain, group in groupby(circuit.operations, key=_is_plain):
             stretch = list(group)
             clean = sorted(settings.ancillas.difference(*(each.wires for each in stretch)))
-            if is_plain and clean and any(isinstance(each, Gate) and each.key in _KEYS for each in stretch):
-                stretch = self._with_fewest_ands(stretch, clean, settings.deadline)
-            operations += stretch
+            operations += self._with_fewest_ands(stretch, clean, settings.deadline) if is_plain and clean else stretch
         return Circuit(operations, circuit.phase)
 
     def _with_fewest_ands(self, operations: Operations, clean: list[int], deadline: Deadline) -> Operations:
         """Fewer Toffoli gates can have fewer products in common, so each form is counted."""
-        given = as_flips(operations)
+        given = as_flips(with_ccz_gates(operations))
+        if not any(map(is_toffoli, given)):
+            return operations
         forms = [given, merged(given), merged(at_lowest_rank(given, self.steps, deadline))]
         return min((with_shared_ands(form, clean) for form in forms), key=_count_ands)
 

@@ -7,11 +7,12 @@ use at once, as that gate's own wires hold the factors.
 """
 
 import heapq
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
+from ...ir.circuit import Wires, advance
 from ...ir.operations import And, Operation
 from ...library.gates import Operations, cx, h, within, x
 from ..values import ONE, ZERO, Value
@@ -41,7 +42,8 @@ def with_shared_ands(operations: Sequence[Operation], clean: Iterable[int]) -> O
     """There must be a clean qubit, and the operations must touch none."""
     uses = _chosen(_possible_uses(operations))
     last_uses = {uses[place].plane: place for place in sorted(uses)}
-    free, held = deque(clean), dict[Plane, _Held]()
+    free, held = set(clean), dict[Plane, _Held]()
+    times, timed = dict[int, int](), 0
     result: Operations = []
     for place, operation in enumerate(operations):
         if (use := uses.get(place)) is None:
@@ -52,7 +54,10 @@ def with_shared_ands(operations: Sequence[Operation], clean: Iterable[int]) -> O
             qubit, value = held.pop(use.plane)
             result += within(to_z_basis, _adding(value ^ use.product, use, qubit))
         else:
-            qubit = free.popleft()
+            advance(times, result[timed:])
+            timed = len(result)
+            qubit = _first_ready(free, use.wires, times)
+            free.remove(qubit)
             result += within(to_z_basis, [And((*use.wires, qubit), is_clean=True)])
         others = tuple(wire for wire in use.flip.controls if wire not in use.wires)
         result.append(Flip((qubit, *others), None if to_z_basis else use.flip.target).gate)
@@ -61,8 +66,14 @@ def with_shared_ands(operations: Sequence[Operation], clean: Iterable[int]) -> O
             held[use.plane] = _Held(qubit, use.product)
         else:
             result += within(to_z_basis, [And((*use.wires, qubit), is_clean=True, is_inverse=True)])
-            free.append(qubit)
+            free.add(qubit)
     return result
+
+
+def _first_ready(qubits: Iterable[int], wires: Wires, times: dict[int, int]) -> int:
+    """The lowest that does not keep the wires waiting, so that few ancillas are used, or else the soonest free."""
+    start = max(times.get(wire, 0) for wire in wires)
+    return min(qubits, key=lambda qubit: (max(start, times.get(qubit, 0)), qubit))
 
 
 def _possible_uses(operations: Sequence[Operation]) -> dict[Plane, dict[int, _Use]]:

@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 from qiskit.quantum_info import Statevector
 
-from qiskit_quokka.ir.circuit import Gate
+from qiskit_quokka.ir.circuit import Gate, relabelled
 from qiskit_quokka.ir.gates import standard_gates
 from qiskit_quokka.ir.operations import And
+from qiskit_quokka.library.gates import inverse
 from qiskit_quokka.limits import NO_DEADLINE
+from qiskit_quokka.passes.toffolis.decompositions import with_ccz_gates
 from qiskit_quokka.passes.toffolis.flips import as_flips, is_toffoli
 from qiskit_quokka.passes.toffolis.merging import merged
 from qiskit_quokka.passes.toffolis.runs import at_lowest_rank
@@ -93,3 +95,33 @@ def test_a_product_of_linear_polynomials_takes_three_gates_as_karatsuba_found():
     found = at_lowest_rank(given, 1e5, NO_DEADLINE)
     assert sum(map(is_toffoli, found)) == 3
     assert_same(given, found, 7)
+
+
+SEVEN_T = [
+    "h 2; cx 12; tdg 2; cx 02; t 2; cx 12; tdg 2; cx 02; t 1; t 2; h 2; cx 01; t 0; tdg 1; cx 01",
+    "h 2; t 0; t 1; t 2; cx 10; cx 21; cx 02; tdg 1; cx 01; tdg 0; tdg 1; t 2; cx 21; cx 02; cx 10; h 2",
+]
+
+
+def written_out(operations, text):
+    parts = (relabelled(gates(text), each.wires) if each.key == "ccx" else [each] for each in operations)
+    return [gate for part in parts for gate in part]
+
+
+@pytest.mark.parametrize("text", SEVEN_T)
+@pytest.mark.parametrize("is_inverted", [False, True])
+def test_seven_t_gates_are_read_as_a_toffoli_gate(text, is_inverted):
+    given = written_out(gates("ccx 012; ccx 234; ccx 102"), text)
+    given = inverse(given) if is_inverted else given
+    found = with_shared_ands(as_flips(with_ccz_gates(given)), [5, 6])
+    assert ands(found) == 2
+    assert not any(isinstance(each, Gate) and each.key in ("t", "tdg") for each in found)
+    assert_same(given, found, 5, 2)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_written_out_circuits_keep_their_unitary_with_a_gate_missing(seed):
+    rng = random.Random(seed)
+    given = written_out(random_gates(rng, 4), rng.choice(SEVEN_T))
+    del given[rng.randrange(len(given))]
+    assert_same(given, with_ccz_gates(given), 4)
