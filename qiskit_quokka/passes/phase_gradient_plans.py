@@ -10,6 +10,8 @@ from .settings import LoweringSettings
 
 _ANGLES_PER_ROTATION = 1.4
 """The price of a QFT's rotation, which shares residuals with its neighbours. From 1.2 at 5 qubits to 1.5 at 8."""
+_FEWEST_SIZES = 3
+"""Of the angles in some stage. Equal angles are cheaper by their Hamming weight."""
 _T_GATES_PER_LAYER = 4
 """In a chain of additions, as measured on QFTs of 12 and 24 qubits."""
 
@@ -32,7 +34,7 @@ def cheapest_plan(
 ) -> Plan | None:
     """None if rotations are cheaper. The stages hold angles in radians, and ``layers`` is their gates' depth."""
     budget, phases = settings.budget, [angle for stage in stages for angle in stage.values()]
-    if not phases:
+    if all(len(set(map(abs, stage.values()))) < _FEWEST_SIZES for stage in stages):
         return None
     share = budget.limit if budget.is_per_rotation else budget.remaining / (len(phases) + other_rotations)
     prices = Prices(share, not budget.is_per_rotation, is_clifford_t=True, has_fallback=settings.feed_forward)

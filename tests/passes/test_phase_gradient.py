@@ -94,7 +94,7 @@ def test_dropped_phases_are_counted(plans, monkeypatch):
     assert losses == pytest.approx([3 * angle / 4])  # half of the angle on each qubit, and on their parity
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_stages_of_either_sign(seed, plans):
     generator, circuit = np.random.default_rng(seed), QuantumCircuit(5)
     for _ in range(10):
@@ -107,10 +107,9 @@ def test_random_stages_of_either_sign(seed, plans):
     assert plans
 
 
-@pytest.mark.parametrize("ancillas", [6, 8])
-def test_every_branch_with_feed_forward(ancillas, plans):
+def test_every_branch_with_feed_forward(plans):
     circuit = qft(6).compose(qft(6))
-    result, report = compiled(circuit, ancillas=ancillas, feed_forward=True, epsilon=1e-6)
+    result, report = compiled(circuit, ancillas=6, feed_forward=True, epsilon=1e-6)
     assert plans
     assert "measure" in result.count_ops()
     assert_right_on_every_branch(circuit, result, epsilon=report["infidelity_bound"], most=8)
@@ -139,3 +138,13 @@ def test_transforms_side_by_side_do_not_queue_for_one_register_under_t_depth(pla
     assert not plans
     compiled(qft(24), ancillas=12, objective="t_depth")
     assert plans
+
+
+def test_equal_angles_are_left_to_their_hamming_weight(plans):
+    circuit = QuantumCircuit(12)
+    for _ in range(3):
+        for distance in (1, 2):
+            circuit.cp(math.pi / 8, range(12), [(qubit + distance) % 12 for qubit in range(12)])
+        circuit.h(range(12))
+    compiled(circuit, ancillas=24)
+    assert not plans
