@@ -9,15 +9,14 @@ from statistics import geometric_mean, mean
 from typing import Any, NamedTuple
 
 from branch_helpers import assert_right_on_every_branch
-from qiskit import QuantumCircuit, qasm2
+from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.transpiler import PassManager
 
 from qiskit_quokka import OutOfBudgetError, QuokkaResynthesis, equivalent
 from tests import simulations
-from tests.helpers import t_count
+from tests.helpers import DEFAULT_GATES, t_count
 
 from . import simulation, spares
-from .circuit_peers import by_qiskit
 from .measuring import cold, heading, row, timed
 from .rotations import best_of_qiskit
 
@@ -111,7 +110,8 @@ def run_circuits(arguments: Namespace) -> None:
     heading("Circuit", "Qiskit", *_COLUMNS, "Seconds to prove")
     for path in sorted(arguments.circuits.glob("*.qasm")):
         circuit = qasm2.load(path)
-        theirs = min(t_count(by_qiskit(circuit, level)) for level in (1, 2, 3))
+        keywords = {"basis_gates": DEFAULT_GATES, "seed_transpiler": 0, "qubits_initially_zero": False}
+        theirs = min(t_count(transpile(circuit, optimization_level=level, **keywords)) for level in (1, 2, 3))
         without, with_it = _both([circuit], ancillas=_CIRCUIT_ANCILLAS)
         row(path.stem, theirs, *_cells(without, with_it), _seconds_to_prove(circuit, with_it.results[0]))
         runs.append((theirs, without, with_it))
