@@ -171,7 +171,9 @@ def difference(given, result, zeros=(), seed=0):
     idle, rows = np.eye(2 ** (result.num_qubits - given.num_qubits)), 2**result.num_qubits
     mask = sum(1 << qubit for qubit in set(zeros))
     columns = [column for column in range(rows) if not column & mask]
-    wanted = {outcomes: np.kron(idle, matrix)[:, columns] for outcomes, matrix in operators_of(given, seed=seed).items()}
+    wanted = {
+        outcomes: np.kron(idle, matrix)[:, columns] for outcomes, matrix in operators_of(given, seed=seed).items()
+    }
     found = {outcomes: matrix[:, columns] for outcomes, matrix in operators_of(result, zeros, seed).items()}
     size = len(columns)
     nothing = np.zeros((rows, size))

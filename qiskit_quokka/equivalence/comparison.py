@@ -128,8 +128,8 @@ def equivalent(
     """Whether two circuits, gates or matrices are equal up to a phase, to within the infidelity ``epsilon``.
 
     They are compared on the inputs in which the qubits with the indices ``clean`` are 0. Further qubits of ``b`` start
-    in 0, and must end in 0. Further bits of ``b`` are not compared: it may measure into them and correct by the outcome,
-    and must then do what ``a`` does for every outcome.
+    in 0, and must end in 0. Further bits of ``b`` are not compared: it may measure into them and correct by the
+    outcome, and must then do what ``a`` does for every outcome.
 
     Layouts are honoured, and final measurements are compared with the bits that they write. Other operations without
     a matrix must stand in both circuits. Where they do, False only means "not shown", and a warning is logged. Unbound

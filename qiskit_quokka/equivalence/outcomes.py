@@ -1,25 +1,26 @@
 """Tells how near a miter with records is to the identity, for the worst of its outcomes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..errors import OutOfBudgetError
 from ..limits import Deadline
 from ..options import EquivalenceOptions
-from .bounds import Bounds
+from .bounds import UNKNOWN, Bounds
 from .branches import BranchSimulation
 from .decision import is_near_identity
 from .miter import Miter, inverse
 from .substitution import is_identity
+from .symbolic_branches import is_refuted_by_some_branches, symbolic_branch_bounds
 from .tolerances import SETTLED_INFIDELITY
 
-_MAX_CHEAP_WIDTH = 14
-"""Up to this width, following the branches is cheaper than the rules."""
+_MAX_CHEAP_WIDTH = 12
+"""Up to this width, vectors are cheaper than decision diagrams."""
 
 _TOO_LARGE = (
-    "The circuits are not exactly equal, and have too many qubits or outcomes to find the worst branch; compare smaller "
-    "parts of them."
+    "The circuits are not exactly equal, and have too many qubits or outcomes to find the worst branch; compare "
+    "smaller parts of them."
 )
 
 
@@ -38,21 +39,29 @@ def _doubled(miter: Miter) -> Miter:
 
 def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadline: Deadline) -> Iterator[Bounds]:
     """From the cheapest method to the most expensive. Only following the branches can measure a difference."""
-    is_exact, is_auto = tolerance <= EXACT_INFIDELITY, options.encoding == "auto"
-    branches, is_equal = BranchSimulation(miter, deadline), None
-    if is_exact and is_auto:
-        is_equal = is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)
-    if not is_exact or (is_equal is None and is_auto and branches.width <= _MAX_CHEAP_WIDTH):
-        try:
+    is_exact = options.epsilon == 0 and tolerance < 1
+    different = Bounds(2 * EXACT_INFIDELITY, 1.0) if is_exact else UNKNOWN
+    if options.encoding == "auto":
+        if (is_equal := is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)) is not None:
+            yield Bounds.at(0.0) if is_equal else different
+        if is_exact and is_refuted_by_some_branches(miter, options, deadline):
+            yield different
+        branches = BranchSimulation(miter, deadline)
+        if branches.width <= _MAX_CHEAP_WIDTH:
             yield from branches.bounds()
-        except TimeoutError as error:
-            raise OutOfBudgetError("The comparison ran into its time limit; raise timeout.") from error
-    if is_equal is None and not is_exact:
-        is_equal = is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)
-    if is_equal is None:
-        is_equal = is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline)
-    if is_equal or is_exact:
-        yield Bounds.at(0.0) if is_equal else Bounds(2 * EXACT_INFIDELITY, 1.0)
+        yield symbolic_branch_bounds(miter, deadline)
+        if branches.width > _MAX_CHEAP_WIDTH:
+            yield from branches.bounds()
+    yield Bounds.at(0.0) if is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline) else different
+
+
+def _refined(methods: Iterator[Bounds], is_enough: Callable[[Bounds], bool]) -> Bounds:
+    try:
+        return next(filter(is_enough, methods))
+    except TimeoutError as error:
+        raise OutOfBudgetError("The comparison ran into its time limit; raise timeout.") from error
+    except StopIteration:
+        raise OutOfBudgetError(_TOO_LARGE) from None
 
 
 def is_near_identity_for_every_outcome(
@@ -60,14 +69,10 @@ def is_near_identity_for_every_outcome(
 ) -> bool:
     """``share`` takes the place of the options' tolerance, for one turn of a loop."""
     tolerance = share or options.tolerance
-    for bounds in _bounds(miter, tolerance, options, deadline):
-        if not bounds.lower <= tolerance < bounds.upper:
-            return bounds.upper <= tolerance
-    raise OutOfBudgetError(_TOO_LARGE)
+    methods = _bounds(miter, tolerance, options, deadline)
+    return _refined(methods, lambda known: not known.lower <= tolerance < known.upper).upper <= tolerance
 
 
 def worst_infidelity(miter: Miter, options: EquivalenceOptions, deadline: Deadline) -> float:
-    for bounds in _bounds(miter, 1.0, options, deadline):
-        if bounds.upper - bounds.lower <= SETTLED_INFIDELITY:
-            return bounds.lower
-    raise OutOfBudgetError(_TOO_LARGE)
+    methods = _bounds(miter, 1.0, options, deadline)
+    return _refined(methods, lambda known: known.upper - known.lower <= SETTLED_INFIDELITY).lower

@@ -40,7 +40,7 @@ def _with_runs_multiplied(gates: list[Placed], field: Field) -> list[tuple[Entri
     return steps
 
 
-def _schedule(steps: Sequence[tuple[Action, Wires]], width: int, open_wires: Container[int]) -> Iterator[int]:
+def schedule(steps: Sequence[tuple[Action, Wires]], width: int, open_wires: Container[int]) -> Iterator[int]:
     """The gates' numbers. A wire is opened only when nothing else can run, and first the one that may close first."""
     queues = [deque[int]() for _ in range(width)]
     closings, next_mixing = [0] * len(steps), [len(steps)] * width
@@ -71,7 +71,7 @@ def _variable_order(steps: Sequence[tuple[Action, Wires]], width: int) -> list[i
     """A wire goes just above those that it first meets, so a carry is one node upon the last."""
     order: list[int] = []
     open_wires = set[int]()  # a guess: every second H closes its wire
-    for number in _schedule(steps, width, open_wires):
+    for number in schedule(steps, width, open_wires):
         action, wires = steps[number]
         if action.images is None:
             open_wires ^= {wires[place] for place in action.targets}
@@ -81,7 +81,10 @@ def _variable_order(steps: Sequence[tuple[Action, Wires]], width: int) -> list[i
     return order + sorted(set(range(width)).difference(order))
 
 
-def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline) -> Bounds:
+def prepared(
+    miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline
+) -> tuple[SymbolicState, list[tuple[Action, Wires]]]:
+    """The state of all allowed inputs, and the steps to apply to it."""
     field: Field = Residues() if is_exact else Floats()
     diagrams = Diagrams(field, max_steps, deadline)
 
@@ -91,19 +94,25 @@ def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline)
 
     steps = [(action_of(entries), wires) for entries, wires in _with_runs_multiplied(miter.gates, field)]
     order = _variable_order(steps, miter.width)
-    state = SymbolicState(diagrams, order, miter.clean, miter.width if is_exact else _MAX_OPEN_FOR_FLOATS)
-    for number in _schedule(steps, miter.width, state.open_levels):
-        state.apply(*steps[number])
-    if is_exact and state.has_moved():
-        return NOT_ZERO
+    max_open = miter.width if is_exact else _MAX_OPEN_FOR_FLOATS
+    return SymbolicState(diagrams, order, miter.clean | miter.records, max_open), steps
+
+
+def infidelity_in(state: SymbolicState) -> float:
+    """1 - |mean|² is the weight off the diagonal plus the variance on it, and in that form it keeps its digits."""
     diagonal, others = state.split()
-    if is_exact:
-        return NOT_ZERO if diagrams.supports[diagonal] else Bounds.at(0.0)
-    # 1 - |mean|² is the weight off the diagonal plus the variance on it, and in that form it keeps its digits.
-    lost = 2 ** len(state.open_levels) * sum(share * abs(value) ** 2 for value, share in diagrams.shares(others))
-    shares = diagrams.shares(diagonal)
+    shares = state.diagrams.shares(diagonal)
     mean = sum(share * value for value, share in shares)
-    return Bounds.at(lost + sum(share * abs(value - mean) ** 2 for value, share in shares))
+    return state.weight_of(others) + sum(share * abs(value - mean) ** 2 for value, share in shares)
+
+
+def _simulated(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline) -> Bounds:
+    state, steps = prepared(miter, is_exact, max_steps, deadline)
+    for number in schedule(steps, miter.width, state.open_levels):
+        state.apply(*steps[number])
+    if not is_exact:
+        return Bounds.at(infidelity_in(state))
+    return NOT_ZERO if state.has_moved() or state.diagrams.supports[state.split()[0]] else Bounds.at(0.0)
 
 
 def symbolic_bounds(miter: Miter, is_exact: bool, max_steps: int, deadline: Deadline) -> Bounds:

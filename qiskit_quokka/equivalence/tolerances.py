@@ -29,3 +29,6 @@ MERGED_ENTRY = 2.0**-42
 
 IMPOSSIBLE_OUTCOME_PROBABILITY = 1e-14
 """An outcome that is less likely is taken not to occur. Scaling its branch up would show nothing but rounding."""
+
+MERGED_BRANCH_ANGLE = 1e-11
+"""Two branches in decision diagrams that are this near run on as one. It allows for some dozen merged leaves."""

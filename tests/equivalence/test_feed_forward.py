@@ -80,11 +80,11 @@ def test_a_measured_and_needs_its_whole_correction():
 @pytest.mark.parametrize("controls", [3, 16])
 def test_a_ladder_of_measured_ands(controls):
     assert equivalent(MCXGate(controls), ladder(controls))
-    for broken in ("", "x {t}", "cz {a} {b}"):
+    for broken in ("", "x {t}", "cz {a} {b}", "h {b}; cx {a} {b}; x {t}"):
         assert not equivalent(MCXGate(controls), ladder(controls, broken))
 
 
-@pytest.mark.parametrize("width", [1, 14])
+@pytest.mark.parametrize("width", [1, 20])
 def test_hadamard_gadgets_that_trade_places(width):
     def gadgets(correction):
         circuit = QuantumCircuit(width + 1, 1)
@@ -115,6 +115,7 @@ def test_resets_and_other_ways_to_test_a_bit():
         assert equivalent(CCZGate(), written(condition, "", "cz 0 1")) == (condition in zeros)
 
 
+@pytest.mark.usefixtures("either_method")
 def test_the_worst_branch_counts_however_rare():
     def with_fallback(miss):
         circuit = QuantumCircuit(2, 1)
@@ -132,6 +133,13 @@ def test_the_worst_branch_counts_however_rare():
     assert not equivalent(RZGate(0.3), with_fallback(0.1), epsilon=0.99 * loss)
 
 
+@pytest.fixture(params=["vectors", "diagrams"])
+def either_method(request, monkeypatch):
+    if request.param == "diagrams":
+        monkeypatch.setattr("qiskit_quokka.equivalence.outcomes.BranchSimulation.bounds", lambda _: ())
+
+
+@pytest.mark.usefixtures("either_method")
 @pytest.mark.parametrize("seed", range(20))
 def test_random_circuits_agree_with_a_simulation_of_every_branch(seed):
     generator = np.random.default_rng(seed)
@@ -149,6 +157,31 @@ def test_random_circuits_agree_with_a_simulation_of_every_branch(seed):
     target.ry(0.4, 0)
     target.rx(0.7, 1)
     assert fidelity(target, circuit) == pytest.approx(worst_branch(target, circuit), abs=1e-9)
+
+
+def test_random_clifford_t_circuits_are_decided_as_their_branches_say():
+    generator, answers = np.random.default_rng(0), []
+
+    def gates(most):
+        names = generator.choice(["h 1", "s 1", "x 1", "z 0", "s 0", "cx 0 1", "cz 0 1"], generator.integers(most + 1))
+        return ";".join(names)
+
+    for _ in range(150):
+        circuit = corrected(run(QuantumCircuit(2, 1), f"t 0; {gates(4)}"), 1, gates(2))
+        run(circuit, generator.choice(["reset 1", "", "measure 1 0; reset 1"], p=[0.6, 0.2, 0.2]))
+        target = run(QuantumCircuit(1), "t 0")
+        answers.append(worst_branch(target, circuit) > 1 - 1e-9)
+        assert equivalent(target, circuit) == answers[-1]
+    assert 20 < sum(answers) < 130
+
+
+def test_an_approximation_among_many_measured_ands():
+    target = QuantumCircuit(17)
+    target.append(MCXGate(16), target.qubits)
+    target.rz(0.01, 16)
+    loss = math.sin(0.005) ** 2
+    assert equivalent(target, ladder(16), epsilon=1.01 * loss)
+    assert not equivalent(target, ladder(16), epsilon=0.99 * loss)
 
 
 def test_the_users_own_measurements_still_count():
