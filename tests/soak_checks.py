@@ -173,7 +173,8 @@ def _checker_faults(case, result, report):
     may_be_rerouted = case.way is not Way.PASS and case.device.edges and case.recipe.is_dynamic
     # The checker matches the parts between measurements, and does not follow the zeros that let a gate go.
     may_lack_gates = bool(clean) and case.recipe.is_dynamic and case.way in (Way.PASS, Way.PRESET)
-    if not may_be_rerouted and not may_lack_gates and not equivalent(case.circuit, result, clean=clean):
+    # A layout does not tell ancillas from the device's other qubits, so they are named.
+    if not may_be_rerouted and not may_lack_gates and not equivalent(case.circuit, result, clean=zeros):
         yield "the checker refuses the result"
     generator, mutated = random.Random(case.seed), result.copy()
     gate = CircuitInstruction(generator.choice([TGate(), HGate(), RXGate(1e-4)]), [generator.choice(result.qubits)])

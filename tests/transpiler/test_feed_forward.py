@@ -8,6 +8,7 @@ from branch_helpers import assert_right_on_every_branch
 from helpers import DEFAULT_GATES, GATES, t_count
 from qiskit import ClassicalRegister, QuantumCircuit, qasm2, qasm3, qpy, transpile
 from qiskit.circuit import IfElseOp
+from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap, PassManager, Target
 from qiskit.transpiler.passes import ApplyLayout, SetLayout
@@ -17,6 +18,11 @@ from qiskit_quokka import InvalidInputError, QuokkaResynthesis, generate_quokka_
 from qiskit_quokka.cli.main import main
 from qiskit_quokka.formats.reading import read_input
 from qiskit_quokka.formats.writing import serialise
+from qiskit_quokka.ir.circuit import Circuit
+from qiskit_quokka.ir.operations import And
+from qiskit_quokka.passes.gate_synthesis import SynthesiseGates
+from qiskit_quokka.pipeline.recipes import Pipeline
+from qiskit_quokka.transpiler.compiler import Compiler
 
 LINE = CouplingMap.from_line(8)
 
@@ -95,6 +101,33 @@ def test_fix_ups_are_in_the_gate_set(gates):
     assert "if_else" in result.count_ops()
     assert_fits(result, gates)
     assert_right_on_every_branch(flip(), result)
+
+
+def test_a_fix_up_is_bridged_on_a_coupling_map():
+    class AndWithItsUndoing:
+        def run(self, circuit, settings):
+            return Circuit([And((0, 3, 1), is_clean=True), And((0, 3, 1), is_clean=True, is_inverse=True)])
+
+    lowering, given = [AndWithItsUndoing(), SynthesiseGates()], QuantumCircuit(4)
+    compiler = Compiler.of(coupling_map=LINE, clean=[1], objective="t_count", feed_forward=True)
+    result = dag_to_circuit(compiler.run(circuit_to_dag(given), Pipeline(lowering, [], [lowering])).dag)
+    assert [len(each.qubits) for each in result.data if each.name == "if_else"] == [4]
+    assert_fits(result, DEFAULT_GATES, LINE)
+    assert_right_on_every_branch(given, result, clean=[1])
+
+
+def test_a_rare_fix_up_counts_by_its_probability_after_routing_too():
+    circuit = QuantumCircuit(1)
+    circuit.rz(0.3, 0)
+    unrouted, routed = (
+        run_preset(circuit, 2, epsilon=1e-10, ancillas=1, coupling_map=each)
+        for each in (None, CouplingMap.from_line(2))
+    )
+    for result, report in (unrouted, routed):
+        written = sum(name in ("t", "tdg") for name, _ in gates_of(result))
+        assert t_count(result) < report["t_count_expected"] < t_count(result) + 5 < report["t_count_after"] == written
+        assert report["infidelity_bound"] <= 1e-10
+        assert_right_on_every_branch(circuit, result, epsilon=1e-10)
 
 
 def test_bodies_of_control_flow_are_measured_and_counted_by_their_turns():
