@@ -42,7 +42,8 @@ class ToffolisToAnds(ScopedPass):
         given = as_flips(with_ccz_gates(operations))
         if not any(map(is_toffoli, given)):
             return operations
-        forms = [given, merged(given), merged(at_lowest_rank(given, self.steps, deadline))]
+        starts = dict.fromkeys(map(tuple, [given, at_lowest_rank(given, self.steps, deadline)]))
+        forms = dict.fromkeys(map(tuple, [given, *(merged(list(each)) for each in starts)]))
         return min((with_shared_ands(form, clean) for form in forms), key=_count_ands)
 
 

@@ -19,6 +19,7 @@ from .polynomials import CONSTANT, Polynomial, product_of, sum_of, wires_of
 _MOST_WIRES = 64  # the kernel's parities
 _MOST_TERMS = 512  # in one gate's product of parities
 _LEAST_TOFFOLIS = 3  # two that make one are merged
+_MOST_WIRES_PER_TOFFOLI = 2  # in a sparser run, the gates have too little in common for a walk
 
 
 @dataclass
@@ -51,7 +52,8 @@ def at_lowest_rank(operations: Sequence[Operation], steps: float, deadline: Dead
     result: Operations = []
     for run in _runs(operations):
         count = sum(map(is_toffoli, run.operations))
-        is_searched = count >= _LEAST_TOFFOLIS and not deadline.passed
+        wires = {wire for each in run.operations if is_toffoli(each) for wire in each.wires}
+        is_searched = count >= max(_LEAST_TOFFOLIS, len(wires) / _MOST_WIRES_PER_TOFFOLI) and not deadline.passed
         result += _rebuilt(run, count, steps * count / total, deadline) if is_searched else run.operations
     return result
 

@@ -19,6 +19,8 @@ from ..values import ONE, ZERO, Value
 from .flips import Flip, is_toffoli
 from .products import Plane, Products, plane_of
 
+_LAYERS_BETWEEN_ANDS = 4  # on one qubit: the H, measurement and fix-up of one, and the H and T of the next
+
 
 class _Use(NamedTuple):
     """Two wires of a Toffoli gate, whose AND would serve it."""
@@ -73,7 +75,9 @@ def with_shared_ands(operations: Sequence[Operation], clean: Iterable[int]) -> O
 def _first_ready(qubits: Iterable[int], wires: Wires, times: dict[int, int]) -> int:
     """The lowest that does not keep the wires waiting, so that few ancillas are used, or else the soonest free."""
     start = max(times.get(wire, 0) for wire in wires)
-    return min(qubits, key=lambda qubit: (max(start, times.get(qubit, 0)), qubit))
+    return min(
+        qubits, key=lambda qubit: (max(start, times[qubit] + _LAYERS_BETWEEN_ANDS if qubit in times else 0), qubit)
+    )
 
 
 def _possible_uses(operations: Sequence[Operation]) -> dict[Plane, dict[int, _Use]]:
