@@ -105,7 +105,7 @@ class Component:
             self._residual_sum = path_sum
 
     def _exactly(self, rotations: list[Rotation], is_small: bool) -> Iterator[Bounds]:
-        if (is_equal := is_identity(self.gates, self.width, self.clean, self.deadline)) is not None:
+        if (is_equal := is_identity(Miter(self.gates, self.width, self.clean), self.deadline)) is not None:
             yield Bounds.at(0.0) if is_equal else NOT_ZERO
         elif is_small and is_refuted_by_basis_states(rotations, self.width, self.clean, self.deadline):
             yield NOT_ZERO

@@ -17,6 +17,12 @@ from .tolerances import SETTLED_INFIDELITY
 
 _MAX_CHEAP_WIDTH = 12
 """Up to this width, vectors are cheaper than decision diagrams."""
+_QUICK_WORK = 2_000_000
+_MOST_WORK = 30_000_000
+"""Of the substitution, before and after the search for a difference. They take about one second and ten."""
+_QUICK_STEPS = 300_000
+_MOST_STEPS = 3_000_000
+"""Of the decision diagrams, likewise."""
 
 _TOO_LARGE = (
     "The circuits are not exactly equal, and have too many qubits or outcomes to find the worst branch; compare "
@@ -41,15 +47,21 @@ def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadlin
     """From the cheapest method to the most expensive. Only following the branches can measure a difference."""
     is_exact = options.epsilon == 0 and tolerance < 1
     different = Bounds(2 * EXACT_INFIDELITY, 1.0) if is_exact else UNKNOWN
+
+    def by_substitution(max_work: int) -> Bounds:
+        is_equal = is_identity(miter, deadline, max_work)
+        return UNKNOWN if is_equal is None else Bounds.at(0.0) if is_equal else different
+
     if options.encoding == "auto":
-        if (is_equal := is_identity(miter.gates, miter.width, miter.clean, deadline, miter.records)) is not None:
-            yield Bounds.at(0.0) if is_equal else different
+        yield by_substitution(_QUICK_WORK)
         if is_exact and is_refuted_by_some_branches(miter, options, deadline):
             yield different
         branches = BranchSimulation(miter, deadline)
         if branches.width <= _MAX_CHEAP_WIDTH:
             yield from branches.bounds()
-        yield symbolic_branch_bounds(miter, deadline)
+        yield symbolic_branch_bounds(miter, _QUICK_STEPS, deadline)
+        yield by_substitution(_MOST_WORK)
+        yield symbolic_branch_bounds(miter, _MOST_STEPS, deadline)
         if branches.width > _MAX_CHEAP_WIDTH:
             yield from branches.bounds()
     yield Bounds.at(0.0) if is_near_identity(_doubled(miter), replace(options, epsilon=0.0), deadline) else different

@@ -64,6 +64,8 @@ class Reading:
     """A gate whose definition is not its matrix means the definition, as to Qiskit's passes."""
     opens_loops: bool = False
     """A ``for`` loop is unrolled, or its body raised to a power, where that is affordable."""
+    has_ancillas: bool = False
+    """The first circuit leaves clean qubits idle, on which a compiler builds a phase with many controls from ANDs."""
 
 
 def read_events(
@@ -71,7 +73,7 @@ def read_events(
 ) -> list[Event]:
     reading = reading or Reading()
     importer = Importer(partial(_meaning, as_transpiled=reading.as_transpiled), opens_classical_code=True)
-    reader = _Reader(importer, width, reading.values, reading.opens_loops)
+    reader = _Reader(importer, width, reading.values, reading.opens_loops, reading.has_ancillas)
     return list(reader.events(importer.read(circuit), [*qubits, *range(circuit.num_clbits)]))
 
 
@@ -100,6 +102,7 @@ class _Reader:
     """A controlled gate on this many qubits left a compiler none to borrow, so it is read by its definition."""
     values: ParameterValues
     opens_loops: bool
+    has_ancillas: bool
     ancilla: int = -1
     """The qubit to borrow. No circuit has one with a negative number."""
     turns: float = 1
@@ -251,7 +254,10 @@ class _Reader:
         return BlackBox(label, on, reads=frozenset({JUMPS} if on_bits else ()), writes=frozenset(on_bits))
 
     def _controlled_exactly(self, source: qk.Operation, on: Wires) -> list[Placed] | None:
-        """Qiskit defines a wide X, Y, Z, H or swap with small rotations, where Toffoli gates do it exactly."""
+        """Qiskit defines a wide X, Y, Z, H or swap with small rotations, where Toffoli gates do it exactly.
+
+        Its wide phase gate holds many qubits in superposition, which hides a construction from ANDs.
+        """
         if not isinstance(source, qk.ControlledGate) or isinstance(source, MCMTGate):
             if self.is_controlled or not _is_written_mcx(source):  # its global phase may differ
                 return None
@@ -261,7 +267,7 @@ class _Reader:
         if not is_plain or count + base.num_qubits != len(on) or base.num_qubits > MAX_SMALL_QUBITS:
             return None
         matrix = np.array(base.to_matrix())
-        if not is_involution(matrix):
+        if not is_involution(matrix) and not (self.has_ancillas and base.name == "p"):
             return None
         return controlled([(matrix, on[count:])], on[:count], source.ctrl_state, self.ancilla)
 

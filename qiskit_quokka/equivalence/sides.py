@@ -107,6 +107,12 @@ def _side(target: GivenUnitary, placement: _Placement, width: int, used: int, re
     return Side(events, [*(wires[end] for end in placement.ends), *range(target.width, width)])
 
 
+def _touched(target: GivenUnitary) -> set[int]:
+    if (circuit := target.circuit) is None:
+        return set(range(target.width))
+    return {circuit.find_bit(qubit).index for qubit in {qubit for each in circuit.data for qubit in each.qubits}}
+
+
 def read_sides(a: GivenUnitary, b: GivenUnitary, reading: Reading, clean: tuple[int, ...] = ()) -> Sides:
     """A layout means what it does to Operator.from_circuit. A device's other qubits must be left as they were.
 
@@ -123,6 +129,7 @@ def read_sides(a: GivenUnitary, b: GivenUnitary, reading: Reading, clean: tuple[
     if clean and max(clean) >= width:
         raise InvalidInputError(f"clean names qubit {max(clean)}, but there are {width}; count them from 0.")
     zeros = frozenset([*clean, *range(a.width, second.used)])
+    reading = replace(reading, has_ancillas=bool(zeros) and not zeros <= _touched(a))
     sides = Sides(
         _side(a, first, width, used, reading), _side(b, second, width, used, reading), is_routed=False, clean=zeros
     )

@@ -21,6 +21,7 @@ from ..ir.gates import standard_gates
 from ..limits import Deadline
 from .controls import controlled_x
 from .decomposition import rotations_of
+from .miter import Miter
 from .rotation import Rotation
 
 _MAX_WORK = 4_000_000
@@ -41,8 +42,8 @@ def _variables(monomial: int) -> Iterator[int]:
 class _PolynomialSum:
     """√2^scale times the sum of ω to the power of a polynomial, whose constant is dropped."""
 
-    def __init__(self, width: int, deadline: Deadline) -> None:
-        self.inputs, self.deadline = 2**width - 1, deadline
+    def __init__(self, width: int, max_work: int, deadline: Deadline) -> None:
+        self.inputs, self.max_work, self.deadline = 2**width - 1, max_work, deadline
         self.terms: dict[int, int] = {}
         self.terms_with: dict[int, set[int]] = defaultdict(set)
         self.summed: dict[int, None] = {}
@@ -65,7 +66,7 @@ class _PolynomialSum:
 
     def _spend(self, work: int) -> None:
         self.work += 1 + work
-        if self.work > _MAX_WORK or self.deadline.passed:
+        if self.work > self.max_work or self.deadline.passed:
             raise _UndecidedError
 
     def add(self, monomial: int, eighths: int) -> None:
@@ -205,14 +206,13 @@ class _Wires:
             self._sum.scale -= 2
 
 
-def is_identity(
-    gates: list[Placed], width: int, clean: frozenset[int], deadline: Deadline, records: frozenset[int] = frozenset()
-) -> bool | None:
+def is_identity(miter: Miter, deadline: Deadline, max_work: int = _MAX_WORK) -> bool | None:
     """Whether the product is exactly a phase, where the clean qubits are 0. None if the rules do not tell.
 
     With records, each outcome may have its own phase, and the outcomes' probabilities must add up to 1.
     """
-    total = _PolynomialSum(width, deadline)
+    gates, width, clean, records = miter
+    total = _PolynomialSum(width, max_work, deadline)
     wires = _Wires(width, clean | records, total)
     with suppress(_UndecidedError):
         for gate in gates:

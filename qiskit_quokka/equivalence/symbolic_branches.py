@@ -21,7 +21,6 @@ from .symbolic_state import Action, SymbolicState
 from .tolerances import IMPOSSIBLE_OUTCOME_PROBABILITY, MERGED_BRANCH_ANGLE
 
 _HADAMARD = np.array(standard_gates()["h"].to_matrix())
-_MOST_STEPS = 3_000_000
 _TRIALS = 12
 _STEPS_PER_TRIAL = 200_000
 _SUPERPOSED_INPUTS = 3
@@ -66,10 +65,10 @@ def _distinct(branches: list[SymbolicState]) -> list[SymbolicState]:
     return [first, *(other for other in others if first.distance_to(other) > MERGED_BRANCH_ANGLE)]
 
 
-def symbolic_branch_bounds(miter: Miter, deadline: Deadline) -> Bounds:
+def symbolic_branch_bounds(miter: Miter, max_steps: int, deadline: Deadline) -> Bounds:
     """The infidelity of the worst branch, on all allowed inputs, unless the diagrams grow too large."""
     with suppress(TooLargeError, RecursionError):
-        start, steps = prepared(miter, False, _MOST_STEPS, deadline)
+        start, steps = prepared(miter, False, max_steps, deadline)
         return Bounds.at(max(map(infidelity_in, _final_states(start, steps, miter, _distinct))))
     return UNKNOWN
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.classical import expr
-from qiskit.circuit.library import CCZGate, HGate, MCXGate, RZGate
+from qiskit.circuit.library import CCZGate, HGate, MCPhaseGate, MCXGate, RZGate
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap
 
-from qiskit_quokka import InvalidInputError, equivalent, fidelity
+from qiskit_quokka import InvalidInputError, QuokkaResynthesis, equivalent, fidelity
 from qiskit_quokka.equivalence.comparison import Finding, compare, compare_compiled
 
 
@@ -217,3 +217,18 @@ def test_a_routed_circuit():
     line = CouplingMap.from_line(5)
     routed = transpile(ccz_by_measured_and(), coupling_map=line, seed_transpiler=0, optimization_level=1)
     assert equivalent(CCZGate(), routed)
+
+
+@pytest.mark.parametrize(
+    ("gate", "ancillas", "epsilon"), [(MCXGate(8), 8, 0.0), (RZGate(0.3), 1, 1e-8), (MCPhaseGate(0.3, 12), 12, 1e-4)]
+)
+def test_the_results_of_the_pass(gate, ancillas, epsilon):
+    given = QuantumCircuit(gate.num_qubits)
+    given.append(gate, given.qubits)
+    result = QuokkaResynthesis(objective="t_count", feed_forward=True, ancillas=ancillas, epsilon=epsilon)(given)
+    assert compare_compiled(given, result, epsilon=epsilon) is Finding.EQUIVALENT
+    first = [each.name for each in result.data].index("if_else")
+    broken = result.copy_empty_like()
+    for each in result.data[:first] + result.data[first + 1 :]:
+        broken.append(each.operation, each.qubits, each.clbits)
+    assert not equivalent(given, broken, epsilon=epsilon)

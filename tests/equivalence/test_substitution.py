@@ -19,7 +19,7 @@ def test_against_the_matrices():
         b = transpile(a, basis_gates=["h", "s", "sdg", "t", "tdg", "cx"], optimization_level=0)
         if seed % 2:
             del b.data[seed % len(b.data)]
-        answers.append(is_identity(*miter(flatten(a), flatten(b)), NO_DEADLINE))
+        answers.append(is_identity(miter(flatten(a), flatten(b)), NO_DEADLINE))
         assert answers[-1] in (None, infidelity(a, b) < 1e-12)
     assert answers.count(True) > 40
     assert answers.count(False) > 10
