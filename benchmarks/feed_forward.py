@@ -1,10 +1,11 @@
 """The pass with `feed_forward=True` and `objective="t_count"`, beside the same run without it.
 
-T gates are those that run, on average. Each run is a new process with an empty cache.
+T gates are those that run, on average. Each side of a table starts in a new process with an empty cache.
 """
 
 import random
 from argparse import Namespace
+from collections.abc import Sequence
 from statistics import geometric_mean, mean
 from typing import Any, NamedTuple
 
@@ -28,30 +29,32 @@ _COLUMNS = ("T without", "T with", "T as written", "Seconds without", "Seconds w
 
 
 class Run(NamedTuple):
-    results: list[QuantumCircuit]
+    result: QuantumCircuit
     expected: float
     written: float
     seconds: float
 
 
-def _compile(circuits: list[QuantumCircuit], options: dict[str, Any]) -> list[tuple[QuantumCircuit, dict[str, Any]]]:
-    manager = PassManager([QuokkaResynthesis(objective="t_count", **options)])
-    return [(manager.run(circuit), manager.property_set["quokka"]) for circuit in circuits]
+def _compile(circuits: list[QuantumCircuit], options: dict[str, Any]) -> list[Run]:
+    manager, runs = PassManager([QuokkaResynthesis(objective="t_count", **options)]), []
+    for circuit in circuits:
+        measured, report = timed(manager.run, circuit), manager.property_set["quokka"]
+        assert report["infidelity_bound"] <= options.get("epsilon", 0)
+        runs.append(Run(measured.value, report["t_count_expected"], report["t_count_after"], measured.seconds))
+    return runs
 
 
-def _measure(circuits: list[QuantumCircuit], **options: Any) -> Run:
-    """The counts are means over the circuits."""
-    measured = cold(_compile, circuits, options)
-    results, reports = zip(*measured.value, strict=True)
-    assert all(report["infidelity_bound"] <= max(options.get("epsilon", 0), 1e-12) for report in reports)
-    counts = (mean(report[name] for report in reports) for name in ("t_count_expected", "t_count_after"))
-    return Run(list(results), *counts, measured.seconds)
+def _both(circuits: list[QuantumCircuit], **options: Any) -> list[tuple[Run, Run]]:
+    """For each circuit, its run without feed-forward and its run with it."""
+    sides = [cold(_compile, circuits, options | {"feed_forward": each}).value for each in (False, True)]
+    pairs = list(zip(*sides, strict=True))
+    assert all(with_it.expected <= without.expected for without, with_it in pairs)
+    return pairs
 
 
-def _both(circuits: list[QuantumCircuit], **options: Any) -> tuple[Run, Run]:
-    without, with_it = (_measure(circuits, feed_forward=each, **options) for each in (False, True))
-    assert with_it.expected <= without.expected
-    return without, with_it
+def _mean(runs: Sequence[Run]) -> Run:
+    figures = {name: mean(getattr(each, name) for each in runs) for name in ("expected", "written", "seconds")}
+    return runs[0]._replace(**figures)
 
 
 def _cells(without: Run, with_it: Run) -> tuple[Any, ...]:
@@ -84,11 +87,11 @@ def run_rotation(_: Namespace) -> None:
     generator, circuits = random.Random(0), [QuantumCircuit(1) for _ in range(_ANGLES)]
     for circuit in circuits:
         circuit.rz(generator.uniform(-3, 3), 0)
-    without, with_it = _both(circuits, epsilon=_ROTATION_EPSILON, ancillas=1)
-    for circuit, result in zip(circuits, with_it.results, strict=True):
-        assert_right_on_every_branch(circuit, result, epsilon=_ROTATION_EPSILON)
+    without, with_it = zip(*_both(circuits, epsilon=_ROTATION_EPSILON, ancillas=1), strict=True)
+    for circuit, each in zip(circuits, with_it, strict=True):
+        assert_right_on_every_branch(circuit, each.result, epsilon=_ROTATION_EPSILON)
     heading("Work", *_COLUMNS)
-    row(f"One rotation at {_ROTATION_EPSILON}, one ancilla: mean of {_ANGLES}", *_cells(without, with_it))
+    row(f"One rotation at {_ROTATION_EPSILON}, one ancilla: mean of {_ANGLES}", *_cells(_mean(without), _mean(with_it)))
 
 
 def run_operations(_: Namespace) -> None:
@@ -97,8 +100,8 @@ def run_operations(_: Namespace) -> None:
         own = job.operation.num_qubits
         idle = getattr(job.operation, "num_ctrl_qubits", job.idle)
         circuit, clean = spares.beside_idle(job.operation, idle), range(own, own + idle)
-        without, with_it = _both([circuit], epsilon=spares.TABLE_EPSILON, clean=clean)
-        seconds = _seconds_to_prove(circuit, with_it.results[0], epsilon=spares.TABLE_EPSILON, clean=clean)
+        [(without, with_it)] = _both([circuit], epsilon=spares.TABLE_EPSILON, clean=clean)
+        seconds = _seconds_to_prove(circuit, with_it.result, epsilon=spares.TABLE_EPSILON, clean=clean)
         row(job.name, idle, *_cells(without, with_it), seconds)
 
 
@@ -108,12 +111,12 @@ def run_circuits(arguments: Namespace) -> None:
         return
     runs = []
     heading("Circuit", "Qiskit", *_COLUMNS, "Seconds to prove")
-    for path in sorted(arguments.circuits.glob("*.qasm")):
-        circuit = qasm2.load(path)
+    files = {path.stem: qasm2.load(path) for path in sorted(arguments.circuits.glob("*.qasm"))}
+    pairs = _both(list(files.values()), ancillas=_CIRCUIT_ANCILLAS)
+    for (name, circuit), (without, with_it) in zip(files.items(), pairs, strict=True):
         keywords = {"basis_gates": DEFAULT_GATES, "seed_transpiler": 0, "qubits_initially_zero": False}
         theirs = min(t_count(transpile(circuit, optimization_level=level, **keywords)) for level in (1, 2, 3))
-        without, with_it = _both([circuit], ancillas=_CIRCUIT_ANCILLAS)
-        row(path.stem, theirs, *_cells(without, with_it), _seconds_to_prove(circuit, with_it.results[0]))
+        row(name, theirs, *_cells(without, with_it), _seconds_to_prove(circuit, with_it.result))
         runs.append((theirs, without, with_it))
     _summarise(runs)
 
@@ -121,9 +124,10 @@ def run_circuits(arguments: Namespace) -> None:
 def run_models(_: Namespace) -> None:
     runs = []
     heading("Model", "Qiskit", *_COLUMNS)
-    for name, circuit in simulations.named().items():
+    models = simulations.named()
+    pairs = _both(list(models.values()), epsilon=simulation.EPSILON, ancillas=simulation.ANCILLAS)
+    for (name, circuit), (without, with_it) in zip(models.items(), pairs, strict=True):
         theirs = best_of_qiskit(circuit, simulation.EPSILON).t_count
-        without, with_it = _both([circuit], epsilon=simulation.EPSILON, ancillas=simulation.ANCILLAS)
         row(name, theirs, *_cells(without, with_it))
         runs.append((theirs, without, with_it))
     _summarise(runs)
