@@ -27,21 +27,24 @@ def _take_region(operations: Sequence[Operation]) -> tuple[Region, list[Operatio
     fenced, blocked = set[int](), set[int]()
     t_count = 0
     for operation in operations:
-        gate = operation if isinstance(operation, Gate) and not operation.is_foreign else None
-        is_t = gate is not None and gate.key in ("t", "tdg")
-        is_full = len(places.keys() | operation.wires) > _MOST_WIRES or t_count + is_t > _MOST_T_GATES
-        is_blocked = not blocked.isdisjoint(operation.wires)
-        if gate is None and not is_blocked:
-            fences.append(operation)
-            fenced.update(operation.wires)
-        elif gate is None or is_full or is_blocked or not fenced.isdisjoint(operation.wires):
+        wires = operation.wires
+        if not blocked.isdisjoint(wires):
             left.append(operation)
-            blocked.update(operation.wires)
+            blocked.update(wires)
+        elif not isinstance(operation, Gate) or operation.is_foreign:
+            fences.append(operation)
+            fenced.update(wires)
         else:
-            taken.append(gate)
+            is_t, new_wires = operation.key in ("t", "tdg"), [wire for wire in wires if wire not in places]
+            is_full = len(places) + len(new_wires) > _MOST_WIRES or t_count + is_t > _MOST_T_GATES
+            if is_full or not fenced.isdisjoint(wires):
+                left.append(operation)
+                blocked.update(wires)
+                continue
+            taken.append(operation)
             t_count += is_t
-            for wire in operation.wires:
-                places.setdefault(wire, len(places))
+            for wire in new_wires:
+                places[wire] = len(places)
     return Region(relabelled(taken, places), list(places), fences), left
 
 

@@ -17,7 +17,6 @@ Passes = Sequence[Pass[Settings]]
 
 _MOST_THREADS = 4  # for slices: each thread takes a solver and parity tables of its own
 _WORTHWHILE_GAIN = 0.01  # of the depth, in a round
-_FEW_T_GATES = 0.1  # of all, outside the sequences of rotations
 _CATCHING_UP = 0.1  # refining seldom gains a candidate more than this on another
 
 
@@ -70,15 +69,17 @@ class IfBetter(Pass[Settings]):
 
 @dataclass(frozen=True)
 class IfMostlySequences(Pass[Settings]):
-    """Chooses the passes by whether nearly all T gates lie in the sequences that approximation wrote."""
+    """Chooses the passes by how many of the T gates lie in the sequences that approximation wrote."""
 
     then: Passes
     otherwise: Passes
+    most_outside: float = 0.1
+    """The share of the T gates that may lie elsewhere."""
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         if settings.is_approximated:
             packed = settings.pack(circuit)
-            if t_gates_outside_sequences(packed) < _FEW_T_GATES * packed.cost.t_count:
+            if t_gates_outside_sequences(packed) < self.most_outside * packed.cost.t_count:
                 return run_all(self.then, circuit, settings)
         return run_all(self.otherwise, circuit, settings)
 

@@ -73,7 +73,10 @@ def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -
     if objective == "depth":
         return [IfMostlySequences(shorten, otherwise=thorough)]
     reductions = [[OutsideSequences([each])] for each in (FoldValues(), replace(effort.todd, objective=objective))]
-    return [IfMostlySequences([FewerTGates(objective, reductions, shorten, longest=math.inf)], otherwise=thorough)]
+    light = [FewerTGates(objective, reductions, shorten, longest=math.inf)]
+    if objective == "t_count":  # both ways have the same reductions, so the light one gives up only some depth
+        return [IfMostlySequences(light, otherwise=thorough, most_outside=0.8)]
+    return [IfMostlySequences(light, otherwise=thorough)]
 
 
 def _thorough_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
