@@ -119,13 +119,13 @@ def settle_fallbacks(plans: Sequence[Planned], settings: LoweringSettings, worke
     for use in uses:
         turns[use.target] += use.planned.settings.turns
     protocols = _protocols(turns, share_of(settings.budget, sum(each.shares for each in plans)), settings, workers)
-    clifford = cache(partial(exact_candidate, t_count=0, searcher=settings.searcher))
+    exactly = cache(partial(exact_candidate, searcher=settings.searcher))
     for number, use in enumerate(uses, 1):
         if number % RUNS_PER_REPORT == 0:
             workers.tell(f"fallback {number} of {len(uses)}")
         protocol, axial = protocols.get(use.target), use.planned.plan.fallbacks[use.run]
         if protocol:
-            use.settle(protocol, clifford(axial.before), clifford(axial.after))
+            use.settle(protocol, exactly(*axial.before), exactly(*axial.after))
         else:
             use.planned.plan.searched.append(use.run)
     for planned in plans:

@@ -24,7 +24,7 @@ class ZeroInputs:
         self._spares = {run: Run(run.wire) for each in zeros for run in each.after if prices.is_clifford_t}
         matches = [self._freed(each) if each.run in self._spares else each for each in plan.partial_matches]
         # A rotation about Z that comes first is all residual, and needs no fallback.
-        phases = [run for run, axial in plan.fallbacks.items() if run in self._spares and axial.before == IDENTITY]
+        phases = [run for run, axial in plan.fallbacks.items() if axial.before.unitary == IDENTITY]
         # These come last, when they have taken their neighbours' residuals.
         lone = [
             self._freed(PartialMatch(Chain([run], []), 0, leaves_before=False, leaves_after=False))

@@ -1,5 +1,6 @@
 import math
 import random
+from functools import reduce
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager
 
 from qiskit_quokka import QuokkaResynthesis
+from qiskit_quokka.algebra.quaternions import Quaternion
+from qiskit_quokka.construction.rotations.axial import as_axial
 from qiskit_quokka.construction.rotations.fallback import attempt_rotation
 
 ROTATIONS = ("h", "t", "cx", "cz", "rz", "ry", "u", "cp", "rxx")
@@ -92,3 +95,17 @@ def test_rotations_run_side_by_side_and_do_not_queue_for_depth():
     assert run(circuit, 1e-8, ancillas=6, objective="depth")[1]["ancillas_used"] == 6
     assert run(circuit, 1e-8, objective="depth")[0].count_ops()["measure"] == 1
     assert run(circuit, 1e-8)[0].count_ops()["measure"] == 6
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_rotation_is_found_between_two_t_gates(seed):
+    generator = np.random.default_rng(seed)
+
+    def side():
+        cliffords = [Quaternion.about(int(generator.integers(3)), np.pi / 2) for _ in range(4)]
+        return reduce(Quaternion.times, [*cliffords[:2], Quaternion.about(2, np.pi / 4), *cliffords[2:]])
+
+    unitary = side().times(Quaternion.about(2, generator.uniform(-3, 3))).times(side())
+    before, angle, after = as_axial(unitary)
+    assert after.unitary.times(Quaternion.about(2, angle)).times(before.unitary).distance_to(unitary) < 1e-12
+    assert as_axial(unitary.times(Quaternion.about(0, 0.3)).times(Quaternion.about(1, 0.4))) is None

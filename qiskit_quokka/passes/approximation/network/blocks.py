@@ -45,8 +45,10 @@ def _in_place(block: Block) -> Parts:
 
 def _sums(block: Block, clean: Wires) -> list[BinarySum]:
     """In as few parts as the clean qubits allow."""
-    strings = block.signed_axes
-    count = math.ceil(len(strings) / (len(clean) + 2))
+    strings, most = block.signed_axes, len(clean) + 2
+    while (most + 1) - (most + 1).bit_count() <= len(clean):  # the carries in a sum of so many bits
+        most += 1
+    count = math.ceil(len(strings) / most)
     return [
         binary_sum(strings[len(strings) * n // count : len(strings) * (n + 1) // count], clean) for n in range(count)
     ]
