@@ -1,9 +1,7 @@
 import multiprocessing
-import os
-import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from importlib.machinery import ModuleSpec
 
 import psutil
 import pytest
@@ -11,6 +9,7 @@ from helpers import matrix_of, wait_for, write_script
 from qiskit.quantum_info import random_unitary
 
 from qiskit_quokka import SolverError, synthesize
+from qiskit_quokka.solvers import bundled
 from qiskit_quokka.solvers.bundled import stop_idle_solvers
 
 
@@ -67,12 +66,11 @@ def test_threads_do_not_mix_their_answers():
 
 
 @pytest.mark.parametrize(("packages", "programs"), [("env/lib/python3.11/site-packages", "env/bin"), ("to", "to/bin")])
-def test_the_solver_is_found_beside_a_package_whose_environment_is_not_active(tmp_path, packages, programs):
+def test_the_solver_is_found_beside_an_inactive_environments_package(tmp_path, monkeypatch, packages, programs):
     for folder in (packages, programs):
         (tmp_path / folder).mkdir(parents=True)
-    (tmp_path / packages / "qiskit_quokka_kernels.py").touch()
     program = write_script(tmp_path / programs / "quokka-d4max", "exit 0")
-    code = "from qiskit_quokka.solvers.bundled import executable; print(executable())"
-    environment = {**os.environ, "PYTHONPATH": str(tmp_path / packages), "PATH": ""}
-    found = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, text=True, check=True)
-    assert found.stdout.strip() == str(program)
+    # An editable install's import hook comes before any search path, so the answer of the search is replaced.
+    kernels = ModuleSpec("kernels", None, origin=str(tmp_path / packages / "qiskit_quokka_kernels.so"))
+    monkeypatch.setattr(bundled, "find_spec", lambda _: kernels)
+    assert bundled.executable.__wrapped__() == str(program)
