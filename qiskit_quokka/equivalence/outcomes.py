@@ -48,8 +48,8 @@ def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadlin
     is_exact = options.epsilon == 0 and tolerance < 1
     different = Bounds(2 * EXACT_INFIDELITY, 1.0) if is_exact else UNKNOWN
 
-    def by_substitution(max_work: int) -> Bounds:
-        is_equal = is_identity(miter, deadline, max_work)
+    def by_substitution(max_work: int, last_first: bool = False) -> Bounds:
+        is_equal = is_identity(miter, deadline, max_work, last_first)
         return UNKNOWN if is_equal is None else Bounds.at(0.0) if is_equal else different
 
     if options.encoding == "auto":
@@ -61,6 +61,7 @@ def _bounds(miter: Miter, tolerance: float, options: EquivalenceOptions, deadlin
             yield from branches.bounds()
         yield symbolic_branch_bounds(miter, _QUICK_STEPS, deadline)
         yield by_substitution(_MOST_WORK)
+        yield by_substitution(_MOST_WORK, last_first=True)
         yield symbolic_branch_bounds(miter, _MOST_STEPS, deadline)
         if branches.width > _MAX_CHEAP_WIDTH:
             yield from branches.bounds()

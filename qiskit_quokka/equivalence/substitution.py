@@ -206,10 +206,11 @@ class _Wires:
             self._sum.scale -= 2
 
 
-def is_identity(miter: Miter, deadline: Deadline, max_work: int = _MAX_WORK) -> bool | None:
+def is_identity(miter: Miter, deadline: Deadline, max_work: int = _MAX_WORK, last_first: bool = False) -> bool | None:
     """Whether the product is exactly a phase, where the clean qubits are 0. None if the rules do not tell.
 
     With records, each outcome may have its own phase, and the outcomes' probabilities must add up to 1.
+    The order in which variables are summed decides how large the polynomial grows, so ``last_first`` may do better.
     """
     gates, width, clean, records = miter
     total = _PolynomialSum(width, max_work, deadline)
@@ -221,7 +222,7 @@ def is_identity(miter: Miter, deadline: Deadline, max_work: int = _MAX_WORK) -> 
         max_terms = 1  # the cheap steps come first, since they often make the expensive ones cheap
         while total.summed and not total.has_zero:
             before = len(total.summed)
-            for variable in list(total.summed):
+            for variable in sorted(total.summed, reverse=last_first):
                 if variable in total.summed:
                     total.sum_out(variable, max_terms)
             max_terms = max(1, max_terms // 2) if len(total.summed) < before else 2 * max_terms

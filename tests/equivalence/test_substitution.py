@@ -12,14 +12,15 @@ from qiskit_quokka.limits import NO_DEADLINE
 GATES = ("h", "t", "s", "x", "y", "sx", "cx", "cy", "cz", "ch", "swap", "iswap", "ccx", "cswap")
 
 
-def test_against_the_matrices():
+@pytest.mark.parametrize("last_first", [False, True])
+def test_against_the_matrices(last_first):
     answers = []
     for seed in range(120):
         a = random_word(seed, 3, 6, GATES)
         b = transpile(a, basis_gates=["h", "s", "sdg", "t", "tdg", "cx"], optimization_level=0)
         if seed % 2:
             del b.data[seed % len(b.data)]
-        answers.append(is_identity(miter(flatten(a), flatten(b)), NO_DEADLINE))
+        answers.append(is_identity(miter(flatten(a), flatten(b)), NO_DEADLINE, last_first=last_first))
         assert answers[-1] in (None, infidelity(a, b) < 1e-12)
     assert answers.count(True) > 40
     assert answers.count(False) > 10
