@@ -1,7 +1,6 @@
 """Which passes run, and in which order."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..ir.core import CORE, holds_core
@@ -36,22 +35,16 @@ Lowering = list[Pass[LoweringSettings]]
 @dataclass(frozen=True)
 class Pipeline:
     lowering: Lowering
-    """They take the circuit as it was imported, and leave gates of the gate set wherever that can be done."""
+    """They take the circuit as it was imported, and leave gates of the gate set wherever that can be done.
+
+    With feed-forward, a run that measures nothing must give what they give without it.
+    """
     optimising: Passes
     """They take the circuit and each body of its control flow, with fences for all that is not a gate."""
-    feed_forward_lowerings: Sequence[Lowering] = ()
-    """With feed-forward, each is tried beside ``lowering``, which measures nothing, and the best result is kept."""
 
     @staticmethod
     def of(effort: Effort, objective: Objective, gate_set: GateSet) -> "Pipeline":
-        return Pipeline(
-            lowering_passes(effort), optimising_passes(effort, objective, gate_set), feed_forward_lowerings(effort)
-        )
-
-
-def feed_forward_lowerings(effort: Effort) -> list[Lowering]:
-    """The first, if it measures nothing, must give what ``lowering_passes`` gives without feed-forward."""
-    return [lowering_passes(effort)]
+        return Pipeline(lowering_passes(effort), optimising_passes(effort, objective, gate_set))
 
 
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:

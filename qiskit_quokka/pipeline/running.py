@@ -34,19 +34,15 @@ def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSetting
 
 
 def _lowerings(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> list[_Lowered]:
-    """First the one that measures nothing, so that it wins a tie, and then the others. Out of time, one is enough."""
+    """First the one that measures nothing, so that it wins a tie. Out of time, the one that measures is enough."""
     plain = replace(settings, feed_forward=False)
-    if not settings.feed_forward or not pipeline.feed_forward_lowerings:
+    if not settings.feed_forward:
         return [_lower(pipeline.lowering, circuit, plain)]
-    first, *others = pipeline.feed_forward_lowerings
-    usual = _lower([*first, PlaceFixUps()], circuit, settings)
-    measuring, unitary = ([usual], []) if measured_wires(usual.circuit) else ([], [usual])
-    with suppress(OutOfBudgetError):
-        unitary = unitary or [_lower(pipeline.lowering, circuit, plain)]
-        for passes in others:
-            if measured_wires((lowered := _lower([*passes, PlaceFixUps()], circuit, settings)).circuit):
-                measuring.append(lowered)
-    return unitary + measuring
+    measuring = _lower([*pipeline.lowering, PlaceFixUps()], circuit, settings)
+    if measured_wires(measuring.circuit):
+        with suppress(OutOfBudgetError):
+            return [_lower(pipeline.lowering, circuit, plain), measuring]
+    return [measuring]
 
 
 def _lower(passes: Lowering, circuit: Circuit, settings: LoweringSettings) -> _Lowered:

@@ -110,7 +110,7 @@ def test_a_fix_up_is_bridged_on_a_coupling_map():
 
     lowering, given = [AndWithItsUndoing(), SynthesiseGates()], QuantumCircuit(4)
     compiler = Compiler.of(coupling_map=LINE, clean=[1], objective="t_count", feed_forward=True)
-    result = dag_to_circuit(compiler.run(circuit_to_dag(given), Pipeline(lowering, [], [lowering])).dag)
+    result = dag_to_circuit(compiler.run(circuit_to_dag(given), Pipeline(lowering, [])).dag)
     assert [len(each.qubits) for each in result.data if each.name == "if_else"] == [4]
     assert_fits(result, DEFAULT_GATES, LINE)
     assert_right_on_every_branch(given, result, clean=[1])
