@@ -5,10 +5,11 @@ from qiskit.quantum_info import Clifford
 
 from ..algebra.linalg import Matrix
 from ..ir.circuit import Gate
+from ..ir.core import GATES_FOR_X
 from ..ir.dense_paulis import rounded_frame
 from ..ir.pauli import PauliString
 
-_PAULI_GATES = {"x": ("h", "s", "s", "h"), "y": ("s", "s", "h", "s", "s", "h"), "z": ("s", "s")}
+_PAULI_GATES = {"x": GATES_FOR_X, "y": ("s", "s", "h", "s", "s", "h"), "z": ("s", "s")}
 
 
 def _tableau_row(image: PauliString, width: int) -> list[bool]:

@@ -11,12 +11,12 @@ import numpy as np
 from ..algebra.linalg import Matrix, compare, qubit_count
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
-from ..ir.core import CORE, inverse_of
+from ..ir.core import CORE, GATES_FOR_X, inverse_of
 from ..ir.dense_paulis import all_strings, image_of, mixing_strings
 from ..ir.pauli import PauliString
 from .reductions import pair_to_last_qubit
 
-_PAULI_GATES = {"I": (), "X": ("h", "s", "s", "h"), "Z": ("s", "s"), "Y": ("h", "s", "s", "h", "s", "s")}
+_PAULI_GATES = {"I": (), "X": GATES_FOR_X, "Z": ("s", "s"), "Y": ("h", "s", "s", "h", "s", "s")}
 
 
 @dataclass(frozen=True)

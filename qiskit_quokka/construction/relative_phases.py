@@ -5,14 +5,14 @@ import numpy as np
 from ..algebra.linalg import Matrix, qubit_count
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Gate
-from ..ir.core import inverse_of
+from ..ir.core import GATES_FOR_X, inverse_of
 from ..ir.pauli import set_bits
 
 
 def flip_up_to_phases(controls: list[int], target: int) -> list[Gate]:
     """Adds the product of the controls to the target. The phase that comes with it depends on the controls alone."""
     if not controls:
-        return [Gate(key, (target,)) for key in ("h", "s", "s", "h")]
+        return [Gate(key, (target,)) for key in GATES_FOR_X]
     if len(controls) == 1:
         return [Gate("cx", (controls[0], target))]
     half = len(controls) // 2

@@ -10,7 +10,7 @@ from ..algebra.linalg import Matrix, qubit_count
 from ..algebra.ring import reflection_about
 from ..algebra.transfer import expectations
 from ..ir.circuit import Gate
-from ..ir.core import CORE, inverse_of
+from ..ir.core import CORE, GATES_FOR_X, inverse_of
 from ..ir.pauli import IDENTITY, PauliString, set_bits
 from ..kernels.rotations import peel_rotations
 from ..limits import Deadline
@@ -43,7 +43,7 @@ def _to_zero(stabiliser_state: Matrix) -> list[Gate]:
             spanned |= {each.times(string).unsigned() for each in spanned}
     gates = to_diagonal(independent, width)
     ones = int(np.abs(CORE.matrix_of(gates, width) @ stabiliser_state).argmax())
-    return gates + [Gate(key, (qubit,)) for qubit in set_bits(ones) for key in ("h", "s", "s", "h")]
+    return gates + [Gate(key, (qubit,)) for qubit in set_bits(ones) for key in GATES_FOR_X]
 
 
 def state_gates(state: Matrix, deadline: Deadline) -> list[Gate] | None:

@@ -20,6 +20,8 @@ GATES_FOR: tuple[tuple[str, ...], ...] = (
 )
 """The fewest gates for each number of eighths."""
 
+GATES_FOR_X = ("h", "s", "s", "h")
+
 _INVERSES = {"h": "h", "cx": "cx", "s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t"}
 
 CORE = GateSet.of(["h", "cx", *EIGHTHS])

@@ -12,6 +12,8 @@ from ..ir.pauli import PauliString
 
 Operations = list[Operation]
 
+T_GATES_OF_AND = 4
+
 INVERSES = {"s": "sdg", "sdg": "s", "t": "tdg", "tdg": "t", "sx": "sxdg", "sxdg": "sx", "cs": "csdg", "csdg": "cs"} | {
     key: key for key in ("h", "x", "y", "z", "cx", "cy", "cz", "ch", "swap", "ccx", "ccz", "cswap", "rccx")
 }

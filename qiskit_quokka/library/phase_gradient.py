@@ -10,9 +10,7 @@ from typing import NamedTuple
 
 from ..ir.circuit import Circuit, Gate, Wires
 from ..ir.operations import And, PauliRotation
-from .gates import Operations, cx, h, inverse, within, x
-
-_T_GATES_OF_AND = 4
+from .gates import T_GATES_OF_AND, Operations, cx, h, inverse, within, x
 
 
 def angle_of_level(level: int) -> float:
@@ -53,7 +51,7 @@ class Gradient(NamedTuple):
         if _half_adders(bits) > len(self.clean):
             return math.inf
         measured = min(levels, len(self.clean)) if self.measures else 0
-        return 1 + _T_GATES_OF_AND * (2 * levels - measured)
+        return 1 + T_GATES_OF_AND * (2 * levels - measured)
 
     def phases(self, bits: Sequence[Bit]) -> Circuit:
         """Each level has one bit at most, but the finest may have a second, which is the carry in."""

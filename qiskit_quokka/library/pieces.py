@@ -8,7 +8,7 @@ from ..algebra.linalg import Matrix, apply, qubit_count
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.budget import LAST_DIGIT_INFIDELITY
 from ..ir.circuit import Circuit, Gate, Wires, relabelled
-from ..ir.core import CORE
+from ..ir.core import CORE, GATES_FOR_X
 from ..ir.coupling import Edges, is_allowed
 from ..ir.gates import standard_member
 from ..ir.operations import And, MeasuredFixUp
@@ -16,9 +16,7 @@ from ..ir.specification import Specification
 from ..kernels.packed import cost_of
 from ..limits import NO_DEADLINE
 from ..search.depth import PROVING_WORK, Searcher
-from .gates import Operations, ccx, cx, h, inverse, within
-
-_T_GATES_OF_AND = 4
+from .gates import T_GATES_OF_AND, Operations, ccx, cx, h, inverse, within
 
 
 def textbook_and(operation: And) -> Operations:
@@ -35,7 +33,7 @@ def measured_uncompute(wires: Wires) -> Operations:
     Measured in the X basis, it leaves at most a sign where it was 1, which a CZ takes off.
     """
     first, second, target = wires
-    fix_up = [h(2), cx(1, 2), h(2), h(0), Gate("s", (0,)), Gate("s", (0,)), h(0)]
+    fix_up = [h(2), cx(1, 2), h(2), *(Gate(key, (0,)) for key in GATES_FOR_X)]
     return [h(target), MeasuredFixUp((target, first, second), Circuit(fix_up))]
 
 
@@ -55,7 +53,7 @@ def and_circuit(operation: And, edges: Edges, searcher: Searcher) -> Circuit:
 def _solved_and(edges: Edges, searcher: Searcher) -> Circuit | None:
     goal = Specification(standard_member("ccx").matrix, relative=True)
     found = searcher.search(goal, edges, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK).circuit
-    return found if found and cost_of(found, CORE).t_count <= _T_GATES_OF_AND else None
+    return found if found and cost_of(found, CORE).t_count <= T_GATES_OF_AND else None
 
 
 def isometry_circuit(matrix: Matrix, zeros: Sequence[int], searcher: Searcher) -> Circuit[Gate] | None:

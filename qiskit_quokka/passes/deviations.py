@@ -11,7 +11,7 @@ from ..ir.circuit import Circuit
 from ..ir.operations import Deviation
 from .settings import Keeps, LoweringSettings, Pass, in_each_scope, run_all, scopes_of
 
-_SHARE_OF_BUDGET = 0.25
+SHARE_OF_BUDGET = 0.25
 """Losing this much of the budget costs each rotation about one more T gate."""
 
 
@@ -28,7 +28,7 @@ class CountDeviations(Pass[LoweringSettings]):
         is_bounded = budget.limit > 0 and not budget.is_per_rotation
         lowered = run_all(self.passes, circuit, settings)
         lost = _total(lowered, settings)
-        if lost > (_SHARE_OF_BUDGET * budget.remaining if is_bounded else budget.rounding_limit):
+        if lost > (SHARE_OF_BUDGET * budget.remaining if is_bounded else budget.rounding_limit):
             lowered = run_all(self.passes, circuit, replace(settings, may_round=False))
             lost = _total(lowered, settings)
         if is_bounded and lost > budget.remaining:

@@ -14,11 +14,12 @@ from ..ir.core import GATES_FOR, holds_core
 from ..ir.operations import Deviation, MatrixGate, Operation, PauliRotation
 from ..library.gates import Operations, cx, inverse, on_one
 from ..library.phase_gradient import Gradient
+from .deviations import SHARE_OF_BUDGET
 from .phase_gradient_plans import Route, cheapest_plan
 from .phase_stages import Stage, as_halving, in_stages
 from .settings import Keeps, LoweringSettings, Pass, run_all
 
-_SHARE_OF_BUDGET = 0.24
+_DROPPED_SHARE = 0.96 * SHARE_OF_BUDGET
 """For the phases that are dropped: nearly all that ``CountDeviations`` allows."""
 _TYPED_ANGLE = 1e-7
 """The error of an angle that is typed to seven digits."""
@@ -58,16 +59,14 @@ def _with_gradient(circuit: Circuit, settings: LoweringSettings) -> tuple[Circui
     """The circuit and the gradient's qubits, or None if rotations are cheaper."""
     tolerance = _TYPED_ANGLE if settings.may_round else ROUNDING_ANGLE
     halvings = {place: found for place, each in enumerate(circuit.operations) if (found := as_halving(each, tolerance))}
-    used = {wire for each in circuit.operations for wire in each.wires}
-    idle = sorted((settings.clean | settings.ancillas) - used, key=lambda qubit: (qubit in settings.ancillas, qubit))
-    free = tuple(idle[: -_RESERVED_QUBITS if settings.feed_forward else None])
+    free = settings.idle_qubits(circuit)[: -_RESERVED_QUBITS if settings.feed_forward else None]
     if not halvings or not free:
         return None
     steps = in_stages(circuit, halvings)
     stages = [_inexact_parts(step) for step in steps if isinstance(step, Stage)]
     misread = sum(each.distance for each in halvings.values())
     may_drop = settings.may_round and not settings.budget.is_per_rotation
-    least = _least_kept(stages, _SHARE_OF_BUDGET * settings.budget.remaining - misread if may_drop else 0.0)
+    least = _least_kept(stages, _DROPPED_SHARE * settings.budget.remaining - misread if may_drop else 0.0)
     kept = [{wire: angle for wire, angle in stage.items() if abs(angle) >= least} for stage in stages]
     others = sum(isinstance(step, PauliRotation | MatrixGate) for step in steps)
     layers = depth_of(circuit.operations[place] for place in halvings)

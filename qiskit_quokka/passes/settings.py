@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from ..construction.exact_circuits import ExactCircuits
 from ..ir.budget import ErrorBudget
-from ..ir.circuit import Circuit
+from ..ir.circuit import Circuit, Wires
 from ..ir.cost import Cost
 from ..ir.coupling import Edges, local_edges
 from ..ir.gate_set import GateSet
@@ -97,6 +97,12 @@ class LoweringSettings(Settings):
         """No bound on the whole holds for an error that repeats without limit."""
         return self.budget.limit > 0 and (self.budget.is_per_rotation or not self.is_in_while_loop)
 
+    def idle_qubits(self, circuit: Circuit) -> Wires:
+        """They are 0 throughout. Ancillas come last."""
+        clean = self.clean | self.ancillas
+        used = {wire for each in circuit.operations for wire in each.wires} if clean else set()
+        return tuple(sorted(clean - used, key=lambda qubit: (qubit in self.ancillas, qubit)))
+
     def inside(self, operation: ControlFlow) -> "LoweringSettings":
         turns = operation.turns if isinstance(operation, Loop) else 1
         return replace(
@@ -120,8 +126,6 @@ class Keeps(Enum):
     """The unitary with its global phase, between any other operations."""
     ACTION_ON_CLEAN_INPUTS = auto()
     """The same on inputs whose clean qubits are 0."""
-    CHANNEL = auto()
-    """The same for each outcome of the measurements that it adds, up to a global phase."""
     UNITARY_WITHIN_BUDGET = auto()
     """The unitary, but for the error that the pass records in the budget."""
 

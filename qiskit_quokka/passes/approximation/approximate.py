@@ -77,16 +77,7 @@ class Approximate(Pass[LoweringSettings]):
 
 def _scope(circuit: Circuit, settings: LoweringSettings) -> _Scope:
     count = sum(isinstance(each, PauliRotation | MatrixGate) and len(each.wires) == 1 for each in circuit.operations)
-    return _Scope(circuit, settings, settings.turns * count, _idle_qubits(circuit, settings) if count else ())
-
-
-def _idle_qubits(circuit: Circuit, settings: LoweringSettings) -> Wires:
-    """They are 0 throughout. Ancillas come last."""
-    used = (
-        {wire for each in circuit.operations for wire in each.wires} if settings.clean or settings.ancillas else set()
-    )
-    idle = (settings.clean | settings.ancillas) - used
-    return tuple(sorted(idle, key=lambda qubit: (qubit in settings.ancillas, qubit)))
+    return _Scope(circuit, settings, settings.turns * count, settings.idle_qubits(circuit) if count else ())
 
 
 def _own_prices(scope: _Scope, prices: Prices) -> Prices:

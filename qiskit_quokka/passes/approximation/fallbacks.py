@@ -15,7 +15,7 @@ from ...algebra.tolerances import PRODUCT_DISTANCE, ROUNDING_DISTANCE
 from ...construction.rotations.candidates import Candidate, choose, first_found, search_seconds
 from ...construction.rotations.fallback import Attempt, attempt_rotation
 from ...ir.circuit import Circuit, Gate
-from ...ir.core import CORE
+from ...ir.core import CORE, GATES_FOR_X
 from ...ir.operations import MeasuredFixUp, Operation
 from ...limits import Deadline
 from ...search.depth import Searcher
@@ -35,7 +35,7 @@ _FINEST_CORRECTION = 0.25
 _ATTEMPT_SECONDS = 1e-3
 _SLACK = KEY_DISTANCE + PRODUCT_DISTANCE
 """Between a run and the rotation that is searched for it."""
-_RESET = [Gate(key, (0,)) for key in ("h", "s", "s", "h")]
+_RESET = [Gate(key, (0,)) for key in GATES_FOR_X]
 
 
 class _Offer(NamedTuple):

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from ...ir.pauli import set_bits
+
 Polynomial = frozenset[int]
 """Each monomial has a bit for each of its wires, so 0 is the constant 1."""
 
@@ -23,4 +25,4 @@ def product_of(factors: Iterable[Polynomial]) -> Polynomial:
 
 
 def wires_of(monomial: int) -> tuple[int, ...]:
-    return tuple(wire for wire in range(monomial.bit_length()) if monomial >> wire & 1)
+    return tuple(set_bits(monomial))

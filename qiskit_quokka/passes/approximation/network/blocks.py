@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 
 from ....ir.circuit import Circuit, Gate, Wires, relabelled
+from ....ir.core import GATES_FOR_X
 from ....ir.cost import Cost
 from ....ir.operations import And, Operation
 from ....ir.pauli import PauliString
 from ....library.equal_angles import Parts, count_parts, equal_rotations
-from ....library.gates import Operations, inverse, on_one, rz, within, x
+from ....library.gates import T_GATES_OF_AND, Operations, inverse, on_one, rz, within, x
 from ....library.multi_controlled import toggle
 from ....library.pieces import measured_uncompute, textbook_and
 from ....library.workspace import LAYERS_PER_T, Workspace
@@ -16,13 +17,12 @@ from .hamming_weight import BinarySum, binary_sum
 from .reduction import reduction_of
 from .units import Block, independent
 
-_T_GATES_OF_AND = 4
 _LAYERS_OF_A_PAIR = 24
 """Of ANDs, with the Cliffords round them."""
 
 
 def _cost(parts: Parts, price: float, is_measured: bool = False) -> Cost:
-    t_gates_of_pair = _T_GATES_OF_AND * (1 if is_measured else 2)
+    t_gates_of_pair = T_GATES_OF_AND * (1 if is_measured else 2)
     return Cost(
         depth=round(parts.rounds * price * LAYERS_PER_T + parts.rounds_of_pairs * _LAYERS_OF_A_PAIR),
         t_count=round(parts.rotations * price + parts.pairs * t_gates_of_pair),
@@ -126,5 +126,5 @@ def _on_core_gates(operation: Operation, measures: bool) -> Sequence[Operation]:
     if isinstance(operation, And):
         return relabelled(textbook_and(operation), operation.wires)
     if isinstance(operation, Gate) and operation.key == "x":
-        return on_one(("h", "s", "s", "h"), operation.wires[0])
+        return on_one(GATES_FOR_X, operation.wires[0])
     return [operation]
