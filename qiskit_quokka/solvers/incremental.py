@@ -14,6 +14,8 @@ class IncrementalSolver:
 
     def __init__(self, clauses: Iterable[Sequence[int]]) -> None:
         self._solver = Glucose4(bootstrap_with=clauses)
+        self.is_refuted = False
+        """Whether the last question was shown to have no model."""
 
     def close(self) -> None:
         self._solver.delete()
@@ -24,11 +26,13 @@ class IncrementalSolver:
 
     def satisfy(self, assumptions: Sequence[int], conflicts: int, deadline: Deadline) -> set[int] | None:
         """The true variables of a model. None if there is none, or if none is found within the limits."""
+        self.is_refuted = False
         last = self.conflicts + conflicts
         while self.conflicts < last and not deadline.passed:
             self._solver.conf_budget(min(_CONFLICTS_PER_LOOK, last - self.conflicts))
             # Told to expect an interrupt, python-sat leaves Python's signal handler in place and frees other threads.
             answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
             if answer is not None:
+                self.is_refuted = not answer
                 return {literal for literal in self._solver.get_model() if literal > 0} if answer else None
         return None
