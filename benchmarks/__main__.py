@@ -14,6 +14,7 @@ NAMES = (
     "objectives",
     "wide",
     "ablation",
+    "blocks",
     "speed",
     "deep_words",
     "partial",

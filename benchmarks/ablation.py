@@ -2,7 +2,8 @@
 place where one is above 1. Each run has a new process and an empty cache."""
 
 from argparse import Namespace
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 from unittest.mock import patch
@@ -48,12 +49,18 @@ _SHORTENING = ("restructuring", "parity tables", "wide regions", "solver's block
 _REDUCING = ("value folding", "TODD")
 
 
+@contextmanager
+def switched_off(*switches: str) -> Iterator[None]:
+    with ExitStack() as stack:
+        for switch in switches:
+            module, name, replacement = SWITCHES[switch]
+            stack.enter_context(patch(f"qiskit_quokka.passes.{module}.{name}", replacement))
+        yield
+
+
 def _reports(circuits: list[QuantumCircuit], options: dict[str, Any], off: str | None) -> list[dict[str, Any]]:
     reports = []
-    with ExitStack() as stack:
-        if off:
-            module, name, replacement = SWITCHES[off]
-            stack.enter_context(patch(f"qiskit_quokka.passes.{module}.{name}", replacement))
+    with switched_off(*[off] if off else []):
         for circuit in circuits:
             manager = PassManager([QuokkaResynthesis(**options)])
             manager.run(circuit)
