@@ -13,6 +13,7 @@ NAMES = (
     "circuits",
     "objectives",
     "wide",
+    "routed",
     "ablation",
     "blocks",
     "speed",
@@ -32,6 +33,7 @@ PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("equivalence.outputs", "equivalence.counts")
 PARTS += ("spares.table", "spares.sweep")
+PARTS += ("routed.circuits", "routed.cliffords")
 PARTS += ("simulation.depth", "simulation.t_count", "simulation.t_depth", "simulation.ancillas", "simulation.lowered")
 PARTS += ("simulation.chains", "simulation.large", "simulation.wide", "simulation.files", "simulation.workers")
 PARTS += ("simulation.nwqec",)

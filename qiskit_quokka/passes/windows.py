@@ -1,155 +1,202 @@
-"""Fits windows of four to eight wires to the times on both sides of them, by incremental SAT.
+"""Slides windows of a few wires and layers along a circuit's critical path, and offers each for replacement.
 
-A window is a few layers of core gates around a operation on the critical path. The solver is asked to free each of its
-critical wires a layer sooner, one after another, while no other wire becomes critical.
+A window knows when each of its wires arrives and the depth that follows on it, so a replacement is judged by the whole
+circuit. The sweep holds one band of layers at a time, which moves on by half of its length.
 """
 
-from collections.abc import Sequence
-from contextlib import closing
-from dataclasses import dataclass, replace
-from random import Random
+from collections import Counter
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
-
-from ..encoding.path_sums import PathSumFormula
-from ..ir.circuit import Circuit, Gate, is_native, relabelled
-from ..ir.core import CORE
+from ..ir.circuit import Circuit, Gate, advance, relabelled
 from ..ir.coupling import Edges, local_edges
 from ..ir.operations import Operation
-from ..kernels.packed import ROW, PackedCircuit
-from ..limits import Deadline
-from ..solvers.incremental import IncrementalSolver
-from .settings import Pass, Settings
 
-_SHAPES = ((4, 5), (4, 7), (4, 9), (5, 6), (6, 5), (8, 4))  # wires and layers
-_LEAST_WIDTH = 4
-_CONFLICTS_PER_QUESTION = 1000
-_CONFLICTS_PER_WINDOW = 500  # what finding and encoding one is charged
+_LEAST_WIDTH = 3  # the other sweeps are exact on two wires
+
+
+class Shape(NamedTuple):
+    """The most that a window holds."""
+
+    wires: int
+    layers: int
 
 
 @dataclass(frozen=True)
-class _Window:
-    wires: list[int]
-    before: list[int]
-    """Numbers of operations, as are the next two."""
-    inside: list[int]
-    after: list[int]
+class Window:
+    """Its wires are numbered from 0."""
+
+    gates: list[Gate]
+    arrivals: list[int]
+    tails: list[int]
+    edges: Edges
+
+    @property
+    def width(self) -> int:
+        return len(self.arrivals)
+
+    def ends_with(self, gates: Sequence[Gate]) -> list[int]:
+        return list(advance(dict(enumerate(self.arrivals)), gates).values())
+
+    def depth_with(self, gates: Sequence[Gate]) -> int:
+        """The longest path through the window's wires, were these gates to stand in it."""
+        return max(end + tail for end, tail in zip(self.ends_with(gates), self.tails, strict=True))
 
 
-class _Fitted(NamedTuple):
-    operations: list[Gate] | None
-    conflicts: int
+Refit = Callable[[Window], Circuit[Gate] | None]
+"""Gives an equal circuit that makes the longest path no longer, or nothing."""
+
+_Times = dict[int, int]
 
 
-def _grow(
-    operations: Sequence[Operation], starts: Sequence[int], layers: range, wires: Sequence[int], width: int
-) -> _Window:
-    """Takes in the wires that its CX gates lead to, up to the width. No path leaves the window and comes back."""
-    window = _Window(list(wires), before=[], inside=[], after=[])
-    entered: set[int] = set()
-    closed: set[int] = set()
-    for number, operation in enumerate(operations):
-        added = [wire for wire in operation.wires if wire not in window.wires]
-        is_core = isinstance(operation, Gate) and is_native(operation) and operation.key in CORE.by_key
-        fits = len(added) < len(operation.wires) and len(window.wires) + len(added) <= width
-        if starts[number] in layers and is_core and fits and closed.isdisjoint(operation.wires):
-            window.inside.append(number)
-            window.wires.extend(added)
-            entered.update(operation.wires)
-        elif entered.isdisjoint(operation.wires) and closed.isdisjoint(operation.wires):
-            window.before.append(number)
-        else:
-            window.after.append(number)
-            closed.update(operation.wires)
-    return window
-
-
-def _pick(circuit: PackedCircuit, operations: Sequence[Operation], random: Random) -> _Window:
-    starts = circuit.timing().starts
-    paths = starts + circuit.reversed().timing().starts[::-1]
-    seed = random.choice(np.flatnonzero(paths == paths.max()).tolist())
-    width, length = random.choice(_SHAPES)
-    times = starts.tolist()
-    wires = _grow(
-        operations, times, range(times[seed], times[seed] + length), operations[seed].wires[:width], width
-    ).wires
-    first = times[seed] - random.randrange(length // 2)
-    return _grow(operations, times, range(first, first + length), wires, len(wires))
-
-
-def _ends(operations: Sequence[Gate], arrivals: Sequence[int]) -> list[int]:
-    times = list(arrivals)
+def _starts(operations: Sequence[Operation], arrivals: _Times) -> list[int]:
+    times, starts = dict(arrivals), []
     for operation in operations:
-        end = 1 + max(times[wire] for wire in operation.wires)
-        for wire in operation.wires:
+        wires = operation.wires
+        start = times.get(wires[0], 0) if len(wires) == 1 else max([times.get(wire, 0) for wire in wires], default=0)
+        starts.append(start)
+        end = start + operation.duration
+        for wire in wires:
             times[wire] = end
-    return times
+    return starts
 
 
-def _fit(operations: list[Gate], arrivals: list[int], limits: list[int], edges: Edges, deadline: Deadline) -> _Fitted:
-    """A wire is critical if it ends at its limit."""
-    ends = _ends(operations, arrivals)
-    # A wire with much slack gets only a little of it, which keeps the formula small.
-    first = min(max(arrivals[wire] for wire in operation.wires) for operation in operations) - 1
-    last = max(ends[wire] for operation in operations for wire in operation.wires) + 1
-    spans = [
-        range(max(arrival, first), min(last, max(end, limit - 1)))
-        for arrival, end, limit in zip(arrivals, ends, limits, strict=True)
-    ]
-    formula, best = PathSumFormula(operations, spans, edges), None
-    with closing(IncrementalSolver(formula.clauses)) as solver:
-        for wire, limit in enumerate(limits):
-            if ends[wire] < limit or ends[wire] == arrivals[wire]:
+class _Cut(NamedTuple):
+    before: list[Operation]
+    inside: list[Gate]
+    after: list[Operation]
+
+
+class WindowSweep:
+    """Windows hold the gates with these ``keys``. Once ``is_over`` says so, the rest of the circuit stays as it is."""
+
+    def __init__(self, keys: Collection[str], edges: Edges, refit: Refit, is_over: Callable[[], bool]) -> None:
+        self._keys, self._edges, self._refit, self._is_over = keys, edges, refit, is_over
+        self._neighbours: dict[int, list[int]] = {}
+        for a, b in sorted({pair for edge in edges or () for pair in (edge, edge[::-1])}):
+            self._neighbours.setdefault(a, []).append(b)
+        self._phase = 0.0
+
+    def run(self, circuit: Circuit, shapes: Sequence[Shape]) -> Circuit:
+        """A sweep for each shape, forwards and backwards in turn. The gates' matrices must be symmetric."""
+        operations, self._phase = list(circuit.operations), circuit.phase
+        for number, shape in enumerate(shapes):
+            if self._is_over():
+                break
+            direction = -1 if number % 2 else 1
+            operations = self._sweep(operations[::direction], shape)[::direction]
+        return Circuit(operations, self._phase)
+
+    def _sweep(self, operations: list[Operation], shape: Shape) -> list[Operation]:
+        step, starts = shape.layers // 2, _starts(operations, {})
+        parts: list[list[Operation]] = [[] for _ in range(max(starts, default=0) // step + 1)]
+        for operation, start in zip(operations, starts, strict=True):
+            parts[start // step].append(operation)
+        tails: list[_Times] = [{}]
+        for part in parts[:0:-1]:
+            tails.append(advance(dict(tails[-1]), reversed(part)))
+        done: list[Operation] = []
+        band: list[Operation] = []
+        arrivals: _Times = {}
+        for number, (part, tail) in enumerate(zip(parts, reversed(tails), strict=True)):
+            band += part
+            if (number == 0 and len(parts) > 1) or self._is_over():
                 continue
-            wanted = [max(end, other - 1) for end, other in zip(ends, limits, strict=True)]
-            wanted[wire] = limit - 1
-            if model := solver.satisfy(formula.done_by(wanted), _CONFLICTS_PER_QUESTION, deadline):
-                best = formula.decode(model)
-                ends = _ends(best, arrivals)
-        return _Fitted(best, solver.conflicts)
+            band = self._refit_band(band, arrivals, tail, shape)
+            timed = list(zip(band, _starts(band, arrivals), strict=True))
+            first_kept = max((start for _, start in timed), default=0) + 1 - step
+            left = [operation for operation, start in timed if start < first_kept]
+            band = [operation for operation, start in timed if start >= first_kept]
+            advance(arrivals, left)
+            done += left
+        return done + band
 
+    def _refit_band(self, band: list[Operation], arrivals: _Times, tails: _Times, shape: Shape) -> list[Operation]:
+        """Gives a window to each CX on the band's longest paths, unless one has had its wires."""
+        covered: set[int] = set()
+        while not self._is_over():
+            joining = [number for number, each in enumerate(band) if len(each.wires) == 2 and self._belongs(each)]
+            uncovered = [each for each in joining if covered.isdisjoint(band[each].wires)]
+            if not uncovered:
+                break
+            starts = _starts(band, arrivals)
+            paths = [start + rest for start, rest in zip(starts, _starts(band[::-1], tails)[::-1], strict=True)]
+            longest = max(paths)
+            seeds = [each for each in uncovered if paths[each] == longest]
+            if not seeds:
+                break
+            seed = seeds[len(seeds) // 2]
+            joining.sort(key=lambda each: abs(starts[each] - starts[seed]) + longest - paths[each])
+            wires = self._wires_around(band[seed].wires, [band[each].wires for each in joining], shape.wires)
+            covered.update(wires)
+            if len(wires) >= _LEAST_WIDTH:
+                cut = self._cut(band, starts, starts[seed], set(wires))
+                band = self._refit_window(cut, wires, arrivals, tails, shape) or band
+        return band
 
-def _refit(circuit: PackedCircuit, edges: Edges, random: Random, deadline: Deadline) -> tuple[PackedCircuit, int]:
-    """Tries one window. Gives the circuit, which is the same object if nothing was gained, and the conflicts spent."""
-    operations = circuit.unpacked().operations
-    window = _pick(circuit, operations, random)
-    if len(window.wires) < _LEAST_WIDTH or not window.inside:
-        return circuit, 0
-    before, after = (replace(circuit, rows=circuit.rows[numbers]) for numbers in (window.before, window.after))
-    arrivals = before.timing().ends[window.wires].tolist()
-    limits = (circuit.cost.depth - after.reversed().timing().ends[window.wires]).tolist()
-    inside = [gate for number in window.inside if isinstance(gate := operations[number], Gate)]
-    local = relabelled(inside, {wire: place for place, wire in enumerate(window.wires)})
-    fitted = _fit(local, arrivals, limits, local_edges(edges, window.wires), deadline)
-    if fitted.operations is None:
-        return circuit, fitted.conflicts
-    rows = np.array(
-        [circuit.legend.row_of(operation) for operation in relabelled(fitted.operations, window.wires)], np.int32
-    )
-    return replace(
-        circuit, rows=np.concatenate([before.rows, rows.reshape(-1, *ROW.shape), after.rows])
-    ), fitted.conflicts
+    def _belongs(self, operation: Operation) -> bool:
+        return isinstance(operation, Gate) and not operation.is_foreign and operation.key in self._keys
 
+    def _wires_around(self, seed: Sequence[int], pairs: Sequence[Sequence[int]], width: int) -> list[int]:
+        """First the wires that the pairs lead to, in their order, and then those with the most edges to them."""
+        wires = set(seed)
+        while len(wires) < width:
+            if pair := next((pair for pair in pairs if (pair[0] in wires) != (pair[1] in wires)), None):
+                wires.update(pair)
+                continue
+            near = Counter(other for wire in sorted(wires) for other in self._neighbours.get(wire, ()))
+            if not (outside := [wire for wire, _ in near.most_common() if wire not in wires]):
+                break
+            wires.add(outside[0])
+        return sorted(wires)
 
-@dataclass(frozen=True)
-class FitWindows(Pass[Settings]):
-    """No deeper, and with no more T gates. The gate set must hold the core gates."""
+    def _cut(self, band: Sequence[Operation], starts: Sequence[int], time: int, wires: set[int]) -> _Cut:
+        """What does not fit goes before with its past or after with its future, so no path leaves and comes back."""
+        fits = [self._belongs(each) and wires.issuperset(each.wires) for each in band]
 
-    conflicts: int
-    """The SAT solver's budget."""
-    seed: int = 0
+        def pushed_out(numbers: Sequence[int]) -> set[int]:
+            closed: set[int] = set()
+            found = set()
+            for number in numbers:
+                if not fits[number] or not closed.isdisjoint(band[number].wires):
+                    found.add(number)
+                    closed.update(band[number].wires)
+            return found
 
-    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        packed, random, conflicts = settings.pack(circuit), Random(self.seed), self.conflicts
-        settings.workers.tell(f"SAT windows, at depth {packed.cost.depth}")
-        is_wide = packed.legend.wire_count >= _LEAST_WIDTH
-        while conflicts > 0 and len(packed.rows) and is_wide and not settings.deadline.passed:
-            # Core gates are symmetric matrices, so a circuit may be fitted backwards too.
-            is_reversed = random.random() < 0.5
-            given = packed.reversed() if is_reversed else packed
-            found, spent = _refit(given, settings.edges, random, settings.deadline)
-            packed = found.reversed() if is_reversed else found
-            conflicts -= spent + _CONFLICTS_PER_WINDOW
-            settings.blocks.add(tried=1, improved=int(found is not given))
-        return packed.unpacked()
+        before = pushed_out([number for number in reversed(range(len(band))) if starts[number] < time])
+        after = pushed_out([number for number in range(len(band)) if starts[number] >= time])
+        cut = _Cut([], [], [])
+        for number, operation in enumerate(band):
+            if number in before:
+                cut.before.append(operation)
+            elif number in after:
+                cut.after.append(operation)
+            elif isinstance(operation, Gate):
+                cut.inside.append(operation)
+        return cut
+
+    def _refit_window(
+        self, cut: _Cut, wires: list[int], band_arrivals: _Times, band_tails: _Times, shape: Shape
+    ) -> list[Operation] | None:
+        if not cut.inside:
+            return None
+        arrivals, tails = advance(dict(band_arrivals), cut.before), advance(dict(band_tails), reversed(cut.after))
+        ends = advance(dict(arrivals), cut.inside)
+        used = {wire for gate in cut.inside for wire in gate.wires}
+        depth = max(ends[wire] + tails.get(wire, 0) for wire in used)
+        # A wire that has long been idle would cost a search many layers, so it is taken to arrive later.
+        first = min(_starts(cut.inside, arrivals)) - shape.layers // 2
+        arrivals = {wire: max(arrivals.get(wire, 0), first) for wire in wires}
+        wires = [wire for wire in wires if arrivals[wire] + tails.get(wire, 0) < depth]
+        window = Window(
+            gates=relabelled(cut.inside, {wire: place for place, wire in enumerate(wires)}),
+            arrivals=[arrivals[wire] for wire in wires],
+            tails=[tails.get(wire, 0) for wire in wires],
+            edges=local_edges(self._edges, wires),
+        )
+        found = self._refit(window)
+        if found is None:
+            return None
+        self._phase += found.phase
+        return [*cut.before, *relabelled(found.operations, wires), *cut.after]

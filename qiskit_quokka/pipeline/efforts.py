@@ -7,6 +7,7 @@ from itertools import product
 from ..passes.restructuring import Restructure
 from ..passes.solver_blocks import SolveBlocks
 from ..passes.todd import ReduceRotations
+from .window_fitting import WindowBudget
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class Effort:
     """The most gates on which it does."""
     region_work: float = 0
     polishing_turns: int = 0
-    """Of SAT windows and restarts."""
+    """Of restarts."""
+    windows: WindowBudget | None = None
     region_work_between_sequences: float | None = None
     """If given, a circuit that is mostly the sequences of rotations gets fewer passes, and this much for regions."""
 
@@ -73,6 +75,7 @@ EFFORTS = (
         todd_for_depth=ReduceRotations(work=1e4, patience=1, networks=1),
         longest_for_depth=2_000,
         region_work=6e6,
+        windows=WindowBudget(turns=1, breadth=40, gates=4000, gates_on_all_pairs=250, conflicts=24_000),
         region_work_between_sequences=2e6,
     ),
     Effort(
@@ -86,5 +89,6 @@ EFFORTS = (
         longest_for_depth=20_000,
         region_work=4e7,
         polishing_turns=4,
+        windows=WindowBudget(turns=3, breadth=160, gates=20_000, gates_on_all_pairs=4000, conflicts=60_000),
     ),
 )

@@ -24,10 +24,10 @@ from ..passes.solver_blocks import ANY_SLACK
 from ..passes.toffolis.lowering import ToffolisToAnds
 from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
-from ..passes.windows import FitWindows
 from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates, Passes, Rounds
 from .efforts import Effort
 from .t_search import FewerTGates
+from .window_fitting import FitWindows
 
 Lowering = list[Pass[LoweringSettings]]
 
@@ -55,6 +55,8 @@ def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
     thorough = _thorough_passes(effort, objective, gate_set)
+    if effort.windows and holds_core(gate_set):
+        thorough = [*thorough, FitWindows(effort.windows, objective)]
     # In another gate set, the solver's blocks shorten the sequences too.
     if gate_set != CORE or effort.region_work_between_sequences is None:
         return thorough
@@ -87,7 +89,7 @@ def shortening_passes(effort: Effort, gate_set: GateSet) -> Passes:
     """They leave the circuit no deeper, and with no more T gates."""
     strategies = [_on_core_gates(strategy, effort, gate_set) for strategy in effort.strategies]
     regions = [IfBetter([_on_core_gates(RebuildRegions(effort.region_work), effort, gate_set)])]
-    if not holds_core(gate_set):  # the parity tables and the SAT windows would leave it
+    if not holds_core(gate_set):  # the parity tables would leave it
         return [
             BestOf(strategies),
             *(regions if effort.region_work else ()),
@@ -99,11 +101,7 @@ def shortening_passes(effort: Effort, gate_set: GateSet) -> Passes:
         Rounds(effort.rounds, [InSlices([effort.blocks, FitParities()])]),
     ]
     for turn in range(effort.polishing_turns):
-        passes += [
-            # The SAT solver is free to leave needless gates on wires with slack, which the parity tables remove.
-            IfBetter([FitWindows(conflicts=3000, seed=turn), FitParities()]),
-            Restart(effort.strategies if gate_set == CORE else (), tries=70, gates=50_000, seed=turn),
-        ]
+        passes.append(Restart(effort.strategies if gate_set == CORE else (), tries=70, gates=50_000, seed=turn))
     return passes
 
 

@@ -1,0 +1,71 @@
+"""The last stage of optimising: which windows go to the beam search and to python-sat, on a map and on all pairs."""
+
+from dataclasses import dataclass
+
+from ..ir.circuit import Circuit
+from ..ir.objectives import Objective
+from ..passes.clifford_windows import CLIFFORD_GATES, LINEAR_GATES, REAL_GATES, FitCliffords
+from ..passes.parities import FitParities
+from ..passes.rerouting import Reroute
+from ..passes.settings import Pass, Settings
+from ..passes.windows import Shape
+from .control import Passes
+
+# Other shapes cut the circuit in other places, so each sweep finds something that the last could not.
+_ON_A_MAP = (Shape(9, 22), Shape(8, 24), Shape(10, 16), Shape(8, 32), Shape(10, 20), Shape(7, 28))
+_ON_ALL_PAIRS = (Shape(6, 16), Shape(6, 16))
+# About the largest that python-sat settles in a few thousand conflicts.
+_LINEAR = (Shape(7, 10), Shape(7, 12), Shape(8, 10), Shape(7, 14))
+_CLIFFORD = (Shape(4, 8), Shape(5, 6), Shape(4, 10))
+
+
+@dataclass(frozen=True)
+class WindowBudget:
+    turns: int
+    breadth: int
+    """Of the beam."""
+    gates: int
+    """The most that go through the beam search in a turn, on a coupling map. A longer circuit gets no windows."""
+    gates_on_all_pairs: int
+    """There it has less to gain."""
+    conflicts: int
+    """For each kind of long Clifford window in a turn."""
+
+    def passes(self, is_on_a_map: bool) -> Passes:
+        long_windows = [
+            FitCliffords(LINEAR_GATES, _LINEAR, least_layers=7, conflicts=self.conflicts, conflicts_per_question=3000),
+            FitCliffords(
+                CLIFFORD_GATES, _CLIFFORD, least_layers=6, conflicts=self.conflicts, conflicts_per_question=1000
+            ),
+        ]
+        if not is_on_a_map:
+            return [Reroute(_ON_ALL_PAIRS, self.breadth // 2, self.gates_on_all_pairs), *long_windows]
+        # The beam search keeps every H. SAT can turn CX gates round, which takes an H off the critical path.
+        short_windows = FitCliffords(
+            REAL_GATES, (Shape(4, 8),), least_layers=3, conflicts=self.conflicts // 2, conflicts_per_question=400
+        )
+        return [Reroute(_ON_A_MAP, self.breadth, self.gates), *long_windows, short_windows]
+
+
+@dataclass(frozen=True)
+class FitWindows(Pass[Settings]):
+    """No deeper, with no more T gates, and no worse by the objective. The gate set must hold the core gates."""
+
+    budget: WindowBudget
+    objective: Objective
+
+    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
+        if len(circuit.operations) > self.budget.gates:
+            return circuit
+        for one in [*self.budget.passes(is_on_a_map=settings.edges is not None)] * self.budget.turns:
+            if settings.deadline.passed:
+                break
+            found = one.run(circuit, settings)
+            if found is circuit:
+                continue
+            # Both searches may leave needless gates on wires with slack, which the parity tables remove.
+            found = FitParities().run(found, settings)
+            cost, given = settings.cost(found), settings.cost(circuit)
+            if cost.is_no_worse_than(given) and cost.rank(self.objective) < given.rank(self.objective):
+                circuit = found
+        return circuit
