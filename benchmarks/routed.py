@@ -6,35 +6,28 @@ Each run has a new process and an empty cache. Every result is checked against i
 import math
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import ExitStack
 from statistics import geometric_mean
 from typing import NamedTuple
-from unittest.mock import patch
 
 from qiskit import QuantumCircuit, qasm2, transpile
-from qiskit.transpiler import CouplingMap, PassManager
+from qiskit.transpiler import CouplingMap
 
-from qiskit_quokka import QuokkaResynthesis
 from tests.helpers import DEFAULT_GATES, random_word, steps_of, t_count
 
+from .ablation import switched_off
 from .checking import agree_on_a_state
 from .measuring import Measured, cold, heading, row
 from .released import cold_in_release, from_qpy, to_qpy
+from .routed_jobs import Edges, compile_on_maps
 
 _MOST_QUBITS = 12
 _SEEDS = range(4)
-_COUNTER = "solver_blocks.SolveBlocks"
-_SAT = "clifford_windows.FitCliffords"
-_BEAM = "rerouting.Reroute"
-_SWITCHED_OFF = {
-    "ours": (),
-    "without the counter": (_COUNTER,),
-    "without python-sat": (_SAT,),
-    "without rerouting": (_BEAM,),
-    "without either of those two": (_SAT, _BEAM),
+_WITHOUT = {
+    "the counter": ("solver's blocks",),
+    "python-sat": ("SAT windows",),
+    "rerouting": ("rerouting",),
+    "python-sat and rerouting": ("SAT windows", "rerouting"),
 }
-
-Edges = list[tuple[int, int]]
 
 
 class Case(NamedTuple):
@@ -42,19 +35,17 @@ class Case(NamedTuple):
     edges: Edges
 
 
-def _compiled(circuits: bytes, maps: Sequence[Edges], switched_off: Sequence[str]) -> bytes:
-    with ExitStack() as stack:
-        for name in switched_off:
-            stack.enter_context(patch(f"qiskit_quokka.passes.{name}.run", lambda self, circuit, settings: circuit))
-        managers = [PassManager([QuokkaResynthesis(coupling_map=CouplingMap(edges))]) for edges in maps]
-        return to_qpy([manager.run(each) for manager, each in zip(managers, from_qpy(circuits), strict=True)])
+def _compile_without(switches: Sequence[str], circuits: bytes, maps: Sequence[Edges]) -> bytes:
+    with switched_off(*switches):
+        return compile_on_maps(circuits, maps)
 
 
 def _runs(cases: Sequence[Case], arguments: Namespace) -> dict[str, Measured]:
     """The release comes first, if there is one. The values are the results."""
     inputs = to_qpy([case.circuit for case in cases]), [case.edges for case in cases]
-    runs = {"the release": cold_in_release(arguments.released, _compiled, *inputs, ())} if arguments.released else {}
-    runs |= {name: cold(_compiled, *inputs, switched_off) for name, switched_off in _SWITCHED_OFF.items()}
+    runs = {"the release": cold_in_release(arguments.released, compile_on_maps, *inputs)} if arguments.released else {}
+    runs["ours"] = cold(compile_on_maps, *inputs)
+    runs |= {f"without {name}": cold(_compile_without, switches, *inputs) for name, switches in _WITHOUT.items()}
     runs = {name: Measured(from_qpy(measured.value), measured.seconds) for name, measured in runs.items()}
     for case, result in zip(cases, runs["ours"].value, strict=True):
         assert agree_on_a_state(case.circuit, result)

@@ -31,7 +31,7 @@ def test_it_gains_depth_and_keeps_the_matrix_with_its_phase(name, gates):
 
 
 def test_the_answer_fits_the_times_of_its_wires():
-    """The three Clifford gates have no shallower circuit, but a deeper one takes the H off the critical path."""
+    """The three Clifford gates have no shallower circuit, but a deeper one lets wire 2 leave before wire 0 comes."""
     circuit = QuantumCircuit(3)
     for _ in range(4):
         circuit.t(0)
@@ -43,7 +43,7 @@ def test_the_answer_fits_the_times_of_its_wires():
     edges = sorted(CouplingMap.from_line(3))
     found = run_pass(replace(fitting(REAL_GATES, 50_000), shapes=(Shape(3, 8),)), circuit, settings_for(edges))
     assert_equal_and_no_worse(found, circuit, edges)
-    assert found.depth() == circuit.depth() - 1
+    assert found.depth() == 6
 
 
 def test_the_budget_bounds_the_conflicts_of_a_long_circuit(monkeypatch):
