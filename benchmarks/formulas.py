@@ -36,8 +36,7 @@ def run(arguments: Namespace) -> None:
         return print("Skipped: it needs --cnf.")
     heading("File", "d4Max, s", "Ours, s", "Ratio", "General engine, s", "Ratio")
     for case in map(json.loads, (arguments.cnf / "expected.jsonl").read_text().splitlines()):
-        has_few_layers = int(Path(case["file"]).stem.rpartition("_")[2]) <= 3
         peer = arguments.d4max and _seconds(arguments.cnf, case, arguments.d4max)
         ours = _seconds(arguments.cnf, case, executable(), "--cache=")
-        general = _seconds(arguments.cnf, case, executable(), "--engine=general") if has_few_layers else None
-        row(case["file"], peer, ours, peer and peer / ours, general, peer and general and peer / general)
+        general = _seconds(arguments.cnf, case, executable(), "--engine=general")
+        row(case["file"], peer, ours, peer and peer / ours, general, peer and peer / general)

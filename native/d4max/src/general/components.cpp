@@ -129,6 +129,29 @@ Component ComponentStack::narrow(const Component& parent) {
   return rest;
 }
 
+Extract ComponentStack::extract(const Component& component) const {
+  // A component lists its variables in ascending order.
+  const auto variables = std::span(variables_).first(component.variablesEnd).subspan(component.variablesBegin);
+  Extract part{Formula(int(variables.size())), {0}};
+  for (int variable : variables) {
+    const int number = int(part.originals.size());
+    part.originals.push_back(variable);
+    part.formula.roles[number] = formula_.roles[variable];
+    for (int sign : {1, -1}) part.formula.weights[literalIndex(sign * number)] = formula_.weight(sign * variable);
+  }
+  std::vector<int> clause;
+  for (size_t i = component.clausesBegin; i < component.clausesEnd; i++) {
+    clause.clear();
+    for (int literal : formula_.clauses[clauses_[i]]) {
+      if (propagator_.valueOf(literal)) continue;
+      const int number = 1 + int(std::ranges::lower_bound(variables, std::abs(literal)) - variables.begin());
+      clause.push_back(literal > 0 ? number : -number);
+    }
+    part.formula.clauses.add(clause);
+  }
+  return part;
+}
+
 void ComponentStack::popTo(const Mark& mark) {
   parts.resize(mark.components);
   variables_.resize(mark.variables);

@@ -19,6 +19,12 @@ struct Component {
   int branchVariable = 0;  // of the outermost role that is present
 };
 
+// A component as a formula of its own.
+struct Extract {
+  Formula formula;
+  std::vector<int> originals;  // by variable
+};
+
 class ComponentStack {
  public:
   struct Mark {
@@ -32,6 +38,7 @@ class ComponentStack {
   void split(const Component& parent);
   // Pushes the open clauses and unassigned variables of a component as one.
   Component narrow(const Component& parent);
+  Extract extract(const Component& component) const;
   Mark mark() const { return {parts.size(), variables_.size(), clauses_.size(), freeVariables.size()}; }
   void popTo(const Mark& mark);
   uint64_t clausesVisited() const { return clausesVisited_; }

@@ -6,7 +6,15 @@ void Counter::checkBudget() {
   if (stack.clausesVisited() < nextCheck_) return;
   nextCheck_ = stack.clausesVisited() + 10'000;
   budget_.checkTime();
-  if (double(stack.clausesVisited()) > allowance_) throw AllowanceSpent();
+  if (double(stack.clausesVisited()) <= allowance_) return;
+  const double more = renew_ ? renew_() : 0;
+  if (more == 0) throw AllowanceSpent();
+  allowance_ += more;
+}
+
+void Counter::allow(double visits, std::function<double()> renew) {
+  allowance_ = double(stack.clausesVisited()) + visits;
+  renew_ = std::move(renew);
 }
 
 Count Counter::countSince(size_t trailSize, const ComponentStack::Mark& mark) {

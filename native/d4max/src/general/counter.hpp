@@ -25,6 +25,8 @@ class Counter {
   // The count of what was pushed since the marks, leaving out the parts and free variables that are maximised.
   Count countSince(size_t trailSize, const ComponentStack::Mark& mark);
   void checkBudget();
+  // Allows this many more clause visits. Each time that they are spent, `renew` gives the next allowance, or 0.
+  void allow(double visits, std::function<double()> renew);
 
   Propagator propagator;
   ComponentStack stack;
@@ -36,6 +38,7 @@ class Counter {
   const Formula& formula_;
   const Budget& budget_;
   double allowance_;
+  std::function<double()> renew_;
   uint64_t nextCheck_ = 0;
   CountCache cache_;
 };
