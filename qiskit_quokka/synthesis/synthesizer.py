@@ -24,12 +24,13 @@ from ..search.depth import Outcome, Searcher
 from ..search.normal_form import NormalForms
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
 from ..solvers.registry import find_backend
-from .depth_search import is_wide, least_depth_circuit
+from .depth_search import is_wide
 from .fallback import fallback_circuit, lowered_circuit
 from .one_qubit import lattice_normal_forms, lattice_outcome
 from .partial import PartialTarget, partial_circuit
 from .result import Found, SynthesisResult
 from .t_objectives import least_t_circuit
+from .tensor_products import least_depth_by_factors
 from .verdicts import failure, result_of
 
 
@@ -140,7 +141,7 @@ def _whole_circuit(
             goal = Specification(target.matrix)
             fallback = partial(fallback_circuit, target, edges, options, searcher.bundled(), deadline)
             is_brief = target.circuit is None and is_wide(goal)
-            found, outcome = least_depth_circuit(goal, edges, options, searcher, deadline, fallback, is_brief)
+            found, outcome = least_depth_by_factors(goal, edges, options, searcher, deadline, fallback, is_brief)
         if options.objective == "depth":
             bound = outcome.lower_bound
         if found is None:

@@ -35,12 +35,30 @@ def rotation_of_a_parity(width):
     return circuit
 
 
-def test_factors_are_solved_apart_and_prove_nothing_about_the_whole():
+def test_factors_are_solved_apart_and_alone_prove_nothing_about_the_whole():
     target = toffoli_beside_an_idle_qubit()
     result = synthesize(Operator(target).data, work=1e4)
     assert_equal(result.circuit, target)
     assert (result.method, result.depth, result.t_count, result.optimal) == ("factors", 8, 7, False)
     assert result.lower_bound < 8
+
+
+def test_light_cones_prove_that_an_idle_qubit_saves_a_toffoli_no_layer():
+    target = toffoli_beside_an_idle_qubit()
+    result = synthesize(np.round(Operator(target).data, 8), work=3e7)  # too little for the solver's own proof
+    assert infidelity(result.circuit, target) < 1e-20
+    assert (result.method, result.depth, result.lower_bound, result.optimal) == ("factors", 8, 8, True)
+
+
+def test_factors_are_not_optimal_where_an_idle_qubit_saves_layers():
+    # On a ring, the CX against the arrow is shorter by way of the qubit between.
+    ring = [(0, 1), (1, 2), (2, 0)]
+    target = QuantumCircuit(4)
+    target.cx(0, 2)
+    result = synthesize(Operator(target).data, gate_set=["cx", "sx", "s"], coupling_map=ring)
+    assert_equal(result.circuit, target)
+    assert (result.depth, result.optimal) == (4, True)
+    assert (0, 1) in pairs_of(result.circuit)
 
 
 def test_a_matrix_typed_to_eight_digits_is_exact():
