@@ -41,6 +41,11 @@ def tolerance_for(settings: LoweringSettings, has_given_entries: bool = False) -
     return EXACT_INFIDELITY if has_given_entries else _EIGHT_DIGITS_INFIDELITY
 
 
+def rounding_tolerance(settings: LoweringSettings) -> float:
+    """The same for a product of gates, whose inexact angles would cost far more to approximate than their sum does."""
+    return _EIGHT_DIGITS_INFIDELITY if settings.may_round else LAST_DIGIT_INFIDELITY
+
+
 class SynthesiseGates(ScopedPass):
     keeps = Keeps.UNITARY_WITHIN_BUDGET
 

@@ -9,6 +9,7 @@ from ..ir.objectives import Objective
 from ..passes.allotment import AllotQubits
 from ..passes.approximation.approximate import Approximate
 from ..passes.deviations import CountDeviations
+from ..passes.exact_blocks.finding import FindExactBlocks
 from ..passes.expansion import Expand
 from ..passes.gate_synthesis import SynthesiseGates
 from ..passes.known_values import UseKnownValues
@@ -50,7 +51,8 @@ class Pipeline:
 def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
     simplify: Lowering = [RecogniseGates(), OpenCalls(), UseKnownValues(), FindLookups()]
     expand: Lowering = [ToffolisToAnds(effort.todd.flips), AllotQubits(), Expand(), SynthesiseGates()]
-    return [CountDeviations([*simplify, WithPhaseGradient(expand)]), Approximate(effort.finest_search)]
+    exactly: Lowering = [*simplify, WithPhaseGradient(expand), FindExactBlocks()]
+    return [CountDeviations(exactly), Approximate(effort.finest_search)]
 
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
