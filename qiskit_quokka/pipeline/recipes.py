@@ -9,7 +9,7 @@ from ..ir.objectives import Objective
 from ..passes.allotment import AllotQubits
 from ..passes.approximation.approximate import Approximate
 from ..passes.deviations import CountDeviations
-from ..passes.exact_blocks.finding import FindExactBlocks
+from ..passes.exact_blocks.finding import FindExactBlocks, FindExactBlocksAmongZeros
 from ..passes.expansion import Expand
 from ..passes.gate_synthesis import SynthesiseGates
 from ..passes.known_values import UseKnownValues
@@ -48,10 +48,16 @@ class Pipeline:
         return Pipeline(lowering_passes(effort), optimising_passes(effort, objective, gate_set))
 
 
-def lowering_passes(effort: Effort) -> list[Pass[LoweringSettings]]:
-    simplify: Lowering = [RecogniseGates(), OpenCalls(), UseKnownValues(), FindLookups()]
+def lowering_passes(effort: Effort, drops_measured_phases: bool = False) -> list[Pass[LoweringSettings]]:
+    simplify: Lowering = [
+        RecogniseGates(),
+        OpenCalls(),
+        FindExactBlocksAmongZeros(drops_measured_phases),
+        UseKnownValues(),
+        FindLookups(),
+    ]
     expand: Lowering = [ToffolisToAnds(effort.todd.flips), AllotQubits(), Expand(), SynthesiseGates()]
-    exactly: Lowering = [*simplify, WithPhaseGradient(expand), FindExactBlocks()]
+    exactly: Lowering = [*simplify, WithPhaseGradient(expand), FindExactBlocks(drops_measured_phases)]
     return [CountDeviations(exactly), Approximate(effort.finest_search)]
 
 

@@ -13,7 +13,7 @@ from ..ir.budget import ErrorBudget, angle_of
 from ..limits import Deadline
 from ..pipeline.control import OnInteractingPairs
 from ..pipeline.efforts import EFFORTS
-from ..pipeline.recipes import shortening_passes
+from ..pipeline.recipes import Pipeline, lowering_passes, shortening_passes
 from .ancilla_layout import record_ancillas
 from .clean_hint import HintAtCleanQubits
 from .compiler import Compiler
@@ -32,6 +32,12 @@ def _deadline(properties: PropertySet, compiler: Compiler) -> Deadline | None:
 def _keeps_labels(compiler: Compiler) -> bool:
     """Qiskit's level 0 leaves a gate of the basis as it is, and a noise model may know it by its label."""
     return compiler.options.effort == 0
+
+
+def _after_init(compiler: Compiler) -> Pipeline:
+    """At levels 2 and 3, the init stage has dropped diagonal gates before measurements, so more of them may go."""
+    level = compiler.options.effort
+    return replace(compiler.pipeline(), lowering=lowering_passes(EFFORTS[level], drops_measured_phases=level >= 2))
 
 
 class QuokkaOptimization(TransformationPass):
@@ -64,7 +70,7 @@ class QuokkaTranslation(TransformationPass):
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         compiler = self._compiler
-        pipeline = replace(compiler.pipeline(), optimising=shortening_passes(EFFORTS[0], compiler.gate_set))
+        pipeline = replace(_after_init(compiler), optimising=shortening_passes(EFFORTS[0], compiler.gate_set))
         budget = ErrorBudget(angle_of(self._distance**2), is_per_rotation=True, spent=self.property_set[ROUNDED] or 0.0)
         dag, self.property_set["quokka"] = compiler.run(dag, pipeline, budget, keeps_labels=_keeps_labels(compiler))
         return dag
@@ -78,7 +84,7 @@ class QuokkaCompilation(TransformationPass):
         self._compiler, self._supported, self._keeps_pairs = compiler, frozenset(supported), keeps_pairs
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        compiler, pipeline = self._compiler, self._compiler.pipeline()
+        compiler, pipeline = self._compiler, _after_init(self._compiler)
         if not compiler.all_start_at_zero and not compiler.options.feed_forward:
             pipeline = replace(pipeline, lowering=[HintAtCleanQubits(), *pipeline.lowering])
         if self._keeps_pairs:

@@ -15,6 +15,7 @@ _ROOT2 = math.sqrt(2)
 _TWOS = np.arange(1, 22)
 """The denominators that are tried, as powers of 2. A double's digits settle no greater one."""
 _SCALE_TWOS = 26  # enough for those, after some steps that make them greater
+_NEAR_ENTRY = 1e-6  # above what any caller accepts
 
 
 class _Units(NamedTuple):
@@ -43,7 +44,7 @@ _UNITS = _units()
 
 
 def with_conjugate(array: Reals) -> Reals | None:
-    """The exact array near this one and its conjugate, along a new first axis. The caller judges how near it is.
+    """The exact array near this one and its conjugate, along a new first axis. None if there is none.
 
     The entries' squares must add up to an integer, as those of a unit vector, a rotation or a projector do.
     """
@@ -58,8 +59,8 @@ def with_conjugate(array: Reals) -> Reals | None:
         return None
     # A deep array may lie near a shallow one, which the coarser roundings then find.
     found = np.array([whole + root * _ROOT2, whole - root * _ROOT2])[:, has_norm] / denominators[has_norm]
-    nearest = np.abs(found[0] - array.ravel()).max(axis=1).argmin()
-    return np.asarray(found[:, nearest].reshape(2, *array.shape))
+    errors = np.abs(found[0] - array.ravel()).max(axis=1)
+    return np.asarray(found[:, errors.argmin()].reshape(2, *array.shape)) if errors.min() < _NEAR_ENTRY else None
 
 
 def exponents(pair: Reals) -> Indices:

@@ -5,11 +5,13 @@ Either way, the circuit up to the end of each block is still exact but for one u
 unique up to exact gates, so one sweep can carry it forwards, and never has to undo a choice.
 """
 
+from dataclasses import dataclass
+
 from ...construction.translation import from_core, to_core, with_costly_gates_fenced
 from ...ir.circuit import Circuit, Gate, is_native
 from ...ir.core import CORE
-from ...ir.operations import MatrixGate, Operation, PauliRotation, with_deviation
-from ..gate_synthesis import rounding_tolerance
+from ...ir.operations import Fence, MatrixGate, Measure, Operation, PauliRotation, Reset, with_deviation
+from ..gate_synthesis import SynthesiseGates, rounding_tolerance
 from ..settings import Keeps, LoweringSettings, ScopedPass
 from .grouping import Block, in_blocks, is_small_unitary
 from .rewriting import Rewriting
@@ -20,10 +22,14 @@ _HEAD_START = 24
 """So many more may stay before the sweep gives up, since a circuit may begin with its true rotations."""
 
 
+@dataclass(frozen=True)
 class FindExactBlocks(ScopedPass):
     """Follows synthesis. Where no approximation follows, it replaces all inexact gates or none, so that those which
     stay are as the caller wrote them.
     """
+
+    drops_measured_phases: bool = False
+    """Qiskit's levels 2 and 3 drop a rotation about Z before a measurement, though others may need it to cancel."""
 
     keeps = Keeps.UNITARY_WITHIN_BUDGET
 
@@ -33,10 +39,34 @@ class FindExactBlocks(ScopedPass):
         core = circuit
         if settings.gate_set != CORE:
             core = to_core(with_costly_gates_fenced(circuit, settings.gate_set), settings.edges, settings.searcher)
-        if (found := _swept(core, settings)) is None:
+        if (found := _swept(core, settings, self.drops_measured_phases)) is None:
             return circuit
         placed = from_core(found, settings.edges, settings.searcher)
         return placed if _foreign_gates(placed) <= _foreign_gates(circuit) else circuit
+
+
+class FindExactBlocksAmongZeros(FindExactBlocks):
+    """Comes before known values are used, which drops a rotation on a qubit in 0 though later ones need it to cancel.
+
+    It synthesises only what acts on one or two qubits, and keeps that only where it finds something.
+    """
+
+    def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        has_zeros = bool(settings.clean - settings.ancillas) or circuit.holds(Reset)
+        if not (settings.simplifies_known_values and has_zeros and circuit.holds(PauliRotation, MatrixGate)):
+            return circuit
+        given = circuit.operations
+        fenced = [
+            each if is_small_unitary(each) or isinstance(each, Measure) else Fence(each.wires, place)
+            for place, each in enumerate(given)
+        ]
+        synthesised = SynthesiseGates().run_on_scope(Circuit(fenced, circuit.phase), settings)
+        found = super().run_on_scope(synthesised, settings)
+        if found is synthesised:
+            return circuit
+        return Circuit(
+            [given[each.number] if isinstance(each, Fence) else each for each in found.operations], found.phase
+        )
 
 
 def _foreign_gates(circuit: Circuit) -> int:
@@ -58,7 +88,7 @@ class _InexactRuns:
             self.count += 1
 
 
-def _swept(circuit: Circuit, settings: LoweringSettings) -> Circuit | None:
+def _swept(circuit: Circuit, settings: LoweringSettings, drops_measured_phases: bool) -> Circuit | None:
     """None if too much stays inexact."""
     rewriting, given = Rewriting(rounding_tolerance(settings), phase=circuit.phase), _InexactRuns()
     share, head_start = (_MOST_LEFT, _HEAD_START) if settings.may_approximate else (0, 0)
@@ -72,7 +102,7 @@ def _swept(circuit: Circuit, settings: LoweringSettings) -> Circuit | None:
             rewriting.runs[item.wires[0]].append(item)
         else:
             for wire in item.wires:
-                rewriting.end_run(wire)
+                rewriting.end_run(wire, drops_phase=drops_measured_phases and isinstance(item, Measure))
             rewriting.operations.append(item)
         if rewriting.inexact > min(share * given.count + head_start, most):
             return None

@@ -58,14 +58,16 @@ class Rewriting:
         self.deviation += best.deviation
         self.inexact += best.inexact
 
-    def end_run(self, wire: int) -> None:
-        """Before an operation that nothing crosses."""
+    def end_run(self, wire: int, drops_phase: bool = False) -> None:
+        """Before an operation that nothing crosses. A measurement shows no phase that comes just before it."""
         run = self.runs.pop(wire, [])
         if are_all_gates(run):
             self.operations += run
             return
         matrix = _matrix_of_run(run)
         peeled = up_to_z_rotation(matrix)
+        if peeled and drops_phase and self._write_up_to_phase_gate(matrix, peeled, wire):
+            return
         if peeled is None or not self._write_with_power_of_t(matrix, peeled, wire):
             self.operations += run
             self.inexact += 1
@@ -112,14 +114,22 @@ class Rewriting:
         if peeled and self._write_with_power_of_t(matrix, peeled, wire):
             self.operations += turn
             return
-        if peeled and self._accepts(matrix, _phase_gate(angle := _angle_after(peeled, matrix)) @ peeled.matrix):
-            self.operations += [*relabelled(peeled.gates, [wire]), *turn]
+        if peeled and self._write_up_to_phase_gate(matrix, peeled, wire):
+            angle = _angle_after(peeled, matrix)
+            self.operations += turn
         else:
             # A true rotation stays. Its last Euler angle goes on, so that the runs after it are exact again.
             angle = as_phases(matrix)[0][-1]
             self.operations.append(MatrixGate((wire,), frame @ _phase_gate(-angle) @ matrix))
             self.inexact += 1
         self.runs[wire] = [MatrixGate((wire,), frame @ _phase_gate(angle) @ frame)]
+
+    def _write_up_to_phase_gate(self, matrix: Matrix, peeled: Peeled, wire: int) -> bool:
+        """Whether that is all that the gates lack."""
+        if not self._accepts(matrix, _phase_gate(_angle_after(peeled, matrix)) @ peeled.matrix):
+            return False
+        self.operations += relabelled(peeled.gates, [wire])
+        return True
 
     def _write_with_power_of_t(self, matrix: Matrix, peeled: Peeled, wire: int) -> bool:
         """Whether that is all that the gates lack."""
