@@ -37,6 +37,7 @@ SWITCHES = {
     "parity tables": Switch("parities", "FitParities.run", _unchanged),
     "wide regions": Switch("wide_regions", "RebuildRegions.run", _unchanged),
     "solver's blocks": Switch("solver_blocks", "SolveBlocks.run", _unchanged),
+    "fitted blocks": Switch("fitted_blocks", "FitBlocks.run", _unchanged),
     "value folding": Switch("value_folding", "FoldValues.run", _unchanged),
     "TODD": Switch("todd", "ReduceRotations.run", _unchanged),
     "SAT windows": Switch("clifford_windows", "FitCliffords.run", _unchanged),
@@ -46,7 +47,7 @@ SWITCHES = {
     "pair blocks": Switch("approximation.plans", "rebuild_pairs", lambda *_: 0),
     "residual rotations": Switch("approximation.plans", "choose_partial_matches", lambda *_: ([], 0.0)),
 }
-_SHORTENING = ("restructuring", "parity tables", "wide regions", "solver's blocks")
+_SHORTENING = ("restructuring", "parity tables", "wide regions", "solver's blocks", "fitted blocks", "restarts")
 _REDUCING = ("value folding", "TODD")
 
 

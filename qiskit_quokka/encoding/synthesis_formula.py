@@ -9,6 +9,7 @@ from ..ir.circuit import Gate
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..ir.specification import Specification
+from ..ir.window import Window
 from .basis import Basis
 from .checks import Check
 from .columns import close_on_columns
@@ -86,6 +87,13 @@ class SynthesisFormula:
             add_entries(self._rest, matrix, first.after, first.before)
         else:
             check.close(self._rest, closure, first.after, first.before)
+
+    def confine_to(self, window: Window) -> None:
+        """Unit clauses hold each wire idle outside its layers. The pruning rules would forbid such waits."""
+        for number, layer in enumerate(self._first_part.layers):
+            for wire, idle in enumerate(layer.idle):
+                if not window.is_free(wire, number):
+                    self._rest.add([idle])
 
     def to_dimacs(self) -> str:
         """Text that any d4Max reads. The computational basis needs ``--complex 1``."""

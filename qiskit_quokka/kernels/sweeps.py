@@ -15,15 +15,20 @@ from ..algebra.linalg import Matrix, qubit_count
 from ..ir.circuit import Circuit, Gate
 from ..ir.coupling import Edges, local_edges
 from ..ir.gate_set import GateSet
+from ..ir.window import Window
 from ..limits import Deadline
 from .calling import Input, Outputs
 from .packed import INLINE_WIRES, ROW, Integers, Legend, PackedCircuit, edges_for_kernel
+
+ANY_SLACK = 2**30
 
 BlockKey = tuple[int, int, int]
 """The kernel's hash of a block's matrix and edges."""
 
 _BLOCK_MATRIX = np.dtype([("width", np.int64), ("entries", np.complex128, (8, 8))])
-_QUESTION = np.dtype([("key", np.int64, 3), ("edges", np.int64), ("matrix", _BLOCK_MATRIX)])
+_QUESTION = np.dtype(
+    [("key", np.int64, 3), ("window", np.int32, (2, 3)), ("edges", np.int64), ("matrix", _BLOCK_MATRIX)]
+)
 _NO_CIRCUIT = -1
 
 
@@ -40,6 +45,8 @@ class BlockQuestion(NamedTuple):
     key: BlockKey
     matrix: Matrix
     edges: Edges
+    window: Window
+    """With no layers, it asks for the least depth."""
 
 
 class AnsweredSweep(NamedTuple):
@@ -82,12 +89,14 @@ def sweep_parities(
     is_reversed: bool,
     seed: int,
     heat: int,
+    max_slack: int,
     deadline: Deadline,
 ) -> Rewritten:
     """Gives each block of CX and phases the gates that best fit its wires' times, or some up to ``heat`` worse."""
     rewritten, _ = _sweep(
         "sweep_parities",
         circuit,
+        max_slack,
         seed,
         heat,
         arrivals=arrivals,
@@ -118,12 +127,15 @@ class BlockAnswers:
     def __init__(self, gate_set: GateSet) -> None:
         self._gate_set = gate_set
         self._keys: list[BlockKey] = []
+        self._windows: list[Window] = []
         self._lengths: list[int] = []
         self._rows: list[tuple[int, ...]] = []
 
-    def add(self, key: BlockKey, circuit: Circuit | None, legend: Legend) -> None:
+    def add(self, question: BlockQuestion, circuit: Circuit | None, legend: Legend) -> None:
         """None says that the solver found no circuit."""
-        self._keys.append(key)
+        self._keys.append(question.key)
+        starts, ends = question.window
+        self._windows.append(Window((*starts, 0, 0, 0)[:3], (*ends, 0, 0, 0)[:3]))
         self._lengths.append(len(circuit.operations) if circuit else _NO_CIRCUIT)
         if circuit:
             self._rows += map(legend.row_of, circuit.operations)
@@ -132,7 +144,8 @@ class BlockAnswers:
     def for_kernel(self) -> tuple[Input, ...]:
         keys = np.array(self._keys, np.int64).reshape(-1, 3)
         rows = np.array(self._rows, np.int32).reshape(-1, *ROW.shape)
-        return _gate_matrices(self._gate_set), keys, np.array(self._lengths, np.int64), rows
+        windows = np.array(self._windows, np.int32).reshape(-1, 2, 3)
+        return _gate_matrices(self._gate_set), keys, windows, np.array(self._lengths, np.int64), rows
 
 
 @lru_cache(maxsize=256)
@@ -154,14 +167,16 @@ def sweep_answers(
     max_depths: tuple[int, int, int],
     max_slack: int,
     min_mixing: int,
+    max_cells: int,
     deadline: Deadline,
 ) -> AnsweredSweep:
     """Replaces blocks by the answers that it has, and lists the questions that it lacks.
 
     It looks at blocks no deeper than ``max_depths`` on one, two and three wires, within ``max_slack`` of the critical
-    path, and with at least ``min_mixing`` gates besides CX and phases.
+    path, and with at least ``min_mixing`` gates besides CX and phases. With ``max_cells``, it asks for a circuit
+    in a window of at most so many pairs of a wire and a layer, and otherwise for the least depth.
     """
-    settings = (*answers.for_kernel, max_questions, is_reversed, *max_depths, max_slack, min_mixing)
+    settings = (*answers.for_kernel, max_questions, is_reversed, *max_depths, max_slack, min_mixing, max_cells)
     rewritten, outputs = _sweep(
         "sweep_answers",
         circuit,
@@ -173,7 +188,12 @@ def sweep_answers(
         deadline=deadline,
     )
     questions = [
-        BlockQuestion(tuple(key.tolist()), entries[: 2**width, : 2**width].copy(), _edges_from_mask(mask, width))
-        for key, mask, (width, entries) in outputs.array(_QUESTION).tolist()
+        BlockQuestion(
+            tuple(key.tolist()),
+            entries[: 2**width, : 2**width].copy(),
+            _edges_from_mask(mask, width),
+            Window(*map(tuple, window[:, :width].tolist())),
+        )
+        for key, window, mask, (width, entries) in outputs.array(_QUESTION).tolist()
     ]
     return AnsweredSweep(rewritten, questions)

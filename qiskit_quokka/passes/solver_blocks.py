@@ -10,24 +10,16 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..algebra.linalg import qubit_count
-from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.circuit import Circuit
 from ..kernels.packed import PackedCircuit
-from ..kernels.sweeps import AnsweredSweep, BlockAnswers, BlockKey, BlockQuestion, sweep_answers
-from ..limits import Deadline, Limit
-from ..search.depth import Outcome, Searcher
+from ..kernels.sweeps import AnsweredSweep, BlockAnswers, BlockQuestion, sweep_answers
+from ..limits import Deadline
+from ..search.depth import Searcher
+from .block_questions import answer, deadline_for_sweep
 from .settings import Pass, Settings
 from .slices import Boundary
 
-ANY_SLACK = 2**30
-
 _QUESTIONS_PER_JOB = 64
-_REMEMBERED_ANSWERS = 100_000
-# Only the bundled solver counts its work, so any other gets seconds in its place.
-_SECONDS_PER_QUESTION, _SECONDS_PER_SWEEP = 2.0, 10.0
-
-# Circuits have most of their blocks in common, so a process keeps its answers.
-_remembered: dict[tuple[Searcher, int, float, BlockKey], Outcome] = {}
 
 
 @dataclass(frozen=True)
@@ -53,8 +45,8 @@ class SolveBlocks(Pass[Settings]):
         for is_reversed in (True, False):
             swept, questions = self._sweep(packed, settings, answers, is_reversed, most)
             if questions:
-                for question, answer in zip(questions, self._ask(questions, settings), strict=True):
-                    answers.add(question.key, answer, packed.legend)
+                for question, found in zip(questions, self._ask(questions, settings), strict=True):
+                    answers.add(question, found, packed.legend)
                 swept, _ = self._sweep(packed, settings, answers, is_reversed, max_questions=0)
             packed = swept.circuit
             settings.blocks.add(swept.tried, swept.improved, proven=swept.tried)
@@ -75,31 +67,20 @@ class SolveBlocks(Pass[Settings]):
             max_depths=self.depths,
             max_slack=self.slack,
             min_mixing=self.least_mixing,
+            max_cells=0,
             deadline=settings.deadline,
         )
 
     def _ask(self, questions: Sequence[BlockQuestion], settings: Settings) -> list[Circuit | None]:
-        deadline = settings.deadline
-        if not settings.searcher.counts_work:
-            deadline = deadline.within(_SECONDS_PER_SWEEP / settings.slices)
+        deadline = deadline_for_sweep(settings)
         batches = [questions[i : i + _QUESTIONS_PER_JOB] for i in range(0, len(questions), _QUESTIONS_PER_JOB)]
         job = partial(self._answer_all, searcher=settings.searcher, deadline=deadline)
-        return [answer for batch in settings.workers.map(job, batches, deadline) for answer in batch]
+        return [found for batch in settings.workers.map(job, batches, deadline) for found in batch]
 
     def _answer_all(
         self, questions: Sequence[BlockQuestion], searcher: Searcher, deadline: Deadline
     ) -> list[Circuit | None]:
-        if len(_remembered) > _REMEMBERED_ANSWERS:
-            _remembered.clear()
-        answers: list[Circuit | None] = []
-        for key, matrix, edges in questions:
-            max_depth = self.depths[qubit_count(matrix) - 1] - self.least_gain
-            asked = (searcher, max_depth, self.work, key)
-            limit = deadline if searcher.counts_work else deadline.within(_SECONDS_PER_QUESTION)
-            outcome = _remembered.get(asked) or searcher.search(
-                matrix, edges, EXACT_INFIDELITY, limit, self.work, max_depth
-            )
-            if outcome.limit not in (Limit.TIME, Limit.MEMORY):
-                _remembered[asked] = outcome
-            answers.append(outcome.circuit)
-        return answers
+        return [
+            answer(each, searcher, self.work, deadline, self.depths[qubit_count(each.matrix) - 1] - self.least_gain)
+            for each in questions
+        ]

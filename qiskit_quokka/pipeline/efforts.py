@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import product
 
+from ..passes.fitted_blocks import FitBlocks
 from ..passes.restructuring import Restructure
 from ..passes.solver_blocks import SolveBlocks
 from ..passes.todd import ReduceRotations
@@ -29,6 +30,11 @@ class Effort:
     polishing_turns: int = 0
     """Of restarts."""
     windows: WindowBudget | None = None
+    fitting: FitBlocks | None = None
+    restart_gates: int = 0
+    """What the restarts before the fitting may sweep."""
+    longest_to_finish: int = 10_000
+    """The most gates in a circuit that gets those two."""
     region_work_between_sequences: float | None = None
     """If given, a circuit that is mostly the sequences of rotations gets fewer passes, and this much for regions."""
 
@@ -39,7 +45,7 @@ _USUAL = (
     Restructure(pushes_paulis=False, urgency=0.01),
     Restructure(widest_parity=1, is_reversed=True, urgency=1),
 )
-_ALL = tuple(
+ALL_STRATEGIES = tuple(
     Restructure(is_reversed=is_reversed, pushes_paulis=pushes_paulis, widest_parity=widest, urgency=urgency)
     for is_reversed, pushes_paulis, widest, urgency in product(
         (False, True), (True, False), (3, 1), (0.5, 0.01, 1, None)
@@ -75,11 +81,13 @@ EFFORTS = (
         todd_for_depth=ReduceRotations(work=1e4, patience=1, networks=1),
         longest_for_depth=2_000,
         region_work=6e6,
+        fitting=FitBlocks(cells=13, work=5e5, questions=300, patience=12),
+        restart_gates=5000,
         windows=WindowBudget(turns=1, breadth=40, gates=4000, gates_on_all_pairs=250, conflicts=24_000),
         region_work_between_sequences=2e6,
     ),
     Effort(
-        strategies=_ALL,
+        strategies=ALL_STRATEGIES,
         finalists=6,
         rounds=8,
         blocks=SolveBlocks(depths=(40, 9, 6), work=2e6, questions=200, least_mixing=2),
@@ -88,6 +96,7 @@ EFFORTS = (
         todd_for_depth=ReduceRotations(work=2e5, patience=4, networks=8),
         longest_for_depth=20_000,
         region_work=4e7,
+        fitting=FitBlocks(cells=14, work=3e6, questions=1000, patience=100),
         polishing_turns=4,
         windows=WindowBudget(turns=3, breadth=160, gates=20_000, gates_on_all_pairs=4000, conflicts=60_000),
     ),

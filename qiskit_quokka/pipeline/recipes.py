@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ..ir.core import CORE, holds_core
 from ..ir.gate_set import GateSet
 from ..ir.objectives import Objective
+from ..kernels.sweeps import ANY_SLACK
 from ..passes.allotment import AllotQubits
 from ..passes.approximation.approximate import Approximate
 from ..passes.deviations import CountDeviations
@@ -21,12 +22,11 @@ from ..passes.recognition import RecogniseGates
 from ..passes.restarts import Restart
 from ..passes.sequences import OutsideSequences
 from ..passes.settings import LoweringSettings, Pass, Settings
-from ..passes.solver_blocks import ANY_SLACK
 from ..passes.toffolis.lowering import ToffolisToAnds
 from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
-from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates, Passes, Rounds
-from .efforts import Effort
+from .control import BestOf, IfBetter, IfMostlySequences, IfShort, InSlices, OnCoreGates, Passes, Rounds
+from .efforts import ALL_STRATEGIES, Effort
 from .t_search import FewerTGates
 from .window_fitting import FitWindows
 
@@ -90,7 +90,20 @@ def _thorough_passes(effort: Effort, objective: Objective, gate_set: GateSet) ->
         todd, longest = effort.todd_for_depth, effort.longest_for_depth
     else:
         return shorten
-    return [FewerTGates(objective, reductions=[[FoldValues()], [todd]], shorten=shorten, longest=longest)]
+    reduce = FewerTGates(objective, reductions=[[FoldValues()], [todd]], shorten=shorten, longest=longest)
+    # The last passes do not watch the T-depth.
+    return [reduce] if objective == "t_depth" else [reduce, *_finishing_passes(effort, gate_set)]
+
+
+def _finishing_passes(effort: Effort, gate_set: GateSet) -> Passes:
+    """They cost too much to run on each candidate, so only the chosen circuit gets them."""
+    if effort.fitting is None:
+        return []
+    if not holds_core(gate_set):
+        return [IfShort([Rounds(effort.rounds, [replace(effort.fitting, least_mixing=0)])], effort.longest_to_finish)]
+    restarts = Restart(ALL_STRATEGIES if gate_set == CORE else (), tries=40, gates=effort.restart_gates)
+    fitting = Rounds(effort.rounds, [effort.fitting, FitParities()])
+    return [IfShort([restarts, fitting], effort.longest_to_finish)]
 
 
 def shortening_passes(effort: Effort, gate_set: GateSet) -> Passes:

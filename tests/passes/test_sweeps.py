@@ -6,10 +6,11 @@ from helpers import DEFAULT_GATES, assert_equal, pairs_of, parse, random_word, t
 
 from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.ir.core import CORE
+from qiskit_quokka.kernels.sweeps import ANY_SLACK
 from qiskit_quokka.limits import Deadline
-from qiskit_quokka.passes import solver_blocks
+from qiskit_quokka.passes import block_questions
 from qiskit_quokka.passes.parities import FitParities
-from qiskit_quokka.passes.solver_blocks import ANY_SLACK, SolveBlocks
+from qiskit_quokka.passes.solver_blocks import SolveBlocks
 from qiskit_quokka.search.depth import Searcher
 
 LINE = [(0, 1), (2, 1), (2, 3), (3, 2)]
@@ -50,7 +51,7 @@ def test_solving_blocks(seed, edges, gates):
 
 def test_blocks_that_are_images_of_each_other_share_a_question(monkeypatch):
     asked, search = [], Searcher.search
-    monkeypatch.setattr(solver_blocks, "_remembered", {})
+    monkeypatch.setattr(block_questions, "_remembered", {})
     monkeypatch.setattr(Searcher, "search", lambda *arguments: asked.append(arguments) or search(*arguments))
     circuit = parse("h 0;t 0;t 0;tdg 1;tdg 1;h 1;h 2;tdg 2;tdg 2", 3)
     for _ in range(2):

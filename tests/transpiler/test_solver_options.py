@@ -11,7 +11,7 @@ from qiskit.transpiler import PassManager
 
 from qiskit_quokka import InvalidInputError, QuokkaResynthesis, SolverError, generate_quokka_pass_manager
 from qiskit_quokka.cli.main import main
-from qiskit_quokka.passes import solver_blocks
+from qiskit_quokka.passes import block_questions
 from qiskit_quokka.search.depth import Searcher
 from qiskit_quokka.solvers.bundled import executable
 
@@ -62,7 +62,7 @@ def test_a_bad_solver_is_refused_or_reported(tmp_path, way):
 
 
 def test_a_solver_that_hangs_leaves_a_right_circuit(tmp_path, monkeypatch):
-    monkeypatch.setattr(solver_blocks, "_SECONDS_PER_SWEEP", 0.1)
+    monkeypatch.setattr(block_questions, "_SECONDS_PER_SWEEP", 0.1)
     result = QuokkaResynthesis(solver=write_script(tmp_path / "d4max", "sleep 1000"))(REVERSED_CX)
     assert_equal(result, REVERSED_CX)
 
@@ -70,7 +70,7 @@ def test_a_solver_that_hangs_leaves_a_right_circuit(tmp_path, monkeypatch):
 @pytest.mark.parametrize("device", [{}, {"coupling_map": LINE}, {"basis_gates": ["rz", "sx", "cx"]}], ids=str)
 def test_the_preset_passes_its_limits_to_every_pass(device, monkeypatch):
     circuit, texts, searchers, search = random_word(0, 3, 40, (*DEFAULT_GATES, "cx", "h")), [], [], Searcher.search
-    monkeypatch.setattr(solver_blocks, "_remembered", {})
+    monkeypatch.setattr(block_questions, "_remembered", {})
     monkeypatch.setattr(Searcher, "search", lambda self, *rest: searchers.append(self) or search(self, *rest))
     with ThreadPoolExecutor(2) as pool:
         jobs, submit = [], pool.submit

@@ -114,7 +114,7 @@ void testSolverSweep(const Gates& gates) {
     replacer.maxSlack = 1000;
     const Swept swept = sweep(gates, kLegend, {kZeros, kZeros}, replacer, stop);
     CHECK((swept.improved > 0) == isAnswered && areEqual(swept.circuit, {gates}));
-    for (const Question& question : replacer.questions) answers[question.key] = Gates{gateOn(kS, 0)};
+    for (const Question& question : replacer.questions) answers[question.key] = {{{}, Gates{gateOn(kS, 0)}}};
   }
 }
 

@@ -169,15 +169,19 @@ bool Engine::answerWith(Search& search) {
 
 bool Engine::solve(const Formula& formula, const std::function<const Shape*()>& findShape, const Query& query,
                    const Budget& budget, const std::string& cacheFolder, Answer& answer) {
-  for (;;) {
+  for (bool hasFreedStaggered = false;;) {
     try {
       const Shape* shape = findShape();
       const auto objective = shape ? findObjective(*shape, query.modulus) : std::nullopt;
+      if (objective && staggered_.solve(formula, *shape, *objective, query, budget, answer)) return true;
+      if (shape && !shape->laterUnits.empty()) return false;
       if (!objective) return shape && solveColumns(formula, *shape, query, budget, answer);
       Search search{formula, query, budget, cacheFolder, *shape, *objective, tableFor(*objective), answer};
       return answerWith(search);
     } catch (const LimitReached& limit) {
       if (answer.layerBound) lastBound_ = *answer.layerBound;
+      if (std::string_view(limit.what()) == "memory" && !std::exchange(hasFreedStaggered, true) && staggered_.clear())
+        continue;
       if (std::string_view(limit.what()) != "memory" || tables_.size() < 2) throw;
       tables_.erase(std::next(tables_.begin()), tables_.end());
     }
@@ -186,6 +190,7 @@ bool Engine::solve(const Formula& formula, const std::function<const Shape*()>& 
 
 void Engine::trim() {
   constexpr size_t kMaxTables = 256;
+  if (memory::used() > memory::limit() / 4) staggered_.clear();
   while (!tables_.empty() && (tables_.size() > kMaxTables || memory::used() > memory::limit() / 4)) tables_.pop_back();
 }
 

@@ -5,6 +5,7 @@
 #include <list>
 
 #include "chain/scorer.hpp"
+#include "chain/staggered_search.hpp"
 #include "chain/table.hpp"
 #include "query.hpp"
 
@@ -24,6 +25,7 @@ class Engine {
   Table& tableFor(const Objective& objective);
   bool answerWith(Search& search);
 
+  StaggeredSearch staggered_;
   std::list<Table> tables_;  // the last used is first
   // Callers ask about one target with ever more layers, so the last bound is kept.
   uint64_t lastQuestion_ = 0;

@@ -5,9 +5,14 @@
 namespace d4max::chain {
 namespace {
 
+bool isSelectorUnit(const Formula& first, Clause clause) {
+  return clause.size() == 1 && std::abs(clause[0]) <= first.variables && first.isMaximised(clause[0]);
+}
+
 std::vector<int> contactsOf(const Formula& first, const Formula& rest) {
   std::vector<char> isMentioned(rest.variables + 1);
   for (size_t i = 0; i < rest.clauses.size(); i++) {
+    if (isSelectorUnit(first, rest.clauses[i])) continue;
     for (int literal : rest.clauses[i]) isMentioned[std::abs(literal)] = true;
   }
   std::vector<int> contacts;
@@ -18,9 +23,14 @@ std::vector<int> contactsOf(const Formula& first, const Formula& rest) {
 }
 
 std::optional<Shape> readFirstPart(const Formula& first, const Formula& rest, const Budget& budget) {
-  const Formula whole = joined(first, rest);
+  Formula fixed = rest;
+  fixed.clauses = {};
+  for (size_t i = 0; i < rest.clauses.size(); i++) {
+    if (!isSelectorUnit(first, rest.clauses[i])) fixed.clauses.add(rest.clauses[i]);
+  }
+  const Formula whole = joined(first, fixed);
   const auto layout = findLayout(whole);
-  if (!layout || layout->fixedClauses.size() != rest.clauses.size()) return {};
+  if (!layout || layout->fixedClauses.size() != fixed.clauses.size()) return {};
   if (!layout->fixedClauses.empty() && layout->fixedClauses[0] < first.clauses.size()) return {};
   for (int variable = 1; variable <= first.variables; variable++) {
     if (!first.isMaximised(variable) && layout->parts[variable].first < 0) return {};
@@ -40,7 +50,14 @@ const Shape* KeptLayers::closeWith(const Formula& first, const Formula& rest, co
   FixedPart fixed(rest.variables, contacts_->size() + rest.variables - first.variables);
   for (int variable : *contacts_) fixed.addVariable(first, variable);
   for (int variable = first.variables + 1; variable <= rest.variables; variable++) fixed.addVariable(rest, variable);
-  for (size_t i = 0; i < rest.clauses.size(); i++) fixed.addClause(rest.clauses[i]);
+  shape_->laterUnits.clear();
+  for (size_t i = 0; i < rest.clauses.size(); i++) {
+    if (isSelectorUnit(first, rest.clauses[i])) {
+      shape_->laterUnits.push_back(rest.clauses[i][0]);
+    } else {
+      fixed.addClause(rest.clauses[i]);
+    }
+  }
   shape_->fixed = fixed.count(shape_->entering, shape_->leaving, budget);
   return &*shape_;
 }

@@ -1,6 +1,7 @@
 // Many formulas share a first part, their layers, and differ in the rest. The layers' shape depends on the rest only
 // through its contacts: the variables of the first part that it mentions. So while the rest has no selectors and the
-// same contacts, the layers are read once, and only the rest is counted anew.
+// same contacts, the layers are read once, and only the rest is counted anew. Its unit clauses on selectors are
+// set aside, and make no contact.
 #pragma once
 
 #include "chain/shape.hpp"

@@ -68,7 +68,8 @@ std::optional<std::vector<int>> findLayers(const Formula& formula, Layout& layou
   }
   std::vector<bool> hasSite(link.size());
   for (Clause tie : ties) {
-    if (!excludeEachOther(tie, rivals)) continue;
+    const bool pinsOneOfSeveral = tie.size() == 1 && !rivals[tie[0]].empty();
+    if (pinsOneOfSeveral || !excludeEachOther(tie, rivals)) continue;
     Layout::Site site(tie.begin(), tie.end());
     std::sort(site.begin(), site.end());
     for (int selector : site) hasSite[selector] = true;

@@ -26,6 +26,7 @@ struct Shape {
   std::vector<int> entering, leaving;  // the wires before the first layer, and after the last
   Buffer<FixedEntry> fixed;
   std::vector<size_t> selectorClauses;
+  std::vector<int> laterUnits;  // unit clauses on selectors that come after a kept first part
 };
 
 // All of the shape but its fixed part. Empty if the layers are not of this kind.

@@ -6,8 +6,9 @@
 namespace kernels {
 
 QUOKKA_TYPE_NAME("{int64, complex128[8][8]}", BlockMatrix);
-QUOKKA_TYPE_NAME("int64[3]", QuestionKey);
-QUOKKA_TYPE_NAME("{int64[3], int64, {int64, complex128[8][8]}}", Question);
+QUOKKA_TYPE_NAME("int64[3]", MatrixKey);
+QUOKKA_TYPE_NAME("int32[2][3]", Window);
+QUOKKA_TYPE_NAME("{int64[3], int32[2][3], int64, {int64, complex128[8][8]}}", Question);
 
 namespace {
 
@@ -32,16 +33,17 @@ struct SweepInputs {
   Coupling coupling;
 };
 
-// The keys, the length of each circuit or -1 for none, and all the circuits' gates.
+// The keys, the windows, the length of each circuit or -1 for none, and all the circuits' gates.
 Answers takeAnswers(Call& call) {
-  const auto keys = call.take<QuestionKey>();
+  const auto keys = call.take<MatrixKey>();
+  const auto windows = call.take<Window>();
   const auto lengths = call.take<int64_t>();
   auto next = call.take<Gate>().begin();
   Answers answers;
   for (size_t i = 0; i < keys.size(); i++) {
-    auto& answer = answers[keys[i]];
+    Answer& answer = answers[keys[i]].emplace_back(Answer{windows[i], std::nullopt});
     if (lengths[i] < 0) continue;
-    answer.emplace(next, next + lengths[i]);
+    answer.gates.emplace(next, next + lengths[i]);
     next += lengths[i];
   }
   return answers;
@@ -53,6 +55,7 @@ QUOKKA_EXPORT void quokka_sweep_parities(Call& call) {
   const SweepInputs inputs(call);
   parities::FitterLoan fitter;
   ParityReplacer replacer(inputs.legend, inputs.coupling, *fitter);
+  replacer.maxSlack = int32_t(call.takeInteger());
   inputs.run(replacer, call, {.seed = uint64_t(call.takeInteger()), .heat = int32_t(call.takeInteger())});
 }
 
@@ -66,6 +69,7 @@ QUOKKA_EXPORT void quokka_sweep_answers(Call& call) {
   for (size_t width = 1; width <= 3; width++) replacer.maxDepths[width] = int32_t(call.takeInteger());
   replacer.maxSlack = int32_t(call.takeInteger());
   replacer.leastMixing = call.takeInteger();
+  replacer.maxCells = int32_t(call.takeInteger());
   inputs.run(replacer, call);
   call.give(replacer.questions);
 }
