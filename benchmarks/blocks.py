@@ -18,7 +18,12 @@ from .speed_jobs import Optimised, optimise
 RANDOM_WIDTHS = (4, 6, 8, 12, 16)
 _GATES_PER_QUBIT = 60
 _SEEDS = (1000, 2000, 3000)
-_WITHOUT = {"the counter": ("solver's blocks",), "python-sat": ("SAT windows",), "restarts": ("restarts",)}
+_WITHOUT = {
+    "the counter": ("solver's blocks", "fitted blocks"),
+    "its windows": ("fitted blocks",),
+    "python-sat": ("SAT windows",),
+    "restarts": ("restarts",),
+}
 
 
 def _optimise_without(switches: Sequence[str], circuits: bytes) -> list[Optimised]:
