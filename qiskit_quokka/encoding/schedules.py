@@ -23,6 +23,8 @@ class Schedule:
         self.width = len(spans)
         self.layers: list[dict[Gate, int]] = []
         """The variable of each gate that the layer may hold."""
+        self.tallies: list[int] = []
+        """One of these holds for each gate that is chosen."""
         self._busy: list[dict[int, int]] = []
         used = [span for span in spans if span]
         for time in range(min((span.start for span in used), default=0), max((span.stop for span in used), default=0)):
@@ -73,6 +75,8 @@ class Schedule:
             uses = [variable for gate, variable in layer.items() if wire in gate.wires]
             self.clauses += [[-first, -second] for first, second in combinations(uses, 2)]
             busy[wire] = self.any_of(uses)
+            if starts := [variable for gate, variable in layer.items() if wire == min(gate.wires)]:
+                self.tallies.append(self.any_of(starts))
         self.layers.append(layer)
         self._busy.append(busy)
 

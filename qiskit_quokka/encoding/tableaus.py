@@ -5,11 +5,12 @@ carries X and Z on each qubit to their images. Over CX gates alone no sign flips
 matrix over GF(2), and the Z strings are the rows of its inverse; the other bits are constants and cost nothing.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache, cached_property, lru_cache
-from itertools import permutations, product
+from itertools import combinations, product
+from typing import TypeAlias
 
-from ..ir.circuit import Gate
+from ..ir.circuit import Gate, Wires
 from ..ir.clifford import CliffordFrame
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
@@ -19,8 +20,8 @@ from ..ir.tableaus import member_frame, placed_frame
 from .linear import Action, LinearLayers, add_even_sum
 from .schedules import FALSE, TRUE, Schedule
 
-_LONGEST_SEQUENCE = 4  # S·S·S·S, and four CX gates on a pair, are the longest that it pays to forbid
-_MOST_SEQUENCES = 200  # of one length, past which longer ones are not listed
+_LONGEST_SEQUENCE = 4  # enough for S·S·S·S, and for four CX gates on a pair
+_MOST_SEQUENCES = 30  # of one length, past which longer ones are not listed
 
 
 def _images(frame: CliffordFrame) -> tuple[PauliString, ...]:
@@ -60,52 +61,76 @@ def _flips(member: Member) -> list[tuple[tuple[int, ...], bool]]:
     return list(cubes.items())
 
 
+_Shape: TypeAlias = tuple[tuple[Member, Wires], ...]
+"""Gates with their wires numbered from 0. A rule is found once for all the places that have its shape."""
+
+
+def _frames_of(shape: _Shape) -> list[CliffordFrame]:
+    width = 1 + max(max(wires) for _, wires in shape)
+    return [placed_frame(member, wires, width) for member, wires in shape]
+
+
+@lru_cache(maxsize=4096)
+def _commute(shape: _Shape) -> bool:
+    first, second = _frames_of(shape)
+    return first.then(second) == second.then(first)
+
+
+@lru_cache(maxsize=256)
+def _redundant_sequences(shape: _Shape) -> list[tuple[int, ...]]:
+    """By the gates' numbers, those that are not the first to make their operator, although every part of them is."""
+    frames = _frames_of(shape)
+    firsts: dict[tuple[int, ...], CliffordFrame] = {(): CliffordFrame.identity(frames[0].width)}
+    seen, redundant = {_images(firsts[()])}, []
+    for _ in range(_LONGEST_SEQUENCE):
+        longer = {}
+        for start, number in product(firsts, range(len(frames))):
+            sequence = (*start, number)
+            if sequence[1:] not in firsts:
+                continue
+            result = firsts[start].then(frames[number])
+            if _images(result) in seen:
+                redundant.append(sequence)
+            else:
+                seen.add(_images(result))
+                longer[sequence] = result
+        firsts = longer if len(longer) <= _MOST_SEQUENCES else {}
+    return redundant
+
+
 class _Alphabet:
     """The gates of a set on each of their places, and the rules among them."""
 
     def __init__(self, gate_set: GateSet, width: int, edges: Edges) -> None:
-        self.width = width
         self.gates = gate_set.placements(width, edges)
         self.members = {gate: gate_set.by_key[gate.key] for gate in self.gates}
-        self.frames = {gate: placed_frame(self.members[gate], gate.wires, width) for gate in self.gates}
-        self.actions = {gate: _action(frame) for gate, frame in self.frames.items()}
-        self.inverses = {gate: _action(frame.inverse()) for gate, frame in self.frames.items()}
+        frames = {gate: placed_frame(self.members[gate], gate.wires, width) for gate in self.gates}
+        self.actions = {gate: _action(frame) for gate, frame in frames.items()}
+        self.inverses = {gate: _action(frame.inverse()) for gate, frame in frames.items()}
+
+    def _shape(self, gates: Sequence[Gate]) -> _Shape:
+        wires = sorted({wire for gate in gates for wire in gate.wires})
+        return tuple((self.members[gate], tuple(map(wires.index, gate.wires))) for gate in gates)
 
     @cached_property
-    def redundant(self) -> list[tuple[Gate, ...]]:
+    def redundant(self) -> list[list[Gate]]:
         by_wires: dict[frozenset[int], list[Gate]] = {}
         for gate in self.gates:
             by_wires.setdefault(frozenset(gate.wires), []).append(gate)
-        return [sequence for gates in by_wires.values() for sequence in self._redundant_among(gates)]
-
-    def _redundant_among(self, gates: Sequence[Gate]) -> Iterator[tuple[Gate, ...]]:
-        """The sequences that are not the first to make their operator, although every part of them is."""
-        firsts: dict[tuple[Gate, ...], CliffordFrame] = {(): CliffordFrame.identity(self.width)}
-        seen = {_images(firsts[()])}
-        for _ in range(_LONGEST_SEQUENCE):
-            longer = {}
-            for (sequence, frame), gate in product(firsts.items(), gates):
-                if (*sequence, gate)[1:] not in firsts:
-                    continue
-                result = frame.then(self.frames[gate])
-                if _images(result) in seen:
-                    yield (*sequence, gate)
-                else:
-                    seen.add(_images(result))
-                    longer[(*sequence, gate)] = result
-            firsts = longer if len(longer) <= _MOST_SEQUENCES else {}
+        return [
+            [gates[number] for number in sequence]
+            for gates in by_wires.values()
+            for sequence in _redundant_sequences(self._shape(gates))
+        ]
 
     @cached_property
     def commuting(self) -> list[tuple[Gate, Gate]]:
-        ranks = {gate: (-len(gate.wires), number) for number, gate in enumerate(self.gates)}
+        widest_first = sorted(self.gates, key=lambda gate: -len(gate.wires))
         return [
-            (first, second)
-            for first, second in permutations(self.gates, 2)
-            if ranks[second] < ranks[first] and set(first.wires) & set(second.wires) and self._commute(first, second)
+            (later, earlier)
+            for earlier, later in combinations(widest_first, 2)
+            if set(earlier.wires) & set(later.wires) and _commute(self._shape((earlier, later)))
         ]
-
-    def _commute(self, first: Gate, second: Gate) -> bool:
-        return self.frames[first].then(self.frames[second]) == self.frames[second].then(self.frames[first])
 
 
 _alphabet = lru_cache(maxsize=256)(_Alphabet)

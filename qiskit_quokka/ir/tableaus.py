@@ -19,14 +19,19 @@ def member_frame(member: Member) -> CliffordFrame:
     return frame
 
 
-@lru_cache(maxsize=4096)
-def placed_frame(member: Member, wires: tuple[int, ...], width: int) -> CliffordFrame:
-    """Shared, so not to be changed."""
-    frame, own = CliffordFrame.identity(width), member_frame(member)
+def widened(own: CliffordFrame, wires: Sequence[int], width: int) -> CliffordFrame:
+    """With its qubit k on ``wires[k]``."""
+    frame = CliffordFrame.identity(width)
     for place, wire in enumerate(wires):
         frame.x_images[wire] = own.x_images[place].on(wires)
         frame.z_images[wire] = own.z_images[place].on(wires)
     return frame
+
+
+@lru_cache(maxsize=4096)
+def placed_frame(member: Member, wires: tuple[int, ...], width: int) -> CliffordFrame:
+    """Shared, so not to be changed."""
+    return widened(member_frame(member), wires, width)
 
 
 def frame_of(gates: Iterable[Gate], gate_set: GateSet, width: int) -> CliffordFrame:
@@ -51,6 +56,13 @@ def _inverted(rows: Sequence[int]) -> list[int]:
         pivot = joined[column]
         joined = [row ^ pivot if row != pivot and row >> column & 1 else row for row in joined]
     return [row >> size for row in joined]
+
+
+def linear_rows(frame: CliffordFrame) -> list[int] | None:
+    """What ``linear_frame`` takes. None if CX gates alone cannot make the frame."""
+    if any(image.z or image.phase for image in frame.x_images) or any(each.x or each.phase for each in frame.z_images):
+        return None
+    return _transposed([image.x for image in frame.x_images])
 
 
 def linear_frame(rows: Sequence[int]) -> CliffordFrame:

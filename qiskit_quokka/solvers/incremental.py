@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from pysat.card import ITotalizer
 from pysat.solvers import Glucose4
 
 from ..limits import Deadline
@@ -23,6 +24,17 @@ class IncrementalSolver:
     @property
     def conflicts(self) -> int:
         return int(self._solver.accum_stats()["conflicts"])
+
+    @property
+    def propagations(self) -> int:
+        """They follow the time more closely than the conflicts do."""
+        return int(self._solver.accum_stats()["propagations"])
+
+    def add_counter(self, literals: Sequence[int], most: int) -> list[int]:
+        """Gives, for each k up to ``most``, the assumption that no more than k of the literals hold."""
+        with ITotalizer(literals, most, top_id=self._solver.nof_vars()) as counter:
+            self._solver.append_formula(counter.cnf.clauses)
+            return [-exceeds for exceeds in counter.rhs]
 
     def satisfy(self, assumptions: Sequence[int], conflicts: int, deadline: Deadline) -> set[int] | None:
         """The true variables of a model. None if there is none, or if none is found within the limits."""

@@ -1,5 +1,6 @@
 """The route to the least depth through the solver: a short search, a fallback, and a long search below its depth."""
 
+import math
 from collections.abc import Callable
 
 from ..algebra.tolerances import EXACT_INFIDELITY
@@ -19,7 +20,7 @@ def is_wide(goal: Specification) -> bool:
     return goal.width > MAX_NARROW_QUBITS
 
 
-def _is_patient(options: SynthesisOptions) -> bool:
+def is_patient(options: SynthesisOptions) -> bool:
     """The caller has set a timeout, or has asked for more work than the plugin's."""
     return options.timeout != SynthesisOptions.timeout or (options.work or 0) > PROVING_WORK
 
@@ -32,8 +33,13 @@ def least_depth_circuit(
     deadline: Deadline,
     fallback: Callable[[], Found | None],
     is_brief: bool,
+    lower_bound: int = 0,
+    most_left: float = math.inf,
 ) -> tuple[Found | None, Outcome]:
-    """A brief search ends with the fallback, unless the caller is patient or one depth is left to rule out."""
+    """A brief search ends with the fallback, unless the caller is patient or one depth is left to rule out.
+
+    So does any other with more than ``most_left`` depths left.
+    """
     has_tables = getattr(find_backend(options.solver), "finds_least_depth", False)
     # The solver's doubles tell no finer infidelity apart. What it rules out there is ruled out for any less.
     tolerance = max(options.epsilon, EXACT_INFIDELITY)
@@ -49,12 +55,13 @@ def least_depth_circuit(
     if options.work is not None:
         first_work = min(options.work, first_work)
     first_deadline = deadline.share(0.4 if has_tables else 0.2)
-    outcome = searcher.search(goal, edges, tolerance, first_deadline, first_work, options.max_depth)
+    outcome = searcher.search(goal, edges, tolerance, first_deadline, first_work, options.max_depth, lower_bound)
     found = accepted(outcome)
     if found or (not outcome.circuit and outcome.limit in (None, Limit.DEPTH)):
         return found, outcome
     found = fallback()
-    if found and is_brief and not _is_patient(options) and depth_of(found.circuit.operations) > outcome.lower_bound + 1:
+    left = depth_of(found.circuit.operations) - outcome.lower_bound if found else 0
+    if left > (1 if is_brief else most_left) and not is_patient(options):
         return found, outcome
     if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
         max_depth = depth_of(found.circuit.operations) - 1 if found else options.max_depth

@@ -99,7 +99,7 @@ def _infidelity(target: GivenUnitary, circuit: Circuit[Gate], searcher: Searcher
     return compare(target.matrix, searcher.gate_set.matrix_of(circuit.operations, target.width))[0]
 
 
-def _shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Circuit[Gate]:
+def shortened(found: Found, width: int, edges: Edges, searcher: Searcher, deadline: Deadline) -> Circuit[Gate]:
     circuit = found.circuit
     effort = _EFFORT_FOR_SEQUENCES if found.method in ("lattice", "gridsynth") else _EFFORT
     if width == 1 and (normal_forms := normal_forms_for(searcher.gate_set)):
@@ -113,7 +113,7 @@ def fallback_circuit(
     """The shallowest of what peeling, the target's own gates and approximation give, each shortened and verified."""
     verified = []
     for found in filter(None, fallback_candidates(target, edges, options, searcher, deadline)):
-        circuit = _shortened(found, target.width, edges, searcher, deadline)
+        circuit = shortened(found, target.width, edges, searcher, deadline)
         is_accepted = options.max_depth is None or depth_of(circuit.operations) <= options.max_depth
         if is_accepted and _infidelity(target, circuit, searcher) <= options.tolerance:
             verified.append(Found(circuit, found.method))

@@ -8,7 +8,17 @@ from qiskit.circuit import QuantumCircuit
 from ..ir.circuit import Circuit, Gate
 
 Method = Literal[
-    "solver", "lattice", "rotations", "factors", "ancilla", "permutation", "peeling", "lowering", "gridsynth"
+    "solver",
+    "sat",
+    "lattice",
+    "rotations",
+    "factors",
+    "ancilla",
+    "permutation",
+    "peeling",
+    "elimination",
+    "lowering",
+    "gridsynth",
 ]
 
 

@@ -15,6 +15,7 @@ from ..errors import ImpossibleError, InvalidInputError
 from ..frontend.gate_sets import read_gate_set
 from ..frontend.given import GivenUnitary, TargetLike
 from ..frontend.specifications import partial_entries, with_ancillas
+from ..frontend.tableaus import MAX_TABLEAU_QUBITS
 from ..ir.coupling import Edges, edges_within
 from ..ir.objectives import Objective, check_objective
 from ..ir.specification import Specification, UpTo
@@ -24,6 +25,7 @@ from ..search.depth import Outcome, Searcher
 from ..search.normal_form import NormalForms
 from ..search.obstructions import OutsideCliffordTError, check_connected, check_exact
 from ..solvers.registry import find_backend
+from .cliffords import clifford_target, synthesize_clifford
 from .depth_search import is_wide
 from .fallback import fallback_circuit, lowered_circuit
 from .one_qubit import lattice_normal_forms, lattice_outcome
@@ -32,6 +34,11 @@ from .result import Found, SynthesisResult
 from .t_objectives import least_t_circuit
 from .tensor_products import least_depth_by_factors
 from .verdicts import failure, result_of
+
+_REMEDY_FOR_WIDTH = (
+    "use QuokkaResynthesis for a whole circuit. Only a Clifford, a LinearFunction or a circuit of Clifford gates may "
+    f"have up to {MAX_TABLEAU_QUBITS}"
+)
 
 
 def synthesize(
@@ -52,7 +59,8 @@ def synthesize(
 
     Args:
         target: A QuantumCircuit, Gate, Operator or matrix on up to six qubits, in Qiskit's qubit order. Or a
-            Statevector or vector, which is made from |0…0⟩, or an isometry, which gives the first columns.
+            Statevector or vector, which is made from |0…0⟩, or an isometry, which gives the first columns. Or a
+            Clifford, a LinearFunction or a circuit of Clifford gates on up to eight qubits.
         gate_set: Names or Gate objects.
         epsilon: The infidelity that is allowed, 1 - |tr(U†V)|² / 4ⁿ, down to 1e-24. 0 means exact.
         encoding: "auto", "cb", "pb" or "pb-linear-cyclic" (exact only).
@@ -81,7 +89,7 @@ def _target_of(given: TargetLike, options: SynthesisOptions) -> PartialTarget:
     entries = partial_entries(given)
     if entries is None:
         unitary = GivenUnitary(given)
-        check_width(unitary.width, MAX_SYNTHESIS_QUBITS, "use QuokkaResynthesis for a whole circuit")
+        check_width(unitary.width, MAX_SYNTHESIS_QUBITS, _REMEDY_FOR_WIDTH)
         goal = with_ancillas(unitary.matrix, options.ancillas, options.up_to)
         return PartialTarget(goal, unitary.matrix, unitary.noise, unitary)
     columns = checked_columns(entries)
@@ -91,6 +99,8 @@ def _target_of(given: TargetLike, options: SynthesisOptions) -> PartialTarget:
 
 def synthesize_with(given: TargetLike, options: SynthesisOptions) -> SynthesisResult:
     deadline = Deadline.after(options.timeout)
+    if (clifford := clifford_target(given, options)) is not None:
+        return synthesize_clifford(clifford, options, deadline)
     target = _target_of(given, options)
     if not 0 < options.epsilon < ROUNDING_INFIDELITY:
         return _synthesize(target, options, deadline)

@@ -42,9 +42,17 @@ def failure(outcome: Outcome, bound: int, gate_set: GateSet, options: SynthesisO
 def result_of(
     goal: Specification, found: Found, bound: int, gate_set: GateSet, options: SynthesisOptions
 ) -> SynthesisResult:
+    comparison = goal.compare(gate_set.matrix_of(found.circuit.operations, goal.width))
+    return compared_result(goal.width, found, comparison, bound, gate_set, options)
+
+
+def compared_result(
+    width: int, found: Found, comparison: tuple[float, float], bound: int, gate_set: GateSet, options: SynthesisOptions
+) -> SynthesisResult:
+    """``comparison`` has the circuit's infidelity, and the phase that brings it to the target."""
     gates = found.circuit.operations
-    infidelity, phase = goal.compare(gate_set.matrix_of(gates, goal.width))
-    circuit = circuit_of(gate_set, gates, goal.width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
+    infidelity, phase = comparison
+    circuit = circuit_of(gate_set, gates, width, phase if abs(phase) > ROUNDING_ANGLE else 0.0)
     cost = cost_of(Circuit(gates), gate_set)
     depth, t_count, t_depth = cost.depth, cost.t_count, cost.t_depth
     value = {"depth": depth, "t_count": t_count, "t_depth": t_depth}[options.objective]

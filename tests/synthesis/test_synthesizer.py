@@ -43,7 +43,7 @@ def measured():
         ([[np.nan, 0], [0, 1]], "NaN"),
         ("h", "matrix of numbers"),
         (None, "shape"),
-        (QuantumCircuit(7), "7 qubits, past the limit of 6"),
+        (QuantumCircuit(9), "9 qubits, past the limit of 6"),
         (QuantumCircuit(), "no qubits"),
         (measured(), "'measure'"),
         (RZGate(Parameter("angle")), r"unbound parameters \(angle\)"),
