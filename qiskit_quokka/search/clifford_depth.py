@@ -1,26 +1,35 @@
 """The least depth of a tableau over a set of Clifford gates, by SAT.
 
-Two questions take turns: the least depth that is not ruled out, and one less than the best circuit's. So a search that
-is cut short has both a bound and a circuit. Work is in the counter's unit, at rates that take about the same time.
+Three questions share the work evenly: the least depth that is not ruled out, one less than the best circuit's, and
+stretches of that circuit. So a search that is cut short has both a bound and a short circuit. Work is in the counter's
+unit, at rates that take about the same time.
 """
 
+from collections import Counter
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from typing import NamedTuple
+
+from ..encoding.schedules import Schedule
 from ..encoding.tableaus import tableau_formula
 from ..ir.circuit import Gate, depth_of
 from ..ir.clifford import CliffordFrame
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
+from ..ir.tableaus import frame_of
 from ..limits import Deadline
 from ..solvers.incremental import IncrementalSolver
+from .clifford_stretches import Stretches
 
 _WORK_PER_CLAUSE = 500
 _WORK_PER_PROPAGATION = 25
 _CONFLICTS_PER_TURN = 2000
+_CONFLICTS_PER_STRETCH = 5000
 
 
-class _Question:
-    def __init__(self, target: CliffordFrame, gate_set: GateSet, edges: Edges, depth: int) -> None:
-        self.formula = tableau_formula(target, gate_set, edges, [range(depth)] * target.width)
-        self.solver = IncrementalSolver(self.formula.clauses)
+class _Question(NamedTuple):
+    formula: Schedule
+    solver: IncrementalSolver
 
 
 class CliffordSearch:
@@ -29,12 +38,14 @@ class CliffordSearch:
     def __init__(
         self, target: CliffordFrame, gate_set: GateSet, edges: Edges, lower_bound: int, max_depth: int | None
     ) -> None:
-        self._problem = target, gate_set, edges
+        self._target, self._gate_set, self._edges = target, gate_set, edges
         self._ceiling = max_depth
         """The greatest depth that would be a gain."""
         self._questions: dict[int, _Question] = {}
+        self._stretches = Stretches(target.width)
         self.lower_bound = lower_bound
         self.best: list[Gate] | None = None
+        """It may be deeper than ``max_depth``."""
         self.spent = 0
 
     def close(self) -> None:
@@ -47,56 +58,87 @@ class CliffordSearch:
         return self._ceiling is not None and self.lower_bound > self._ceiling
 
     def offer(self, gates: list[Gate]) -> None:
-        """A circuit for the target. It is kept if it is the best so far, and within the greatest depth."""
+        """A circuit for the target, which is kept if it is the best so far."""
         depth = depth_of(gates)
-        if self._ceiling is None or depth <= self._ceiling:
-            self.best, self._ceiling = gates, depth - 1
-        elif self.best is not None and depth == self._ceiling + 1 and len(gates) < len(self.best):
+        if self.best is None or (depth, len(gates)) < (depth_of(self.best), len(self.best)):
             self.best = gates
+            self._ceiling = depth - 1 if self._ceiling is None else min(self._ceiling, depth - 1)
 
     def run(self, work: float, deadline: Deadline) -> None:
         """Until ``spent`` reaches the work."""
-        from_below = from_above = 0
+        shares: Counter[Callable[[Deadline], None]] = Counter()
         while not self.is_finished and self.spent < work and not deadline.passed:
-            before = self.spent
-            if self.best is None or self._ceiling is None or from_below <= from_above:
-                self._take_turn(self.lower_bound, deadline)
-                from_below += self.spent - before
-            else:
-                self._take_turn(self._ceiling, deadline)
-                from_above += self.spent - before
+            turn, before = min(self._turns(), key=shares.__getitem__), self.spent
+            turn(deadline)
+            shares[turn] += self.spent - before
 
     def drop_gates(self, work: float, deadline: Deadline) -> None:
         """Looks for fewer gates at the best circuit's depth, until there are none or ``spent`` reaches the work."""
-        if not self.best or self.spent >= work or deadline.passed:
+        if not self.best or depth_of(self.best) > self._reach or self.spent >= work or deadline.passed:
             return
-        question = self._question(depth_of(self.best))
+        question = self._whole(depth_of(self.best))
         at_most = question.solver.add_counter(question.formula.tallies, len(self.best))
-        while self.best and self.spent < work and not deadline.passed:
-            self._ask(question, [at_most[len(self.best) - 1]], deadline)
-            if question.solver.is_refuted:
-                return
+        size = len(self.best)
+        while size and self.spent < work and not deadline.passed and not question.solver.is_refuted:
+            if (gates := self._ask(question, _CONFLICTS_PER_TURN, deadline, [at_most[size - 1]])) is not None:
+                size = len(gates)
+                self.offer(gates)
 
-    def _question(self, depth: int) -> _Question:
-        if depth not in self._questions:
-            self._questions[depth] = _Question(*self._problem, depth)
-            formula = self._questions[depth].formula
-            bits = depth * (2 * formula.width) ** 2  # a constant one has no clause, yet takes as long
-            self.spent += _WORK_PER_CLAUSE * (len(formula.clauses) + bits)
-        return self._questions[depth]
+    @property
+    def _reach(self) -> int:
+        """The most layers that the solver may hope to fill at once, to judge by how many it can rule out."""
+        return self.lower_bound * 3 // 2 + 1
 
-    def _ask(self, question: _Question, assumptions: list[int], deadline: Deadline) -> None:
-        before = question.solver.propagations
-        model = question.solver.satisfy(assumptions, _CONFLICTS_PER_TURN, deadline)
-        self.spent += _WORK_PER_PROPAGATION * (question.solver.propagations - before)
-        if model is not None:
-            self.offer([gate for layer in question.formula.decode(model) for gate in layer])
+    def _turns(self) -> list[Callable[[Deadline], None]]:
+        turns: list[Callable[[Deadline], None]] = [self._from_below]
+        if self._ceiling is not None and self.lower_bound < self._ceiling <= self._reach:
+            turns.append(self._from_above)
+        if self.best is not None and depth_of(self.best) > self.lower_bound + 1:
+            turns.append(self._shorten_a_stretch)
+        return turns
 
-    def _take_turn(self, depth: int, deadline: Deadline) -> None:
-        question = self._question(depth)
-        self._ask(question, [], deadline)
-        if question.solver.is_refuted:
+    def _from_below(self, deadline: Deadline) -> None:
+        self._try_depth(self.lower_bound, deadline)
+
+    def _from_above(self, deadline: Deadline) -> None:
+        assert self._ceiling is not None
+        self._try_depth(self._ceiling, deadline)
+
+    def _try_depth(self, depth: int, deadline: Deadline) -> None:
+        question = self._whole(depth)
+        if (gates := self._ask(question, _CONFLICTS_PER_TURN, deadline)) is not None:
+            self.offer(gates)
+        elif question.solver.is_refuted:
             self.lower_bound = depth + 1
         for other in list(self._questions):
-            if other < self.lower_bound or (self._ceiling is not None and other > self._ceiling + 1):
+            if other < self.lower_bound or (self.best is not None and other > depth_of(self.best)):
                 self._questions.pop(other).solver.close()
+
+    def _shorten_a_stretch(self, deadline: Deadline) -> None:
+        assert self.best is not None
+        stretch = self._stretches.pick(self.best)
+        question = self._pose(frame_of(stretch.inside, self._gate_set, self._target.width), stretch.spans)
+        with closing(question.solver):
+            gates = self._ask(question, _CONFLICTS_PER_STRETCH, deadline)
+        self._stretches.record(gates is not None, question.solver.is_refuted)
+        if gates is not None:
+            self.offer([*stretch.before, *gates, *stretch.after])
+
+    def _whole(self, depth: int) -> _Question:
+        if depth not in self._questions:
+            self._questions[depth] = self._pose(self._target, [range(depth)] * self._target.width)
+        return self._questions[depth]
+
+    def _pose(self, target: CliffordFrame, spans: Sequence[range]) -> _Question:
+        formula = tableau_formula(target, self._gate_set, self._edges, spans)
+        bits = len(formula.layers) * (2 * target.width) ** 2  # a constant one has no clause, yet takes as long
+        self.spent += _WORK_PER_CLAUSE * (len(formula.clauses) + bits)
+        return _Question(formula, IncrementalSolver(formula.clauses))
+
+    def _ask(
+        self, question: _Question, conflicts: int, deadline: Deadline, assumptions: Sequence[int] = ()
+    ) -> list[Gate] | None:
+        before = question.solver.propagations
+        model = question.solver.satisfy(assumptions, conflicts, deadline)
+        self.spent += _WORK_PER_PROPAGATION * (question.solver.propagations - before)
+        return None if model is None else [gate for layer in question.formula.decode(model) for gate in layer]

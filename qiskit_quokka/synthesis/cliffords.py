@@ -17,7 +17,7 @@ from ..algebra.tolerances import EXACT_INFIDELITY, ROUNDING_INFIDELITY
 from ..algebra.unitaries import MAX_SYNTHESIS_QUBITS
 from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..construction.linear_circuits import eliminated
-from ..errors import ImpossibleError, InvalidInputError, SolverError
+from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, SolverError
 from ..frontend.gate_sets import read_gate_set
 from ..frontend.given import GivenUnitary, TargetLike
 from ..frontend.tableaus import MAX_TABLEAU_QUBITS, GivenClifford, check_tableau, read_clifford
@@ -129,10 +129,11 @@ def _shortened_constructions(job: _Job, deadline: Deadline) -> list[Found]:
 
 def _offer_cx_circuit(job: _Job, search: CliffordSearch, work: float, deadline: Deadline) -> None:
     """CX gates alone are searched far more quickly, and other gates seldom make a linear function shallower."""
-    ceiling = job.options.max_depth if search.best is None else depth_of(search.best)
-    with closing(CliffordSearch(job.target.frame, GateSet.of(["cx"]), job.edges, search.lower_bound, ceiling)) as cx:
-        if search.best is not None and all(gate.key == "cx" for gate in search.best):
-            cx.offer(search.best)
+    cx = CliffordSearch(job.target.frame, GateSet.of(["cx"]), job.edges, search.lower_bound, job.options.max_depth)
+    with closing(cx):
+        for gates in (job.cx_circuit, search.best):
+            if gates and all(gate.key == "cx" for gate in gates):
+                cx.offer(gates)
         cx.run(work, deadline)
         cx.drop_gates(min(work, cx.spent + PROVING_WORK), deadline)
         search.spent += cx.spent
@@ -213,6 +214,12 @@ def synthesize_clifford(target: GivenClifford, options: SynthesisOptions, deadli
     else:
         found, outcome = _by_counter(job, deadline)
     bound = outcome.lower_bound if options.objective == "depth" else 0
+    if found is None and target.width > MAX_SYNTHESIS_QUBITS and not _has_circuit_of_cliffords(job):
+        raise OutOfBudgetError(
+            f"The Clifford gates of {gate_set} cannot make the target, and past {MAX_SYNTHESIS_QUBITS} qubits the "
+            "others are not searched; add gates to gate_set, such as 'h', 's' and 'cx'.",
+            bound,
+        )
     if found is None:
         raise failure(outcome, bound, gate_set, options)
     comparison = job.compare(found)
