@@ -7,6 +7,7 @@ from pathlib import Path
 NAMES = (
     "exact",
     "reach",
+    "linear",
     "formulas",
     "paper_sizes",
     "paper_tool",
@@ -40,6 +41,7 @@ PARTS += ("simulation.nwqec",)
 PARTS += ("feed_forward.rotation", "feed_forward.operations", "feed_forward.circuits", "feed_forward.models")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
+PARTS += ("linear.cases", "linear.cliffords")
 PARTS += ("soak",)  # takes an hour, so it runs only by name
 
 
@@ -55,6 +57,7 @@ def main() -> None:
     parser.add_argument("--molecules", type=Path, help="a folder of Hamiltonians as JSON files")
     parser.add_argument("--plot", type=Path, help="where `exact` saves its plot of time against depth")
     parser.add_argument("--released", type=Path, metavar="PYTHON", help="an interpreter that has an earlier release")
+    parser.add_argument("--qsynth", type=Path, metavar="PYTHON", help="an interpreter that has Q-Synth")
     parser.add_argument("--count", type=int, default=100_000, help="the cases of `soak` (default: %(default)s)")
     parser.add_argument("--first-seed", type=int, default=0, help="the seed of its first case (default: %(default)s)")
     parser.add_argument("--workers", type=int, default=1, help="its processes (default: %(default)s)")
@@ -63,8 +66,9 @@ def main() -> None:
         parser.error("--count and --workers must be at least 1")
     if unknown := set(arguments.names) - set(NAMES + PARTS):
         parser.error(f"unknown benchmark {unknown.pop()!r}; choose from {choices}")
-    if arguments.released and not arguments.released.is_file():
-        parser.error(f"--released {arguments.released} is no file; give the path of an environment's bin/python")
+    for flag, python in (("--released", arguments.released), ("--qsynth", arguments.qsynth)):
+        if python and not python.is_file():
+            parser.error(f"{flag} {python} is no file; give the path of an environment's bin/python")
     for name in arguments.names or NAMES:
         module_name, _, part = name.partition(".")
         module = import_module(f"benchmarks.{module_name}")

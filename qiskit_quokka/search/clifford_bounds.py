@@ -4,8 +4,6 @@ import math
 from itertools import permutations
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components, shortest_path
 
 from ..errors import ImpossibleError
 from ..ir.clifford import CliffordFrame
@@ -15,17 +13,24 @@ from ..ir.pauli import PauliString
 from ..ir.tableaus import placed_frame
 
 
-def light_cone_bound(target: CliffordFrame, gate_set: GateSet, edges: Edges) -> int:
+def _distances(width: int, edges: Edges) -> np.ndarray:
+    """A gate acts on both of its qubits, so an edge counts both ways."""
+    distances = np.where(np.eye(width), 0, math.inf)
+    for a, b in permutations(range(width), 2) if edges is None else edges:
+        distances[a, b] = distances[b, a] = 1
+    for via in range(width):
+        distances = np.minimum(distances, distances[:, [via]] + distances[[via]])
+    return distances
+
+
+def spreading_bound(target: CliffordFrame, gate_set: GateSet, edges: Edges) -> int:
     """A depth that any circuit needs, of Clifford gates or not, to spread each qubit over those that it affects.
 
     Raises ImpossibleError if the gates cannot join them.
     """
     width = target.width
     widest = max((each.gate.num_qubits for each in gate_set.members if each.gate.num_qubits <= width), default=1)
-    links = np.zeros((width, width))
-    for pair in permutations(range(width), 2) if edges is None else edges:
-        links[pair] = widest > 1
-    distances = shortest_path(links, directed=False, unweighted=True)
+    distances = _distances(width, edges if widest > 1 else frozenset())
     bound = int(target != CliffordFrame.identity(width))
     for frame in (target, target.inverse()):
         for qubit, (x_image, z_image) in enumerate(zip(frame.x_images, frame.z_images, strict=True)):
@@ -59,12 +64,14 @@ def _moves(frame: CliffordFrame) -> np.ndarray:
 
 def check_orbits(target: CliffordFrame, gate_set: GateSet, edges: Edges) -> None:
     """Raises ImpossibleError if no gates of a set of Cliffords take some X or Z to its image."""
+    from scipy.sparse import coo_array, csgraph  # slow to import, and seldom needed
+
     width = target.width
     orbits = np.arange(2 * 4**width)
     for gate in gate_set.placements(width, edges):
         moved = orbits[_moves(placed_frame(gate_set.by_key[gate.key], gate.wires, width))]
         links = coo_array((np.ones(len(orbits)), (orbits, moved)), shape=(orbits.max() + 1,) * 2)
-        orbits = connected_components(links, directed=False)[1][orbits]
+        orbits = csgraph.connected_components(links, directed=False)[1][orbits]
     for letter, images in (("X", target.x_images), ("Z", target.z_images)):
         for qubit, image in enumerate(images):
             if orbits[_number(PauliString.single(letter, qubit), width)] != orbits[_number(image, width)]:

@@ -30,12 +30,12 @@ from ..ir.tableaus import linear_rows
 from ..kernels.packed import cost_of
 from ..limits import Deadline, Limit
 from ..options import SynthesisOptions
-from ..search.clifford_bounds import check_orbits, light_cone_bound
+from ..search.clifford_bounds import check_orbits, spreading_bound
 from ..search.clifford_depth import CliffordSearch
 from ..search.depth import PROVING_WORK, Outcome, Searcher
-from .depth_search import least_depth_circuit
 from .fallback import fallback_circuit, lowered_circuit, shortened
 from .result import Found, SynthesisResult
+from .tensor_products import least_depth_by_factors
 from .verdicts import compared_result, failure
 
 _FIRST_WORK = 3e7  # about what building and shortening a circuit costs, which an easy target is spared
@@ -190,7 +190,7 @@ def _by_counter(job: _Job, deadline: Deadline) -> tuple[Found | None, Outcome]:
         built = fallback_circuit(unitary, job.edges, job.options, job.searcher, deadline)
         return _by_sat(job, [built] if built else [], _budget(job, is_last_resort=False), deadline.share(0.4))[0]
 
-    return least_depth_circuit(
+    return least_depth_by_factors(
         Specification(unitary.matrix),
         job.edges,
         job.options,
@@ -208,7 +208,7 @@ def synthesize_clifford(target: GivenClifford, options: SynthesisOptions, deadli
     edges = edges_within(options.coupling_map, target.width)
     check_objective(options.objective, gate_set)
     searcher = Searcher(gate_set, memory_limit=options.memory_limit, threads=options.threads)
-    job = _Job(target, searcher, edges, options, light_cone_bound(target.frame, gate_set, edges))
+    job = _Job(target, searcher, edges, options, spreading_bound(target.frame, gate_set, edges))
     if job.is_complete or target.width > MAX_SYNTHESIS_QUBITS:
         found, outcome = _by_sat(job, [], _budget(job, is_last_resort=True), deadline)
     else:

@@ -4,6 +4,7 @@ The factors' circuits side by side are quick to find, but a circuit that joins t
 the light cones rule that out, the search over all qubits is not needed.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
@@ -33,10 +34,12 @@ def least_depth_by_factors(
     deadline: Deadline,
     fallback: Callable[[], Found | None],
     is_brief: bool,
+    lower_bound: int = 0,
+    most_left: float = math.inf,
 ) -> tuple[Found | None, Outcome]:
     """As ``least_depth_circuit``, for a whole unitary."""
     if not is_wide(goal) or not searcher.counts_work or len(tensor_factors(goal.columns, EXACT_INFIDELITY)) == 1:
-        return least_depth_circuit(goal, edges, options, searcher, deadline, fallback, is_brief)
+        return least_depth_circuit(goal, edges, options, searcher, deadline, fallback, is_brief, lower_bound, most_left)
     from ..search.light_cones import light_cone_bound  # SciPy's sparse matrices are slow to import
 
     fallback = cache(fallback)
@@ -52,5 +55,7 @@ def least_depth_by_factors(
         bound = light_cone_bound(goal.columns, searcher.gate_set, edges, tolerance, depth, work, deadline.share(0.3))
         if bound == depth:
             return found, Outcome(None, bound, Limit.DEPTH)
-    found, outcome = least_depth_circuit(goal, edges, options, searcher, deadline, fallback, is_brief)
+    found, outcome = least_depth_circuit(
+        goal, edges, options, searcher, deadline, fallback, is_brief, lower_bound, most_left
+    )
     return found, replace(outcome, lower_bound=max(bound, outcome.lower_bound))

@@ -8,7 +8,7 @@ from qiskit_quokka.errors import ImpossibleError
 from qiskit_quokka.ir.circuit import Gate, depth_of
 from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.ir.tableaus import frame_of
-from qiskit_quokka.search.clifford_bounds import check_orbits, light_cone_bound
+from qiskit_quokka.search.clifford_bounds import check_orbits, spreading_bound
 
 LINE = frozenset((wire, wire + 1) for wire in range(3))
 
@@ -21,13 +21,13 @@ def test_no_circuit_is_ruled_out(names, edges):
         gates = rng.choices(gate_set.placements(4, edges), k=size)
         target = frame_of(gates, gate_set, 4)
         check_orbits(target, gate_set, edges)
-        assert light_cone_bound(target, gate_set, edges) <= depth_of(gates)
+        assert spreading_bound(target, gate_set, edges) <= depth_of(gates)
 
 
 def test_a_cone_crosses_one_edge_a_layer_or_two_with_a_toffoli():
     target = frame_of([Gate("cx", (0, 3))], GateSet.of(["cx"]), 4)
-    assert light_cone_bound(target, GateSet.of(["cx"]), LINE) == 3
-    assert light_cone_bound(target, GateSet.of(["cx", "ccx"]), LINE) == 2
+    assert spreading_bound(target, GateSet.of(["cx"]), LINE) == 3
+    assert spreading_bound(target, GateSet.of(["cx", "ccx"]), LINE) == 2
 
 
 @pytest.mark.parametrize(("key", "names"), [("x", ["cx"]), ("s", ["h", "cx", "z"]), ("h", ["s", "cx", "x"])])
