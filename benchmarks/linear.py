@@ -35,7 +35,15 @@ def _qsynth(python: Path, target: LinearFunction, edges: list[tuple[int, int]] |
     command = python.absolute(), Path(__file__).absolute().with_name("linear_peer.py")
     with tempfile.TemporaryDirectory() as folder:
         try:
-            ran = subprocess.run(command, input=job, cwd=folder, capture_output=True, text=True, check=True, timeout=_PEER_SECONDS + _PEER_START_SECONDS)
+            ran = subprocess.run(
+                command,
+                input=job,
+                cwd=folder,
+                capture_output=True,
+                text=True,
+                check=True,
+                timeout=_PEER_SECONDS + _PEER_START_SECONDS,
+            )
         except subprocess.TimeoutExpired:
             return None
     answer = json.loads(ran.stdout.splitlines()[-1])
@@ -65,9 +73,7 @@ def run_cases(arguments: Namespace) -> None:
         row(width, "line" if edges else "all pairs", ours.value.depth, ours.value.circuit.size(), ours.seconds, *beside)
     if both:
         mine, theirs = map(sum, zip(*both, strict=True))
-        print(
-            f"\nQ-Synth takes {theirs / mine:.2g} times as long in all, counting an unfinished case at its limit."
-        )
+        print(f"\nQ-Synth takes {theirs / mine:.2g} times as long in all, counting an unfinished case at its limit.")
 
 
 def run_cliffords(arguments: Namespace) -> None:
