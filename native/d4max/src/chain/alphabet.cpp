@@ -7,7 +7,6 @@
 namespace d4max::chain {
 namespace {
 
-// For each factor, those that after it make nothing, or one factor that costs no more than the two.
 std::vector<uint64_t> findMerges(const std::vector<Factor>& factors) {
   std::vector<uint64_t> merges(factors.size());
   for (size_t i = 0; i < factors.size(); i++) {
@@ -45,7 +44,7 @@ struct LayerLister {
   }
 
   const std::vector<Factor>& factors;
-  std::vector<uint64_t> merges;
+  const std::vector<uint64_t>& merges;
   Buffer<Alphabet::Layer>& layers;
 };
 
@@ -62,12 +61,16 @@ Alphabet::Key Alphabet::keyOf(const std::vector<Factor>& factors, int sites) {
 }
 
 Alphabet::Alphabet(const std::vector<Factor>& list, int sites)
-    : key(keyOf(list, sites)), size(size_t(1) << sites), factors(list), symmetries(findSymmetries(list, sites)) {
+    : key(keyOf(list, sites)),
+      size(size_t(1) << sites),
+      factors(list),
+      symmetries(findSymmetries(list, sites)),
+      merges(findMerges(list)) {
   for (const Factor& factor : factors) {
     matrices.emplace_back(factor, sites, 1, false);
     transposes.emplace_back(factor, sites, 1, true);
   }
-  LayerLister{factors, findMerges(factors), layers}.list({}, 0, 0);
+  LayerLister{factors, merges, layers}.list({}, 0, 0);
 }
 
 std::vector<Alphabet::Variant> Alphabet::variantsOf(const Matrix& target) const {

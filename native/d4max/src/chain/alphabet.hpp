@@ -45,6 +45,8 @@ class Alphabet {
   std::vector<Factor> factors;
   std::vector<SparseMatrix> matrices, transposes;
   std::vector<Symmetry> symmetries;
+  // For each factor, those that after it make nothing, or one factor that costs no more than the two.
+  std::vector<uint64_t> merges;
   Buffer<Layer> layers;  // the first is empty
 };
 

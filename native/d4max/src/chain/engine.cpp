@@ -25,31 +25,63 @@ struct Engine::Search {
     return trial.winner()->origin.cost;
   }
 
-  // Joins without the last level, if that would be large. The choice rests on sizes alone, and not on which levels are
-  // at hand, so that the sequence does not depend on earlier questions. False if the level is needed after all.
-  bool tryStreaming(Split halves, double growth, Scorer& scorer) {
-    // A smaller level is cheap to store. In units of work, a hash counts as a quarter of a product.
-    constexpr double kLargeGrowth = 1 << 22, kHashesPerProduct = 4;
-    if (!scorer.leastScore() || scorer.infidelityOfInterest() > table.fingerprinter.reach()) return false;
-    if (halves.outer == 0 || growth * double(table.fingerprinter.right.packs.size()) < kLargeGrowth) return false;
+  // Whether to join without the last level, which would take `growth` products. The choice rests on sizes alone, and
+  // not on which levels are at hand, so that the sequence does not depend on earlier questions.
+  bool shouldStream(int storedLevel, double growth) const {
+    // A smaller level is cheap to store.
+    constexpr double kLargeGrowth = 1 << 22;
+    if (growth * double(table.fingerprinter.right.packs.size()) < kLargeGrowth) return false;
     // Where levels shrink, the group is about to end, which only a stored level shows.
-    if (halves.inner > 1 && table.size(halves.inner - 1) <= table.size(halves.inner - 2)) return false;
-    const StreamedJoin join(table, variants, halves);
-    budget.checkWork(growth + double(join.outerSize()) / kHashesPerProduct);
-    const bool hasDeeperLevels = table.completeLevels() - 1 > halves.inner;
-    return (hasDeeperLevels && !scout(halves, scorer)) || join.run(budget, scorer);
+    return storedLevel == 0 || table.size(storedLevel) > table.size(storedLevel - 1);
+  }
+
+  bool isRuledOutByDeeperLevels(Split split, const Scorer& scorer) {
+    return table.completeLevels() - 1 > split.inner && !scout(split, scorer);
+  }
+
+  bool trySieve(const Halves& halves, Subgroup subgroup, Split parents, Scorer& scorer) {
+    const auto stems = siftCosets(halves, subgroup, parents, scorer.infidelityOfInterest(), budget);
+    return stems && joinStreamed(halves, *stems, budget, scorer);
+  }
+
+  // Tries the joins that store less than the split's levels, from the quickest to the one that sifts best. False if
+  // those levels are needed after all.
+  bool tryStreaming(Split split, Scorer& scorer) {
+    // In units of work, a sequence of the outer half counts as a quarter of a product.
+    constexpr double kSequencesPerProduct = 4;
+    if (!split.outer || !scorer.leastScore() || scorer.infidelityOfInterest() > table.fingerprinter.reach())
+      return false;
+    const auto layers = double(table.alphabet.layers.size());
+    const Split bases{.outer = Halves::baseOf(split.outer), .inner = Halves::baseOf(split.inner)};
+    table.growTo(bases.inner, budget, cacheFolder);
+    // A level that is cheap to store gives its true size.
+    const bool isEstimated = shouldStream(bases.inner, double(table.size(bases.inner)) * layers);
+    const int stored = isEstimated ? bases.inner : split.inner - 1;
+    table.growTo(stored, budget, cacheFolder);
+    const double growth = layers * (isEstimated ? Halves::parentCount(table, split.inner) : double(table.size(stored)));
+    if (!shouldStream(stored, growth)) return false;
+    budget.checkWork(growth);
+    const Halves halves(table, variants, split, budget, cacheFolder);
+    budget.checkWork(growth + halves.outerSize / kSequencesPerProduct);
+    if (isRuledOutByDeeperLevels(split, scorer) || trySieve(halves, Subgroup::kMonomial, bases, scorer)) return true;
+
+    const Split parents{.outer = split.outer - 1, .inner = split.inner - 1};
+    halves.inner.growTo(parents.inner, budget, cacheFolder);
+    if (!shouldStream(parents.inner, double(table.size(parents.inner)) * layers)) return false;
+    halves.outer.growTo(parents.outer, budget, cacheFolder);
+    return trySieve(halves, Subgroup::kSitePhases, parents, scorer) || joinStreamed(halves, budget, scorer);
   }
 
   // False if no sequence is left to try, at this depth or any greater.
   bool tryDepth(int depth, Scorer& scorer) {
     const int lower = depth / 2, upper = depth - lower;
+    if (tryStreaming({.outer = lower, .inner = upper}, scorer)) return true;
     double growth = 0;
     if (upper) {
       table.growTo(upper - 1, budget, cacheFolder);
       growth = double(table.size(upper - 1)) * double(table.alphabet.layers.size());
     }
     budget.checkWork(growth);
-    if (tryStreaming({.outer = lower, .inner = upper}, growth, scorer)) return true;
     table.growTo(upper, budget, cacheFolder);
     if (table.size(upper) == 0) return false;
     if (scorer.infidelityOfInterest() <= table.fingerprinter.reach()) {

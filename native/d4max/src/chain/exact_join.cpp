@@ -91,24 +91,12 @@ class Joiner {
   std::vector<std::pair<uint64_t, size_t>> cells_;
 };
 
-Vectors times(const Matrix& matrix, const Vectors& vectors) {
-  Vectors result = vectors;
-  for (size_t lane = 0; lane < vectors.groups * Pack::kLanes; lane++) {
-    for (size_t i = 0; i < matrix.size; i++) {
-      Complex sum = 0;
-      for (size_t j = 0; j < matrix.size; j++) sum += matrix(i, j) * vectors.get(j, lane);
-      result.set(i, lane, sum);
-    }
-  }
-  return result;
-}
-
 }  // namespace
 
 ExactJoin::ExactJoin(Table& table, const std::vector<Alphabet::Variant>& variants)
     : table_(table), variants_(variants) {
   // |leftᵀ A† variant right| is |(A conj(left)) · conj(variant right)|.
-  for (const auto& variant : variants) images_.push_back(times(variant.matrix, table.fingerprinter.right).conjugated());
+  for (const auto& variant : variants) images_.push_back((variant.matrix * table.fingerprinter.right).conjugated());
 }
 
 void ExactJoin::run(Split split, uint32_t leastCost, const Budget& budget, Scorer& scorer) {

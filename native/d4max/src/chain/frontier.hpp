@@ -1,17 +1,16 @@
-// A level's frontier is its children, which are hashed without being stored. The hash of a matrix A is the grid cell of
-// four numbers |leftᵀ A right|, for vectors that the symmetries leave as they are, so near matrices have near cells.
-// It is far cheaper than a fingerprint, which has a lane for each renaming. In return it cannot tell A from A times a
+// A frontier is the sequences that a hash tree adds to some of a table's. They are hashed without being stored. A hash
+// is far cheaper than a fingerprint, which has a lane for each renaming. In return it cannot tell A from A times a
 // renaming, so it only filters.
 #pragma once
 
 #include <functional>
 
-#include "chain/layer_tree.hpp"
+#include "chain/hash_tree.hpp"
 #include "chain/table.hpp"
 
 namespace d4max::chain {
 
-// A node's sequence and one more layer, applied to one of several starts.
+// A parent's sequence and a leaf of the tree, applied to one of several starts. The parent is a node or a stem.
 struct Child {
   uint32_t start, parent, leaf;
   auto operator<=>(const Child&) const = default;
@@ -22,15 +21,24 @@ struct HashedChild {
   Child child;
 };
 
-// The sequences one layer longer than a level's, as Table would grow them, with no repeats removed.
+// A node's sequence and a further layer, which may be the empty one, applied to one start.
+struct Stem {
+  uint32_t start, node, layer;
+  uint64_t needless;  // the factors that need not follow
+};
+
 class Frontier {
  public:
-  // `starts` has four right vectors for each start.
-  Frontier(const Table& table, int parentLevel, const ProductLanes& left, Vectors starts);
+  // The children of a level, as Table would grow them, with no repeats removed. `starts` has four vectors for each.
+  Frontier(const Table& table, const HashTree& tree, Vectors starts, int parentLevel);
+  // The children of some stems, which are sorted.
+  Frontier(const Table& table, const HashTree& tree, Vectors starts, std::span<const Stem> stems);
 
   // Children times starts.
   size_t size() const { return size_; }
-  const LayerTree& tree() const { return tree_; }
+  size_t rows() const { return starts_.rows; }
+  const HashTree& tree() const { return tree_; }
+  Stem stemOf(const Child& child) const;
 
   // Passes on every child's hash, in batches and from several threads. A child within the grid's margin of other
   // cells comes once for each.
@@ -39,11 +47,14 @@ class Frontier {
 
  private:
   class Hasher;
+  class LevelWorker;
+  class StemWorker;
 
   const Table& table_;
-  int level_;
-  LayerTree tree_;
+  const HashTree& tree_;
   Vectors starts_;
+  std::optional<int> level_;
+  std::span<const Stem> stems_;
   size_t size_ = 0;
 };
 

@@ -159,6 +159,20 @@ template <size_t kWidth>
   std::memcpy(out + 4, &second, sizeof second);
 }
 
+// Of the roots of `squares`.
+[[gnu::always_inline]] inline void writeSpots(const Floats* squares, Grid grid, Spots& spots) {
+  Floats point[Pack::kLanes];
+#pragma GCC unroll 4
+  for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+    Floats roots;
+    for (size_t i = 0; i < Slab::kSlots; i++) roots[i] = __builtin_sqrtf(squares[lane][i]);
+    point[lane] = roots * grid.density;
+  }
+  constexpr float kOffset = 1.37f;  // keeps a root of zero off the borders, and its margin positive
+  writeCorners(point, kOffset - grid.margin, spots.low);
+  writeCorners(point, kOffset + grid.margin, spots.high);
+}
+
 // True at a leaf, whose spots are then written.
 template <size_t kWidth>
 [[gnu::always_inline]] inline bool contract(const Contraction& step, Slab* slabs, Grid grid, Spots& spots) {
@@ -174,17 +188,10 @@ template <size_t kWidth>
     return false;
   }
   sum<kWidth>(step, 0, slabs, re, im);
-  Floats point[Pack::kLanes];
+  Floats squares[Pack::kLanes];
 #pragma GCC unroll 4
-  for (size_t lane = 0; lane < Pack::kLanes; lane++) {
-    const Floats squares = re[lane] * re[lane] + im[lane] * im[lane];
-    Floats moduli;
-    for (size_t i = 0; i < Slab::kSlots; i++) moduli[i] = __builtin_sqrtf(squares[i]);
-    point[lane] = moduli * grid.density;
-  }
-  constexpr float kOffset = 1.37f;  // keeps a modulus of zero off the borders, and its margin positive
-  writeCorners(point, kOffset - grid.margin, spots.low);
-  writeCorners(point, kOffset + grid.margin, spots.high);
+  for (size_t lane = 0; lane < Pack::kLanes; lane++) squares[lane] = re[lane] * re[lane] + im[lane] * im[lane];
+  writeSpots(squares, grid, spots);
   return true;
 }
 
@@ -201,6 +208,93 @@ template <size_t kWidth>
     Spots& spots = out[count];
     spots.step = i++;
     count += step.width == 2 ? contract<2>(step, slabs, grid, spots) : contract<0>(step, slabs, grid, spots);
+  }
+  *at = i;
+  return count;
+}
+
+[[gnu::always_inline]] inline const Floats& floatsAt(const float* slots) {
+  return *reinterpret_cast<const Floats*>(slots);
+}
+
+// A width of 0 stands for any.
+template <size_t kWidth>
+[[gnu::always_inline]] inline void multiplySlabs(const CosetStep& step, size_t rows, const Slab* __restrict in,
+                                                 Slab* __restrict out) {
+  const size_t width = kWidth ? kWidth : step.width;
+  const ShortTerm* terms = step.terms;
+  for (size_t row = 0; row < rows; row++, terms += width) {
+    Floats re[Pack::kLanes] = {}, im[Pack::kLanes] = {};
+    for (size_t i = 0; i < width; i++) {
+      const ShortTerm term = terms[i];
+#pragma GCC unroll 4
+      for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+        const Floats x = floatsAt(in[term.column].re[lane]), y = floatsAt(in[term.column].im[lane]);
+        re[lane] = re[lane] + term.re * x - term.im * y;
+        im[lane] = im[lane] + term.re * y + term.im * x;
+      }
+    }
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+      *reinterpret_cast<Floats*>(out[row].re[lane]) = re[lane];
+      *reinterpret_cast<Floats*>(out[row].im[lane]) = im[lane];
+    }
+  }
+}
+
+[[gnu::always_inline]] inline void sumFourthPowers(const Slab* slabs, size_t rows, Floats* sums) {
+  for (size_t lane = 0; lane < Pack::kLanes; lane++) sums[lane] = Floats{};
+  for (size_t row = 0; row < rows; row++) {
+#pragma GCC unroll 4
+    for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+      const Floats x = floatsAt(slabs[row].re[lane]), y = floatsAt(slabs[row].im[lane]), square = x * x + y * y;
+      sums[lane] += square * square;
+    }
+  }
+}
+
+[[gnu::always_inline]] inline void sumWithOpposites(const Slab* slabs, std::span<const RowWeights> weights,
+                                                    Floats* sums) {
+  for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+    Floats re = {}, im = {}, powers = {};
+    for (size_t row = 0, opposite = weights.size() - 1; row < opposite; row++, opposite--) {
+      const Floats a = floatsAt(slabs[row].re[lane]), b = floatsAt(slabs[row].im[lane]);
+      const Floats x = floatsAt(slabs[opposite].re[lane]), y = floatsAt(slabs[opposite].im[lane]);
+      const float both = weights[row][lane] + weights[opposite][lane];
+      re += both * (a * x - b * y);
+      im += both * (a * y + b * x);
+      const Floats first = a * a + b * b, second = x * x + y * y;
+      powers = powers + weights[row][lane] * first * first + weights[opposite][lane] * second * second;
+    }
+    sums[lane] = re * re + im * im + powers;
+  }
+}
+
+[[gnu::always_inline]] inline size_t descendCosets(std::span<const CosetStep> steps, size_t rows,
+                                                   std::span<const RowWeights> weights, uint32_t* at, uint64_t needless,
+                                                   Slab* slabs, Grid grid, std::span<Spots> out) {
+  size_t count = 0;
+  uint32_t i = *at;
+  while (i < steps.size() && count < out.size()) {
+    const CosetStep& step = steps[i];
+    if (step.members & needless) {
+      i = step.next;
+      continue;
+    }
+    Slab* product = slabs + (step.height + 1) * rows;
+    if (step.width == 2) {
+      multiplySlabs<2>(step, rows, product - rows, product);
+    } else {
+      multiplySlabs<0>(step, rows, product - rows, product);
+    }
+    Floats squares[Pack::kLanes];
+    if (weights.empty()) {
+      sumFourthPowers(product, rows, squares);
+    } else {
+      sumWithOpposites(product, weights, squares);
+    }
+    out[count].step = i++;
+    writeSpots(squares, grid, out[count++]);
   }
   *at = i;
   return count;
@@ -229,8 +323,13 @@ auto choose(Result (*)(Arguments...)) -> Result (*)(Arguments...) {
 
 }  // namespace
 
-const Kernels kKernels{choose<apply>(apply),         choose<overlaps>(overlaps),     choose<features>(features),
-                       choose<findLarge>(findLarge), choose<interleave>(interleave), choose<descend>(descend)};
+const Kernels kKernels{choose<apply>(apply),
+                       choose<overlaps>(overlaps),
+                       choose<features>(features),
+                       choose<findLarge>(findLarge),
+                       choose<interleave>(interleave),
+                       choose<descend>(descend),
+                       choose<descendCosets>(descendCosets)};
 
 SparseMatrix::SparseMatrix(const Factor& factor, int siteCount, int wiresPerSite, bool transposed)
     : rows(size_t(1) << siteCount * wiresPerSite) {

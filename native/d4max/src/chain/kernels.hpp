@@ -52,6 +52,21 @@ struct Contraction {
   const ShortPack* weights;
 };
 
+struct ShortTerm {
+  uint32_t column = 0;
+  float re = 0, im = 0;
+};
+
+// A step of a coset tree, which multiplies the vector at its height by a sparse matrix, and puts it at the next.
+struct CosetStep {
+  uint64_t members;        // as in Alphabet::Layer
+  uint32_t next;           // the first step that does not build on this one
+  uint32_t width, height;  // the terms of a row, and the steps before it
+  const ShortTerm* terms;
+};
+
+using RowWeights = std::array<float, Pack::kLanes>;
+
 // Cells of one width along each of four axes. The margin is a share of that width, below a half.
 struct Grid {
   float density, margin;
@@ -79,6 +94,10 @@ struct Kernels {
   // stops when `out` is full, moves `at`, and returns the number written.
   size_t (*descend)(std::span<const Contraction> steps, uint32_t* at, uint64_t needless, Slab* slabs, Grid grid,
                     std::span<Spots> out);
+  // The same for a coset tree, where each step is a leaf. With no weights, its number is √(Σ |x[i]|⁴). With one for
+  // each row, it is √(Σ w[i] |x[i]|⁴ + |Σ w[i] x[i] x[rows - 1 - i]|²).
+  size_t (*descendCosets)(std::span<const CosetStep> steps, size_t rows, std::span<const RowWeights> weights,
+                          uint32_t* at, uint64_t needless, Slab* slabs, Grid grid, std::span<Spots> out);
 };
 
 extern const Kernels kKernels;

@@ -44,13 +44,8 @@ Vectors ProductLanes::expanded() const {
   return lanes;
 }
 
-ProductLanes ProductLanes::conjugated() const {
-  ProductLanes result = *this;
-  for (Vectors& lanes : result.bySite_) lanes = lanes.conjugated();
-  return result;
-}
-
-LayerTree::LayerTree(const Alphabet& alphabet, const ProductLanes& left) : factors_(alphabet.factors.size()) {
+LayerTree::LayerTree(const Alphabet& alphabet, const ProductLanes& left)
+    : rows_(alphabet.size), factors_(alphabet.factors.size()) {
   const int sites = std::countr_zero(alphabet.size);
   for (const Factor& factor : alphabet.factors) addChoice(factor, left);
   for (int site = 0; site < sites; site++) addChoice({{site}, Matrix::identity(2)}, left);
@@ -121,6 +116,18 @@ const uint16_t* LayerTree::sourcesFor(uint32_t sitesLeft, uint32_t summed) {
   }
   return sources.data();
 }
+
+size_t LayerTree::leafCount(uint64_t needless) const {
+  size_t count = 0;
+  for (size_t i = 0; i < steps_.size();) {
+    const bool isNeeded = !(steps_[i].member & needless);
+    count += isNeeded && steps_[i].rows == 1;
+    i = isNeeded ? i + 1 : steps_[i].next;
+  }
+  return count;
+}
+
+double LayerTree::spread() const { return 1 / std::sqrt(double(rows_)); }
 
 Sequence LayerTree::sequenceAt(uint32_t leaf) const {
   Sequence sequence;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "chain/alphabet.hpp"
+#include "chain/hash_tree.hpp"
 #include "chain/walker.hpp"
 
 namespace d4max::chain {
@@ -18,25 +19,29 @@ class ProductLanes {
   // Of the product over these sites alone, with the first site in the lowest bit of `row`.
   Complex entry(const std::vector<int>& sites, size_t row, size_t lane) const;
   Vectors expanded() const;
-  ProductLanes conjugated() const;
 
  private:
   std::vector<Vectors> bySite_;
 };
 
-// The steps are the same for any `left`, but for their weights.
-class LayerTree {
+// Its four numbers are the moduli |leftᵀ · layer · x|.
+class LayerTree : public HashTree {
  public:
   LayerTree(const Alphabet& alphabet, const ProductLanes& left);
-  LayerTree(const LayerTree&) = delete;  // the steps point into it
 
-  std::span<const Contraction> steps() const { return steps_; }
   // Of the layer that ends at a step.
   Sequence sequenceAt(uint32_t leaf) const;
   uint32_t costAt(uint32_t leaf) const { return paths_[leaf].cost; }
-  uint64_t membersAt(uint32_t leaf) const { return paths_[leaf].members; }
-  // For a unit vector x, single precision moves no modulus by more than this.
-  double rounding() const { return rounding_; }
+
+  size_t stepCount() const override { return steps_.size(); }
+  uint64_t membersAt(uint32_t leaf) const override { return paths_[leaf].members; }
+  size_t leafCount(uint64_t needless) const override;
+  size_t slabCount() const override { return 2 * rows_; }
+  size_t descend(uint32_t* at, uint64_t needless, Slab* slabs, Grid grid, std::span<Spots> out) const override {
+    return kKernels.descend(steps_, at, needless, slabs, grid, out);
+  }
+  double driftAt(double distance) const override { return distance + rounding_; }
+  double spread() const override;
 
  private:
   static constexpr uint32_t kRoot = ~0u;
@@ -54,7 +59,7 @@ class LayerTree {
   void branch(uint32_t previous, uint32_t sitesLeft);
   const uint16_t* sourcesFor(uint32_t sitesLeft, uint32_t summed);
 
-  size_t factors_;
+  size_t rows_, factors_;
   std::vector<Choice> choices_;  // the factors, and then the idle sites
   std::map<std::pair<uint32_t, uint32_t>, std::vector<uint16_t>> sources_;
   Buffer<Contraction> steps_;

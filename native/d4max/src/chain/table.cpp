@@ -106,12 +106,26 @@ class Breeder {
   Buffer<Node> children_;
 };
 
+std::optional<std::vector<uint32_t>> findInverses(const std::vector<Factor>& factors) {
+  std::vector<uint32_t> inverses;
+  for (const Factor& factor : factors) {
+    const Matrix inverse = adjoint(factor.matrix);
+    const auto match = std::ranges::find_if(factors, [&](const Factor& other) {
+      return other.sites == factor.sites && other.cost == factor.cost && differByPhase(other.matrix, inverse);
+    });
+    if (match == factors.end()) return {};
+    inverses.push_back(uint32_t(match - factors.begin()));
+  }
+  return inverses;
+}
+
 }  // namespace
 
 Table::Table(const std::vector<Factor>& factors, int sites)
     : alphabet(factors, sites),
       fingerprinter(alphabet),
       exactKeys_(ExactKeys::of(alphabet)),
+      inverseFactors_(findInverses(factors)),
       history_(combine(alphabet.key[0], alphabet.key[1])) {
   const uint64_t key = exactKeys_ ? keyOfIdentity(*exactKeys_) : keyOfIdentity(RoundedKeys{alphabet, fingerprinter});
   nodes.append({key, 0, 0, 0});
@@ -184,13 +198,65 @@ void Table::grow(const Keys& keys, const Budget& budget) {
 }
 
 Sequence Table::sequenceOf(const Node& last) const {
+  constexpr size_t kUsualLength = 32;
   Sequence sequence;
+  sequence.reserve(kUsualLength);
   // Only the root has the empty layer.
   for (const Node* node = &last; node->layer; node = &nodes[node->parent]) {
     const auto layer = alphabet.layers[node->layer].sequence();
     sequence.insert(sequence.end(), layer.rbegin(), layer.rend());
   }
   std::reverse(sequence.begin(), sequence.end());
+  return sequence;
+}
+
+Sequence Table::sequenceOf(uint32_t id, uint32_t nextLayer) const {
+  return nextLayer ? sequenceOf(Node{.key = 0, .parent = id, .layer = nextLayer, .cost = 0}) : sequenceOf(id);
+}
+
+std::map<uint64_t, size_t> Table::endingsOf(int level) const {
+  std::vector<size_t> endingIn(alphabet.layers.size());
+  for (uint32_t id = begin(level); id < end(level); id++) {
+    if (nodes[id].isLive()) endingIn[nodes[id].layer]++;
+  }
+  std::map<uint64_t, size_t> endings;
+  for (size_t layer = 0; layer < endingIn.size(); layer++) {
+    if (endingIn[layer]) endings[alphabet.layers[layer].needlessNext] += endingIn[layer];
+  }
+  return endings;
+}
+
+size_t Table::childCount(int level) {
+  if (const auto known = childCounts_.find(level); known != childCounts_.end()) return known->second;
+  Buffer<uint64_t> members;  // side by side, which is several times quicker to count
+  for (const auto& layer : std::span(alphabet.layers).subspan(1)) members.push_back(layer.members);
+  size_t count = 0;
+  for (const auto& ending : endingsOf(level)) {
+    const auto mayFollow = [&](uint64_t next) { return !(ending.first & next); };
+    count += ending.second * size_t(std::ranges::count_if(members, mayFollow));
+  }
+  return childCounts_[level] = count;
+}
+
+const CosetTree& Table::cosetTree(Subgroup subgroup, int layerCount) {
+  return cosetTrees_.try_emplace({subgroup, layerCount}, alphabet, subgroup, layerCount).first->second;
+}
+
+Table& Table::ofInverses() {
+  if (inverseFactors_) return *this;
+  if (!inverseTable_) {
+    std::vector<Factor> inverses = alphabet.factors;
+    for (Factor& factor : inverses) factor.matrix = adjoint(factor.matrix);
+    inverseTable_ = std::make_unique<Table>(inverses, std::countr_zero(alphabet.size));
+  }
+  return *inverseTable_;
+}
+
+Sequence Table::undoing(Sequence sequence) const {
+  std::ranges::reverse(sequence);
+  if (inverseFactors_) {
+    for (uint32_t& factor : sequence) factor = (*inverseFactors_)[factor];
+  }
   return sequence;
 }
 

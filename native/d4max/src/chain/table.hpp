@@ -3,9 +3,11 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <string>
 
 #include "chain/cell_index.hpp"
+#include "chain/coset_tree.hpp"
 #include "chain/exact_keys.hpp"
 #include "chain/fingerprint.hpp"
 #include "chain/nodes.hpp"
@@ -26,8 +28,19 @@ class Table {
   uint32_t end(int level) const { return starts_[level + 1]; }
   size_t size(int level) const { return end(level) - begin(level); }
   Sequence sequenceOf(uint32_t id) const { return sequenceOf(nodes[id]); }
-  // Of a complete level. It is made at the first call, and kept.
+  Sequence sequenceOf(uint32_t id, uint32_t nextLayer) const;
+  // For a complete level, how many of its nodes have each set of factors that need not follow.
+  std::map<uint64_t, size_t> endingsOf(int level) const;
+
+  // These four are made at the first call, and kept. The level must be complete.
   const CellIndex& cellsOf(int level, const Budget& budget);
+  size_t childCount(int level);
+  const CosetTree& cosetTree(Subgroup subgroup, int layerCount);
+  // The table of the factors' inverses. That is this one, if each factor has its inverse among them at the same cost.
+  Table& ofInverses();
+  // The inverse of a sequence of that table, as one of this.
+  Sequence undoing(Sequence sequence) const;
+
   // Whether products are told apart in exact arithmetic.
   bool isExact() const { return exactKeys_.has_value(); }
 
@@ -44,6 +57,10 @@ class Table {
   const std::optional<ExactKeys> exactKeys_;
   std::vector<uint32_t> starts_{0, 1};
   std::map<int, CellIndex> cells_;
+  std::map<int, size_t> childCounts_;
+  std::map<std::pair<Subgroup, int>, CosetTree> cosetTrees_;
+  const std::optional<std::vector<uint32_t>> inverseFactors_;  // by factor, if each has one
+  std::unique_ptr<Table> inverseTable_;
   uint32_t nextParent_ = 0;
   uint64_t history_;  // a checksum of the complete levels
 };

@@ -1,5 +1,7 @@
 #include "chain/walker.hpp"
 
+#include <algorithm>
+
 namespace d4max::chain {
 
 Vectors Vectors::columnsOf(const Matrix& matrix) {
@@ -22,6 +24,24 @@ Vectors Vectors::conjugated() const {
   Vectors result = *this;
   for (Pack& pack : result.packs) {
     for (double& im : pack.im) im = -im;
+  }
+  return result;
+}
+
+Vectors Vectors::group(size_t index) const {
+  Vectors result(rows, Pack::kLanes);
+  std::copy_n(&packs[index * rows], rows, result.packs.begin());
+  return result;
+}
+
+Vectors operator*(const Matrix& matrix, const Vectors& vectors) {
+  Vectors result = vectors;
+  for (size_t lane = 0; lane < vectors.groups * Pack::kLanes; lane++) {
+    for (size_t i = 0; i < matrix.size; i++) {
+      Complex sum = 0;
+      for (size_t j = 0; j < matrix.size; j++) sum += matrix(i, j) * vectors.get(j, lane);
+      result.set(i, lane, sum);
+    }
   }
   return result;
 }

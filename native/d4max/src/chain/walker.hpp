@@ -27,10 +27,14 @@ class Vectors {
   // The square matrix whose columns start at `lane`.
   Matrix toMatrix(size_t lane = 0) const;
   Vectors conjugated() const;
+  // The four vectors of one pack.
+  Vectors group(size_t index) const;
 
   size_t rows, groups;
   Buffer<Pack> packs;
 };
+
+Vectors operator*(const Matrix& matrix, const Vectors& vectors);
 
 inline void multiply(const SparseMatrix& matrix, const Vectors& in, Vectors& out) {
   kKernels.apply(matrix, in.packs.data(), out.packs.data(), in.groups);
