@@ -7,6 +7,7 @@ The search meets in the middle, forwards from P and backwards from U P U†.
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
@@ -32,6 +33,9 @@ _SAME_DISTANCE = 1e-10
 _DRIFT_DISTANCE = 1e-8
 """More than merging and rounding can move an operator in one layer, which has a few steps for each qubit."""
 _PROJECTIONS = 4
+_SHARES_OF_X_AND_Z = (0.8, 0.6)
+"""Their sum is a unitary too. Any shares give a bound, and with unequal ones the image of the sum shows both terms'."""
+_MADE_FOR_EACH_KEPT = 4  # coefficients, as a layer is applied
 
 
 class _OutOfBudgetError(Exception):
@@ -78,10 +82,13 @@ class _Layers:
             self.forwards.append(_transfer_of(gate, local[gate.key], width))
         self.backwards = [_Transfer(each.qubits, each.matrix.T.tocsr()) for each in self.forwards]
 
-    def _charge(self, coefficients: float) -> None:
-        self._work_left -= coefficients
-        if self._work_left < 0 or self._deadline.passed:
+    def check_budget(self, coefficients: float) -> None:
+        if coefficients > self._work_left or self._deadline.passed:
             raise _OutOfBudgetError
+
+    def _charge(self, coefficients: float) -> None:
+        self.check_budget(coefficients)
+        self._work_left -= coefficients
 
     def _distinct(self, parts: list[_Operators]) -> _Operators:
         """A key proposes that two operators are one, and their coefficients decide."""
@@ -121,6 +128,7 @@ class _Side:
         return float(self.operators.nnz * self.growth)
 
     def grow(self, layers: _Layers) -> None:
+        layers.check_budget(_MADE_FOR_EACH_KEPT * self.next_size)
         before = self.operators.nnz
         self.operators = layers.images(self.operators, self.transfers)
         self.growth = self.operators.nnz / before
@@ -146,20 +154,41 @@ class _Meeting:
         return bool(np.isfinite(distances).any())
 
 
-def _meetings(matrix: Matrix, tolerance: float, layers: _Layers) -> list[_Meeting]:
-    """One for the X and the Z of each qubit."""
-    strings = pauli_basis.generators(qubit_count(matrix))
+def _meeting(matrix: Matrix, terms: dict[int, float], tolerance: float, layers: _Layers) -> _Meeting:
+    """For the operator with these coefficients of Pauli strings."""
+    strings, weights = np.array(list(terms)), np.array(list(terms.values()))
+    image = weights @ pauli_basis.images(matrix, strings)
+    start = np.zeros_like(image)
+    start[strings] = weights
     # Unitaries within the infidelity ε are √(2ε) apart in the normalised Frobenius norm, and their images twice that.
     radius = 2 * math.sqrt(2 * tolerance)
-    meetings = []
-    for string, image in zip(strings, pauli_basis.images(matrix, strings), strict=True):
-        start = sparse.csr_array(([1.0], ([0], [string])), shape=(1, len(image)))
-        # A typed matrix has noise in every coefficient, which would fill the sparse rows.
-        is_noise = np.abs(image) < min(radius, 1 / len(image))
-        end = sparse.csr_array(np.where(is_noise, 0, image)[None])
-        sides = _Side(start, layers.forwards), _Side(end, layers.backwards)
-        meetings.append(_Meeting(*sides, radius + float(np.linalg.norm(image[is_noise]))))
-    return meetings
+    # A typed matrix has noise in every coefficient, which would fill the sparse rows.
+    is_noise = np.abs(image) < min(radius, 1 / len(image))
+    forwards = _Side(sparse.csr_array(start[None]), layers.forwards)
+    backwards = _Side(sparse.csr_array(np.where(is_noise, 0, image)[None]), layers.backwards)
+    return _Meeting(forwards, backwards, radius + float(np.linalg.norm(image[is_noise])))
+
+
+def _bounds(meetings: list[_Meeting], layers: _Layers) -> Iterator[int]:
+    """Nothing tells which operator needs the most layers, so the cheapest step goes first, until all have met."""
+    apart = [each for each in meetings if not each.may_have_met(layers)]
+    while apart:
+        yield 1 + max(each.depth for each in apart)
+        meeting = min(apart, key=lambda each: each.cheaper_side.next_size)
+        meeting.cheaper_side.grow(layers)
+        meeting.depth += 1
+        if meeting.may_have_met(layers):
+            apart = [each for each in apart if each is not meeting]
+
+
+def _all_bounds(matrix: Matrix, tolerance: float, layers: _Layers) -> Iterator[int]:
+    """From each X and Z alone, and then from both of the qubit that needed the most layers."""
+    strings = pauli_basis.generators(qubit_count(matrix)).tolist()
+    alone = [_meeting(matrix, {string: 1}, tolerance, layers) for string in strings]
+    yield from _bounds(alone, layers)
+    qubit = int(np.argmax([each.depth for each in alone])) // 2
+    both = dict(zip(strings[2 * qubit : 2 * qubit + 2], _SHARES_OF_X_AND_Z, strict=True))
+    yield from _bounds([_meeting(matrix, both, tolerance, layers)], layers)
 
 
 def light_cone_bound(
@@ -170,16 +199,8 @@ def light_cone_bound(
     if any(member.gate.num_qubits > _MAX_GATE_QUBITS for member in gate_set.members):
         return bound
     with suppress(_OutOfBudgetError):
-        layers = _Layers(gate_set, qubit_count(matrix), edges, work, deadline)
-        apart = [each for each in _meetings(matrix, tolerance, layers) if not each.may_have_met(layers)]
-        while apart:
-            bound = max(bound, 1 + max(each.depth for each in apart))
+        for each in _all_bounds(matrix, tolerance, _Layers(gate_set, qubit_count(matrix), edges, work, deadline)):
+            bound = max(bound, each)
             if bound >= enough:
                 break
-            # Nothing tells which operator needs the most layers, so the cheapest step goes first.
-            meeting = min(apart, key=lambda each: each.cheaper_side.next_size)
-            meeting.cheaper_side.grow(layers)
-            meeting.depth += 1
-            if meeting.may_have_met(layers):
-                apart = [each for each in apart if each is not meeting]
     return bound

@@ -50,6 +50,7 @@ def least_depth_by_factors(
     depth, bound = depth_of(found.circuit.operations) if found else 0, 0
     # Within its reach the solver is worth its time, for it also finds the fewest gates at that depth.
     if depth >= probe.lower_bound + _LAYERS_PAST_PROBE:
+        work /= 2  # it is lost if the bound falls short, and a coefficient takes as long as a product
         if options.memory_limit is not None:
             work = min(work, options.memory_limit * 2**20 / _BYTES_PER_COEFFICIENT)
         bound = light_cone_bound(goal.columns, searcher.gate_set, edges, tolerance, depth, work, deadline.share(0.3))

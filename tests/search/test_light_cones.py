@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from qiskit.circuit.library import CCXGate
+from qiskit.circuit.library import CCXGate, CHGate
 from qiskit.quantum_info import Operator
 from scipy.linalg import expm
 
@@ -38,6 +38,11 @@ def test_the_bound_never_passes_the_least_depth_and_often_meets_it(names, edges)
         gaps.append(least.depth - bound_of(matrix, gate_set, edges, enough=least.depth + 1))
     assert min(gaps) == 0
     assert gaps.count(0) >= 3
+
+
+def test_x_and_z_together_need_more_layers_than_either():
+    assert synthesize(CHGate()).depth == 7
+    assert bound_of(CHGate().to_matrix(), work=1e6) == 7
 
 
 def test_the_coupling_map_counts():
