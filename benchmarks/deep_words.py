@@ -47,6 +47,7 @@ def _wide_matrices() -> None:
     """With default options."""
     families = {
         "Toffoli beside an idle qubit": [parse("ccx 0 1 2", 4).decompose()],
+        "Controlled-H beside two": [parse("ch 0 1", 4).decompose()],
         "Full adder": [full_adder().decompose("ccx")],
     }
     for width in (4, 5, 6):
