@@ -1,10 +1,12 @@
 """The least depth of linear functions and Cliffords by SAT, beside Q-Synth and beside the counter."""
 
 import json
-import subprocess
+import os
+import signal
 import tempfile
 from argparse import Namespace
 from pathlib import Path
+from subprocess import PIPE, CalledProcessError, Popen, TimeoutExpired
 from typing import Any
 
 from qiskit import qasm2
@@ -28,25 +30,34 @@ def _line(width: int) -> list[tuple[int, int]]:
     return list(CouplingMap.from_line(width).get_edges())
 
 
+def _peer_output(python: Path, job: str) -> str | None:
+    """Q-Synth writes files where it runs, and starts its solver as ``python3``, which must end with it."""
+    environment = {**os.environ, "PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
+    command = python, Path(__file__).absolute().with_name("linear_peer.py")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Popen(command, stdin=PIPE, stdout=PIPE, text=True, cwd=folder, env=environment, start_new_session=True) as peer,
+    ):
+        try:
+            output, _ = peer.communicate(job, _PEER_SECONDS + _PEER_START_SECONDS)
+        except TimeoutExpired:
+            return None
+        finally:
+            if peer.poll() is None:
+                os.killpg(peer.pid, signal.SIGKILL)
+    if peer.returncode:
+        raise CalledProcessError(peer.returncode, command)
+    return output
+
+
 def _qsynth(python: Path, target: LinearFunction, edges: list[tuple[int, int]] | None) -> Measured | None:
     """It starts from Qiskit's circuit. None if its time runs out."""
     given = (synth_cnot_depth_line_kms if edges else synth_cnot_count_full_pmh)(target.linear)
     job = json.dumps({"qasm": qasm2.dumps(given), "edges": edges, "timeout": 10 * _PEER_SECONDS})
-    command = python.absolute(), Path(__file__).absolute().with_name("linear_peer.py")
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            ran = subprocess.run(
-                command,
-                input=job,
-                cwd=folder,
-                capture_output=True,
-                text=True,
-                check=True,
-                timeout=_PEER_SECONDS + _PEER_START_SECONDS,
-            )
-        except subprocess.TimeoutExpired:
-            return None
-    answer = json.loads(ran.stdout.splitlines()[-1])
+    output = _peer_output(python.absolute(), job)
+    if output is None:
+        return None
+    answer = json.loads(output.splitlines()[-1])
     circuit = qasm2.loads(answer["qasm"])
     assert LinearFunction(circuit) == target
     return Measured(circuit, answer["seconds"])
