@@ -10,12 +10,12 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit, qasm2, transpile
+from qiskit.quantum_info import random_statevector
 from qiskit.transpiler import CouplingMap
 
 from tests.helpers import DEFAULT_GATES, random_word, steps_of, t_count
 
 from .ablation import switched_off
-from .checking import agree_on_a_state
 from .measuring import Measured, cold, heading, row
 from .released import cold_in_release, from_qpy, to_qpy
 from .routed_jobs import Edges, compile_on_maps
@@ -48,7 +48,8 @@ def _runs(cases: Sequence[Case], arguments: Namespace) -> dict[str, Measured]:
     runs |= {f"without {name}": cold(_compile_without, switches, *inputs) for name, switches in _WITHOUT.items()}
     runs = {name: Measured(from_qpy(measured.value), measured.seconds) for name, measured in runs.items()}
     for case, result in zip(cases, runs["ours"].value, strict=True):
-        assert agree_on_a_state(case.circuit, result)
+        state = random_statevector(2**result.num_qubits, seed=0)
+        assert state.evolve(result) == state.evolve(case.circuit)
         assert t_count(result) <= t_count(case.circuit)
         assert {qubits for name, qubits in steps_of(result) if name == "cx"} <= set(case.edges)
     return runs

@@ -49,11 +49,13 @@ class FitCliffords(Pass[Settings]):
         stretches = _stretches(circuit, self.gates, settings)
         share = stretches[stretches >= self.least_layers].sum() / max(1, settings.cost(circuit).depth)
         conflicts = int(self.conflicts * share * share)
-        if conflicts < self.conflicts_per_question:
+        # To sweep past a gate takes about as long as a conflict, even where no window needs a formula.
+        shapes = self.shapes[: conflicts // max(1, len(circuit.operations))]
+        if conflicts < self.conflicts_per_question or not shapes:
             return circuit
         settings.workers.tell(f"SAT windows, at depth {settings.cost(circuit).depth}")
         fitter = _Fitter(self, conflicts, settings)
-        return WindowSweep(self.gates.by_key, settings.edges, fitter.refit, fitter.is_over).run(circuit, self.shapes)
+        return WindowSweep(self.gates.by_key, settings.edges, fitter.refit, fitter.is_over).run(circuit, shapes)
 
 
 def _stretches(circuit: Circuit, gates: GateSet, settings: Settings) -> NDArray[np.int64]:
@@ -76,13 +78,19 @@ class _Fitter:
         return self._conflicts_left <= 0 or self._settings.deadline.passed
 
     def refit(self, window: Window) -> Circuit[Gate] | None:
-        if depth_of(window.gates) < self._limits.least_layers:
+        if not self._is_promising(window.gates):
             return None
         target, best = frame_of(window.gates, self._limits.gates, window.width), window.gates
         while best and not self.is_over() and (found := self._shorter(target, window, best)) is not None:
             best = found
         self._settings.blocks.add(tried=1, improved=int(best is not window.gates))
         return None if best is window.gates else Circuit(best, _phase_between(window.gates, best, window.width))
+
+    def _is_promising(self, gates: Sequence[Gate]) -> bool:
+        """Other gates seldom help CX gates alone, which have a far smaller formula of their own."""
+        if self._limits.gates != LINEAR_GATES and _are_linear(gates):
+            return False
+        return depth_of(gates) >= self._limits.least_layers
 
     def _shorter(self, target: CliffordFrame, window: Window, gates: list[Gate]) -> list[Gate] | None:
         depth = window.depth_with(gates) - 1
@@ -101,6 +109,10 @@ class _Fitter:
         if fit.gates is None:
             self._failed.add(question)
         return fit.gates
+
+
+def _are_linear(gates: Sequence[Gate]) -> bool:
+    return all(gate.key == "cx" for gate in gates)
 
 
 def _spans(window: Window, gates: Sequence[Gate], depth: int) -> tuple[range, ...]:
@@ -141,7 +153,7 @@ def _least_depth(target: CliffordFrame, window: Window) -> float:
 
 def _phase_between(wanted: Sequence[Gate], found: Sequence[Gate], width: int) -> float:
     """The global phase that gates with the wanted tableau lack, which is a whole number of eighths of a turn."""
-    if all(gate.key == "cx" for gate in (*wanted, *found)):
+    if _are_linear([*wanted, *found]):
         return 0.0
     overlap = np.vdot(CLIFFORD_GATES.matrix_of(found, width), CLIFFORD_GATES.matrix_of(wanted, width))
     return round(float(np.angle(overlap)) / (np.pi / 4)) * np.pi / 4

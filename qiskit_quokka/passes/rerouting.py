@@ -22,16 +22,10 @@ class Reroute(Pass[Settings]):
     breadth: int
     """How many states the beam holds."""
     gates: int
-    """The most that all windows together may hold."""
+    """The most that the sweeps may pass over together. The first is made in any case."""
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        if len(circuit.operations) > self.gates:  # it would reach too little of the circuit to pay for the sweep
-            return circuit
-        gates_left = self.gates
-
         def refit(window: Window) -> Circuit[Gate] | None:
-            nonlocal gates_left
-            gates_left -= len(window.gates)
             try:
                 found = reroute(
                     window.gates,
@@ -48,5 +42,5 @@ class Reroute(Pass[Settings]):
             return None if found is None else Circuit(found)
 
         settings.workers.tell(f"rerouting, at depth {settings.cost(circuit).depth}")
-        sweep = WindowSweep(CORE.by_key, settings.edges, refit, lambda: gates_left <= 0 or settings.deadline.passed)
-        return sweep.run(circuit, self.shapes)
+        sweep = WindowSweep(CORE.by_key, settings.edges, refit, lambda: settings.deadline.passed)
+        return sweep.run(circuit, self.shapes[: max(1, self.gates // max(1, len(circuit.operations)))])

@@ -48,6 +48,8 @@ class Settings:
     """The number of such slices, which share a pass's budget."""
     is_approximated: bool = False
     """Error was spent on the circuit, so its long sequences on one qubit stand for rotations."""
+    keeps_pairs: bool = False
+    """Routing follows, so rotations are not regrouped onto pairs that did not interact, and windows wait for it."""
 
     @property
     def gate_set(self) -> GateSet:
@@ -84,8 +86,6 @@ class LoweringSettings(Settings):
     """If not, zeros serve only as spare qubits and for preparing states, and plain gates keep their whole unitary."""
     feed_forward: bool = False
     """Clean qubits may be measured, and the circuit corrected by the outcome."""
-    keeps_pairs: bool = False
-    """Routing follows, so rotations are not regrouped onto pairs that did not interact."""
     turns: int = 1
     """The most times that the circuit runs."""
     is_in_while_loop: bool = False

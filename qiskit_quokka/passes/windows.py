@@ -9,11 +9,13 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..ir.circuit import Circuit, Gate, advance, relabelled
+from ..ir.circuit import Circuit, Gate, advance, depth_of, relabelled
 from ..ir.coupling import Edges, local_edges
 from ..ir.operations import Operation
 
 _LEAST_WIDTH = 3  # the other sweeps are exact on two wires
+_MOST_WINDOWS = 6  # in a band: each takes a pass over all of it, however wide it is
+_PATIENCE = 2  # sweeps in a row that gain no depth, so one in each direction
 
 
 class Shape(NamedTuple):
@@ -79,10 +81,12 @@ class WindowSweep:
         self._phase = 0.0
 
     def run(self, circuit: Circuit, shapes: Sequence[Shape]) -> Circuit:
-        """A sweep for each shape, forwards and backwards in turn. The gates' matrices must be symmetric."""
+        """A sweep for each shape while they gain, forwards and backwards in turn, so the gates must be symmetric."""
         operations, self._phase = list(circuit.operations), circuit.phase
+        depths: list[int] = []
         for number, shape in enumerate(shapes):
-            if self._is_over():
+            depths.append(depth_of(operations))
+            if self._is_over() or depths.count(depths[-1]) > _PATIENCE:
                 break
             direction = -1 if number % 2 else 1
             operations = self._sweep(operations[::direction], shape)[::direction]
@@ -115,10 +119,10 @@ class WindowSweep:
     def _refit_band(self, band: list[Operation], arrivals: _Times, tails: _Times, shape: Shape) -> list[Operation]:
         """Gives a window to each CX on the band's longest paths, unless one has had its wires."""
         covered: set[int] = set()
-        while not self._is_over():
+        for _ in range(_MOST_WINDOWS):
             joining = [number for number, each in enumerate(band) if len(each.wires) == 2 and self._belongs(each)]
             uncovered = [each for each in joining if covered.isdisjoint(band[each].wires)]
-            if not uncovered:
+            if not uncovered or self._is_over():
                 break
             starts = _starts(band, arrivals)
             paths = [start + rest for start, rest in zip(starts, _starts(band[::-1], tails)[::-1], strict=True)]

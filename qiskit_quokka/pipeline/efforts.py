@@ -83,7 +83,7 @@ EFFORTS = (
         region_work=6e6,
         fitting=FitBlocks(cells=13, work=5e5, questions=300, patience=12),
         restart_gates=5000,
-        windows=WindowBudget(turns=1, breadth=40, gates=4000, gates_on_all_pairs=250, conflicts=24_000),
+        windows=WindowBudget(turns=1, breadth=40, gates=2400, gates_on_all_pairs=250, longest=20_000, conflicts=24_000),
         region_work_between_sequences=2e6,
     ),
     Effort(
@@ -98,6 +98,8 @@ EFFORTS = (
         region_work=4e7,
         fitting=FitBlocks(cells=14, work=3e6, questions=1000, patience=100),
         polishing_turns=4,
-        windows=WindowBudget(turns=3, breadth=160, gates=20_000, gates_on_all_pairs=4000, conflicts=60_000),
+        windows=WindowBudget(
+            turns=3, breadth=160, gates=20_000, gates_on_all_pairs=4000, longest=100_000, conflicts=60_000
+        ),
     ),
 )

@@ -16,7 +16,7 @@ _ON_A_MAP = (Shape(9, 22), Shape(8, 24), Shape(10, 16), Shape(8, 32), Shape(10, 
 _ON_ALL_PAIRS = (Shape(6, 16), Shape(6, 16))
 # About the largest that python-sat settles in a few thousand conflicts.
 _LINEAR = (Shape(7, 10), Shape(7, 12), Shape(8, 10), Shape(7, 14))
-_CLIFFORD = (Shape(4, 8), Shape(5, 6), Shape(4, 10))
+_CLIFFORD = (Shape(4, 8), Shape(5, 8), Shape(4, 10))
 
 
 @dataclass(frozen=True)
@@ -25,24 +25,27 @@ class WindowBudget:
     breadth: int
     """Of the beam."""
     gates: int
-    """The most that go through the beam search in a turn, on a coupling map. A longer circuit gets no windows."""
+    """The most that the beam search sweeps in a turn, on a coupling map. A longer circuit gets one sweep."""
     gates_on_all_pairs: int
-    """There it has less to gain."""
+    """There it has less to gain, and a longer circuit gets none."""
+    longest: int
+    """The most gates in a circuit that gets any windows."""
     conflicts: int
     """For each kind of long Clifford window in a turn."""
 
-    def passes(self, is_on_a_map: bool) -> Passes:
+    def passes(self, size: int, is_on_a_map: bool) -> Passes:
+        # On all pairs the formulas are larger, and the regions were rebuilt nearly as well as they can be.
+        conflicts = self.conflicts if is_on_a_map else self.conflicts // 3
         long_windows = [
-            FitCliffords(LINEAR_GATES, _LINEAR, least_layers=7, conflicts=self.conflicts, conflicts_per_question=3000),
-            FitCliffords(
-                CLIFFORD_GATES, _CLIFFORD, least_layers=6, conflicts=self.conflicts, conflicts_per_question=1000
-            ),
+            FitCliffords(LINEAR_GATES, _LINEAR, least_layers=7, conflicts=conflicts, conflicts_per_question=3000),
+            FitCliffords(CLIFFORD_GATES, _CLIFFORD, least_layers=7, conflicts=conflicts, conflicts_per_question=1000),
         ]
         if not is_on_a_map:
-            return [Reroute(_ON_ALL_PAIRS, self.breadth // 2, self.gates_on_all_pairs), *long_windows]
+            reroute = Reroute(_ON_ALL_PAIRS, self.breadth // 2, self.gates_on_all_pairs)
+            return [reroute, *long_windows] if size <= self.gates_on_all_pairs else long_windows
         # The beam search keeps every H. SAT can turn CX gates round, which takes an H off the critical path.
         short_windows = FitCliffords(
-            REAL_GATES, (Shape(4, 8),), least_layers=3, conflicts=self.conflicts // 2, conflicts_per_question=400
+            REAL_GATES, (Shape(4, 8),), least_layers=3, conflicts=conflicts // 2, conflicts_per_question=400
         )
         return [Reroute(_ON_A_MAP, self.breadth, self.gates), *long_windows, short_windows]
 
@@ -55,9 +58,11 @@ class FitWindows(Pass[Settings]):
     objective: Objective
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        if len(circuit.operations) > self.budget.gates:
+        if settings.keeps_pairs or len(circuit.operations) > self.budget.longest:
             return circuit
-        for one in [*self.budget.passes(is_on_a_map=settings.edges is not None)] * self.budget.turns:
+        for one in [
+            *self.budget.passes(len(circuit.operations), is_on_a_map=settings.edges is not None)
+        ] * self.budget.turns:
             if settings.deadline.passed:
                 break
             found = one.run(circuit, settings)

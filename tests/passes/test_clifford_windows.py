@@ -54,7 +54,7 @@ def test_the_budget_bounds_the_conflicts_of_a_long_circuit(monkeypatch):
         return fits[-1]
 
     monkeypatch.setattr(clifford_windows, "fit_clifford", recording)
-    run_pass(fitting(LINEAR_GATES, 2000), random_word(0, 5, 3000, ("cx",), LINE), settings_for(LINE))
+    run_pass(fitting(LINEAR_GATES, 2000), random_word(0, 5, 1000, ("cx",), LINE), settings_for(LINE))
     assert 0 < len(fits) < 40
     assert sum(fit.conflicts for fit in fits) <= 2000
 

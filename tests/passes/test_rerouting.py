@@ -56,9 +56,11 @@ def test_the_kernel_refuses_too_many_wires():
         reroute([], arrivals=[0] * 13, tails=[0] * 13, edges=None, breadth=1, deadline=NO_DEADLINE)
 
 
-def test_a_circuit_past_the_budget_is_left_alone():
+def test_a_circuit_past_the_budget_gets_one_sweep():
     circuit = random_word(0, 6, 150, ("cx", "t"))
-    assert run_pass(Reroute(REROUTE.shapes, breadth=20, gates=100), circuit) == circuit
+    found = run_pass(Reroute(REROUTE.shapes, breadth=20, gates=100), circuit)
+    assert found == run_pass(Reroute(REROUTE.shapes[:1], breadth=20, gates=10_000), circuit)
+    assert found != run_pass(REROUTE, circuit)
 
 
 def test_the_deadline_ends_any_budget():
