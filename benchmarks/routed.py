@@ -26,7 +26,6 @@ _WITHOUT = {
     "the counter": ("solver's blocks",),
     "python-sat": ("SAT windows",),
     "rerouting": ("rerouting",),
-    "python-sat and rerouting": ("SAT windows", "rerouting"),
 }
 
 

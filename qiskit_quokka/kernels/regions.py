@@ -12,6 +12,8 @@ from .calling import call
 from .packed import FIXED_LABELS, NO_WIRE, ROW, PackedCircuit, edges_for_kernel
 from .sweeps import Rewritten, read_rewritten
 
+_BRIEF_BREADTH = 200  # a window then takes some milliseconds
+
 
 class RegionFamily(IntEnum):
     """The gates that a region holds."""
@@ -43,7 +45,9 @@ def reroute(
     """
     rows = [(FIXED_LABELS.index(gate.key), *gate.wires, NO_WIRE, NO_WIRE)[:4] for gate in gates]
     arrays = (np.array(rows, np.int32).reshape(-1, *ROW.shape), np.array(arrivals, np.int32), np.array(tails, np.int32))
-    outputs = call("reroute", *arrays, *edges_for_kernel(edges), breadth, deadline=deadline, is_brief=True)
+    outputs = call(
+        "reroute", *arrays, *edges_for_kernel(edges), breadth, deadline=deadline, is_brief=breadth <= _BRIEF_BREADTH
+    )
     if not outputs.flag():
         return None
     return [

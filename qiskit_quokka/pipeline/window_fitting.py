@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..ir.circuit import Circuit
+from ..ir.cost import Cost
 from ..ir.objectives import Objective
 from ..passes.clifford_windows import CLIFFORD_GATES, LINEAR_GATES, REAL_GATES, FitCliffords
 from ..passes.parities import FitParities
@@ -13,6 +14,8 @@ from .control import Passes
 
 # Other shapes cut the circuit in other places, so each sweep finds something that the last could not.
 _ON_A_MAP = (Shape(9, 22), Shape(8, 24), Shape(10, 16), Shape(8, 32), Shape(10, 20), Shape(7, 28))
+_WITHOUT_T_GATES = (Shape(8, 40), Shape(8, 40), Shape(10, 20))
+_MOST_BROADENING = 40
 _ON_ALL_PAIRS = (Shape(6, 16), Shape(6, 16))
 # About the largest that python-sat settles in a few thousand conflicts.
 _LINEAR = (Shape(7, 10), Shape(7, 12), Shape(8, 10), Shape(7, 14))
@@ -33,7 +36,7 @@ class WindowBudget:
     conflicts: int
     """For each kind of long Clifford window in a turn."""
 
-    def passes(self, size: int, is_on_a_map: bool) -> Passes:
+    def passes(self, cost: Cost, is_on_a_map: bool) -> Passes:
         # On all pairs the formulas are larger, and the regions were rebuilt nearly as well as they can be.
         conflicts = self.conflicts if is_on_a_map else self.conflicts // 3
         long_windows = [
@@ -42,12 +45,17 @@ class WindowBudget:
         ]
         if not is_on_a_map:
             reroute = Reroute(_ON_ALL_PAIRS, self.breadth // 2, self.gates_on_all_pairs)
-            return [reroute, *long_windows] if size <= self.gates_on_all_pairs else long_windows
+            return [reroute, *long_windows] if cost.size <= self.gates_on_all_pairs else long_windows
         # The beam search keeps every H. SAT can turn CX gates round, which takes an H off the critical path.
         short_windows = FitCliffords(
             REAL_GATES, (Shape(4, 8),), least_layers=3, conflicts=conflicts // 2, conflicts_per_question=400
         )
-        return [Reroute(_ON_A_MAP, self.breadth, self.gates), *long_windows, short_windows]
+        rerouting = [Reroute(_ON_A_MAP, self.breadth, self.gates)]
+        if not cost.t_count and 0 < cost.size < self.gates:
+            # A Clifford circuit is short by now, so the same work buys a far broader beam.
+            breadth = self.breadth * min(_MOST_BROADENING, self.gates // cost.size)
+            rerouting.append(Reroute(_WITHOUT_T_GATES, breadth, self.gates))
+        return [*rerouting, *long_windows, short_windows]
 
 
 @dataclass(frozen=True)
@@ -61,7 +69,7 @@ class FitWindows(Pass[Settings]):
         if settings.keeps_pairs or len(circuit.operations) > self.budget.longest:
             return circuit
         for one in [
-            *self.budget.passes(len(circuit.operations), is_on_a_map=settings.edges is not None)
+            *self.budget.passes(settings.cost(circuit), is_on_a_map=settings.edges is not None)
         ] * self.budget.turns:
             if settings.deadline.passed:
                 break

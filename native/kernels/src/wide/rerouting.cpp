@@ -14,7 +14,8 @@ namespace {
 constexpr size_t kSlots = 44;
 using SlotSet = uint64_t;
 
-// These were fitted on routed Toffoli circuits. Half or twice any one of them costs up to about 3% of depth.
+// The prices and weights were fitted by a random search, on small arithmetic circuits routed on lines and grids.
+
 // What a slot costs for being there, and for each CX that its strings have yet to go.
 struct Price {
   int32_t base, perCx;
@@ -266,7 +267,7 @@ class Search {
     });
   }
 
-  // None if there are no others, and then all states count as different.
+  // The most urgent events. Empty near the end, where all states count as different.
   SlotSet leadingEvents(const State& state) const {
     if (size_t(std::popcount(state.pending)) <= kLeadingEvents) return 0;
     std::vector<size_t> slots;
