@@ -28,7 +28,7 @@ from ..search.obstructions import is_within_clifford_t
 from .overtime import check_time
 from .settings import Keeps, LoweringSettings, ScopedPass
 
-_EIGHT_DIGITS_INFIDELITY = 1e-15
+EIGHT_DIGITS_INFIDELITY = 1e-15
 """That of an angle that is typed to eight digits."""
 _PLAINLY_INEXACT = 1e-5
 """An angle this far from every multiple of π/4 is beyond all of the tolerances."""
@@ -38,12 +38,7 @@ def tolerance_for(settings: LoweringSettings, has_given_entries: bool = False) -
     """How near an exact circuit must be. With an error budget, the approximation takes all but rounding."""
     if settings.may_approximate or not settings.may_round:
         return LAST_DIGIT_INFIDELITY
-    return EXACT_INFIDELITY if has_given_entries else _EIGHT_DIGITS_INFIDELITY
-
-
-def rounding_tolerance(settings: LoweringSettings) -> float:
-    """The same for a product of gates, whose inexact angles would cost far more to approximate than their sum does."""
-    return _EIGHT_DIGITS_INFIDELITY if settings.may_round else LAST_DIGIT_INFIDELITY
+    return EXACT_INFIDELITY if has_given_entries else EIGHT_DIGITS_INFIDELITY
 
 
 class SynthesiseGates(ScopedPass):

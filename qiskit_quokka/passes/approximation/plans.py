@@ -3,6 +3,7 @@
 from collections.abc import Callable, Container, Iterator
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 from ...construction.rotations.axial import Axial
 from ...ir.circuit import Circuit, Gate, Wires
@@ -11,6 +12,7 @@ from ...ir.objectives import Objective
 from ...ir.operations import MatrixGate, PauliRotation
 from ...library.workspace import LAYERS_PER_T, Workspace
 from ...limits import Deadline
+from .exact_parts import with_exact_parts
 from .network.listing import regions_of
 from .network.networks import Networks
 from .pair_blocks import rebuild_pairs
@@ -185,11 +187,38 @@ def _beats(network: Cost, own: Cost, objective: Objective, margin: float = 1.0) 
     return is_thrifty and margin * _order(network, objective) < _order(own, objective)
 
 
-def cheapest_plan(circuit: Circuit, prices: Prices, deadline: Deadline, goal: Goal) -> Plan:
-    """The circuit holds core gates and rotations."""
+class _Trial(NamedTuple):
+    """The best way on the circuit's own pairs, as its start shows."""
+
+    sample: Circuit
+    scale: float
+    way: Way
+    plan: Plan
+
+
+def _trial(circuit: Circuit, prices: Prices, deadline: Deadline) -> _Trial:
     sample, scale = _start_of(circuit)
     planned = ((way, _planned(runs, prices)) for way, runs in _on_own_pairs(_Ways(sample, prices), deadline))
-    way, plan = min(planned, key=lambda each: each[1].price)
+    return _Trial(sample, scale, *min(planned, key=lambda each: each[1].price))
+
+
+def cheapest_plan(circuit: Circuit, prices: Prices, deadline: Deadline, goal: Goal) -> Plan:
+    """The circuit holds core gates and rotations."""
+    trial = _trial(circuit, prices, deadline)
+    inexact = len(trial.plan.searched) + len(trial.plan.partial_matches) + len(trial.plan.fallbacks)
+    swept = None if deadline.passed else with_exact_parts(trial.sample, prices, inexact)
+    if swept and trial.sample is not circuit:
+        swept = with_exact_parts(circuit, prices, trial.scale * inexact)
+    plan = _for_whole(circuit, trial, prices, deadline, goal)
+    if swept is None:
+        return plan
+    other = _for_whole(swept.circuit, _trial(swept.circuit, prices, deadline), prices, deadline, goal)
+    other.circuit.rounding.spend(swept.deviation)
+    return min(plan, other, key=lambda each: each.price)
+
+
+def _for_whole(circuit: Circuit, trial: _Trial, prices: Prices, deadline: Deadline, goal: Goal) -> Plan:
+    sample, scale, way, plan = trial
     network = None
     if _suits_a_network(circuit, goal, prices) and not deadline.passed:
         network = _network_plan(circuit, prices, goal)

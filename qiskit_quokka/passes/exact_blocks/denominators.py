@@ -41,6 +41,7 @@ def _integers(pair: Reals) -> tuple[Indices, Indices]:
 
 
 _UNITS = _units()
+_STRETCHES = np.multiply.outer([1 / 2, 1 / (2 * _ROOT2)], 2 ** _TWOS[:, None] * _UNITS.value)
 
 
 def with_conjugate(array: Reals) -> Reals | None:
@@ -48,17 +49,17 @@ def with_conjugate(array: Reals) -> Reals | None:
 
     The entries' squares must add up to an integer, as those of a unit vector, a rotation or a projector do.
     """
-    norm, denominators = round(float(np.vdot(array, array))), 2 ** _TWOS[:, None]
-    stretched = array.ravel() * denominators * _UNITS.value
-    a, b = _integers(np.array([stretched, np.zeros_like(stretched)]))
+    # Where the conjugate a - b√2 is nearly zero, a and b√2 are each half of the number.
+    a, b = np.rint(_STRETCHES * array.ravel()).astype(np.int64)
     # The results are small, so an overflow on the way cancels.
     whole = a * _UNITS.inverse_whole + 2 * b * _UNITS.inverse_root
     root = a * _UNITS.inverse_root + b * _UNITS.inverse_whole
-    has_norm = ((whole * root).sum(axis=1) == 0) & ((whole**2 + 2 * root**2).sum(axis=1) == norm * 4**_TWOS)
+    norms = round(float(np.vdot(array, array))) << 2 * _TWOS
+    has_norm = (np.vecdot(whole, root) == 0) & (np.vecdot(whole, whole) + 2 * np.vecdot(root, root) == norms)
     if not has_norm.any():
         return None
     # A deep array may lie near a shallow one, which the coarser roundings then find.
-    found = np.array([whole + root * _ROOT2, whole - root * _ROOT2])[:, has_norm] / denominators[has_norm]
+    found = np.array([whole + root * _ROOT2, whole - root * _ROOT2])[:, has_norm] / 2 ** _TWOS[has_norm, None]
     errors = np.abs(found[0] - array.ravel()).max(axis=1)
     return np.asarray(found[:, errors.argmin()].reshape(2, *array.shape)) if errors.min() < _NEAR_ENTRY else None
 

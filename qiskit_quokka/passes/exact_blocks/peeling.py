@@ -29,6 +29,8 @@ _SIX = np.array(
 )
 """A basis of the antisymmetric matrices, in which M ↦ U M Uᵀ is real if U has the determinant 1."""
 _BEAM_WIDTH = 12
+_DEEP_EXPONENT = 8
+"""That of rows whose projector may be lost in the noise of angles that are typed to eight digits."""
 _CX_COST = 10  # in gates on one qubit
 
 
@@ -140,9 +142,11 @@ def deep_up_to_runs(block: Matrix, following: Matrix) -> Peeled | None:
     The runs that follow the block end at a CX, so they leave a row exact on each wire. Those are peeled first.
     """
     rows = [row for row in map(with_conjugate, _in_six_dimensions(following @ block)) if row is not None]
-    ends = _beam_search(np.stack(rows, axis=1), is_projector=False) if rows else []
-    if not ends or not (first := ends[0].gates):
+    is_deep = any(exponents(row).max() >= _DEEP_EXPONENT for row in rows)
+    ends = _beam_search(np.stack(rows, axis=1), is_projector=False) if is_deep else []
+    if not ends:
         return None
+    first = ends[0].gates
     start = CORE.matrix_of(first, 2)
     rest = up_to_runs(block @ start.conj().T)
     return rest and Peeled((*first, *rest.gates), rest.matrix @ start)
