@@ -20,8 +20,6 @@ from ..limits import Deadline
 from .calling import Input, Outputs
 from .packed import INLINE_WIRES, ROW, Integers, Legend, PackedCircuit, edges_for_kernel
 
-ANY_SLACK = 2**30
-
 BlockKey = tuple[int, int, int]
 """The kernel's hash of a block's matrix and edges."""
 
@@ -89,14 +87,12 @@ def sweep_parities(
     is_reversed: bool,
     seed: int,
     heat: int,
-    max_slack: int,
     deadline: Deadline,
 ) -> Rewritten:
     """Gives each block of CX and phases the gates that best fit its wires' times, or some up to ``heat`` worse."""
     rewritten, _ = _sweep(
         "sweep_parities",
         circuit,
-        max_slack,
         seed,
         heat,
         arrivals=arrivals,

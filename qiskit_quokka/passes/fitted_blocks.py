@@ -6,21 +6,25 @@ on the block's longest path. Unit clauses hold the wires idle outside it, so any
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
+from itertools import cycle
 
 from ..ir.circuit import Circuit
-from ..kernels.sweeps import BlockAnswers, sweep_answers
+from ..ir.core import holds_core
+from ..kernels.packed import PackedCircuit
+from ..kernels.sweeps import AnsweredSweep, BlockAnswers, sweep_answers
 from .block_questions import answer, deadline_for_sweep
+from .parities import FitParities
 from .settings import Pass, Settings
 from .slices import Boundary
 
 _DEPTH_ON_ONE, _DEPTH_ON_TWO = 32, 8
-_DEPTHS_ON_THREE = (6, 5)  # each cuts the circuit into other blocks
+# The depth on three wires, and whether the sweep runs backwards. Each cuts the circuit into other blocks.
+_SWEEPS = ((6, True), (6, False), (5, True), (5, False))
 
 
 @dataclass(frozen=True)
 class FitBlocks(Pass[Settings]):
-    """On the critical path, backwards and then forwards."""
+    """On the critical path, for as long as circuits are found. The parity tables follow up on each gain."""
 
     cells: int
     """The most pairs of a wire and a layer in a window. Each two more triple the solver's work."""
@@ -32,31 +36,21 @@ class FitBlocks(Pass[Settings]):
     """The questions that it starts with. Each circuit that is found earns as many again."""
     least_mixing: int = 2
     """The fewest gates besides CX and phases in a block."""
+    longest: int = 10_000
+    """The most gates in a circuit. On a longer one, so few questions gain next to nothing."""
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        packed, answers = settings.pack(circuit), BlockAnswers(settings.gate_set)
-        arrivals, tails = settings.boundary or Boundary.of_whole(packed)
-        deadline = deadline_for_sweep(settings)
-        asked, allowed = 0, min(self.patience, self.questions)
-        for depth, is_reversed in product(_DEPTHS_ON_THREE, (True, False)):
-            if asked == allowed or deadline.passed:
+        if len(circuit.operations) > self.longest:
+            return circuit
+        answers, deadline = BlockAnswers(settings.gate_set), deadline_for_sweep(settings)
+        asked, allowed, idle_sweeps = 0, min(self.patience, self.questions), 0
+        for depth, is_reversed in cycle(_SWEEPS):
+            if asked == allowed or idle_sweeps == len(_SWEEPS) or deadline.passed:
                 break
-            sweep = partial(
-                sweep_answers,
-                packed,
-                arrivals=arrivals,
-                tails=tails,
-                edges=settings.edges,
-                is_reversed=is_reversed,
-                answers=answers,
-                max_depths=(_DEPTH_ON_ONE, _DEPTH_ON_TWO, depth),
-                max_slack=0,
-                min_mixing=self.least_mixing,
-                max_cells=self.cells,
-                deadline=settings.deadline,
-            )
+            packed = settings.pack(circuit)
+            sweep = partial(self._sweep, packed, settings, answers, depth, is_reversed)
             swept, questions = sweep(max_questions=self.questions - asked)
-            has_news = False
+            idle_sweeps += 1
             # The larger a window is, the more likely it is to have a circuit.
             for question in sorted(questions, key=lambda each: -each.window.cells):
                 if asked == allowed:
@@ -65,9 +59,36 @@ class FitBlocks(Pass[Settings]):
                 answers.add(question, found, packed.legend)
                 asked += 1
                 if found:
-                    has_news, allowed = True, min(allowed + self.patience, self.questions)
-            if has_news:
+                    idle_sweeps, allowed = 0, min(allowed + self.patience, self.questions)
+            if idle_sweeps == 0:
                 swept, _ = sweep(max_questions=0)
-            packed = swept.circuit
             settings.blocks.add(swept.tried, swept.improved)
-        return packed.unpacked()
+            circuit = swept.circuit.unpacked()
+            if swept.improved and holds_core(settings.gate_set):
+                circuit = FitParities().run(circuit, settings)
+        return circuit
+
+    def _sweep(
+        self,
+        packed: PackedCircuit,
+        settings: Settings,
+        answers: BlockAnswers,
+        depth: int,
+        is_reversed: bool,
+        max_questions: int,
+    ) -> AnsweredSweep:
+        arrivals, tails = settings.boundary or Boundary.of_whole(packed)
+        return sweep_answers(
+            packed,
+            arrivals=arrivals,
+            tails=tails,
+            edges=settings.edges,
+            is_reversed=is_reversed,
+            answers=answers,
+            max_questions=max_questions,
+            max_depths=(_DEPTH_ON_ONE, _DEPTH_ON_TWO, depth),
+            max_slack=0,
+            min_mixing=self.least_mixing,
+            max_cells=self.cells,
+            deadline=settings.deadline,
+        )

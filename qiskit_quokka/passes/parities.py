@@ -6,7 +6,7 @@ A sweep knows the longest path on both sides of a block, so it judges a replacem
 from dataclasses import dataclass
 
 from ..ir.circuit import Circuit
-from ..kernels.sweeps import ANY_SLACK, sweep_parities
+from ..kernels.sweeps import sweep_parities
 from .settings import Pass, Settings
 from .slices import Boundary
 
@@ -18,8 +18,6 @@ class FitParities(Pass[Settings]):
     seed: int = 0
     heat: int = 0
     """With some, it also takes seeded replacements that fit a little worse, though none that deepens the circuit."""
-    slack: int = ANY_SLACK
-    """How far from the critical path a block may be."""
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         packed = settings.pack(circuit)
@@ -33,7 +31,6 @@ class FitParities(Pass[Settings]):
                 is_reversed=is_reversed,
                 seed=self.seed,
                 heat=self.heat,
-                max_slack=self.slack,
                 deadline=settings.deadline,
             )
             settings.blocks.add(tried, improved)

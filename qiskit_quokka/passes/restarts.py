@@ -21,7 +21,6 @@ _MOST_REBUILT_WIRES, _MOST_REBUILT_GATES = 64, 5000
 _OUT_OF_REACH = 1.4  # times as deep
 _ACCEPTED_LOSS = 0.03  # of the best depth
 _CALLS_IN_GATES = 100  # a try's calls take as long as sweeping so many gates
-_SLACK = 3  # blocks further from the critical path seldom come to lie on it
 
 Disturbance = Callable[[Circuit, Settings, Random], Circuit | None]
 """None says that it does not suit the circuit, and it is not tried again."""
@@ -53,7 +52,7 @@ class Restart(Pass[Settings]):
             if (disturbed := disturb(circuit, settings, random)) is None:
                 continue
             turns.append(disturb)
-            found = FitParities(slack=_SLACK).run(disturbed, settings)
+            found = FitParities().run(disturbed, settings)
             cost, best_cost = settings.cost(found), settings.cost(best)
             if cost.t_count > best_cost.t_count:
                 continue
@@ -79,7 +78,7 @@ class Restart(Pass[Settings]):
 
 
 def _shaken(circuit: Circuit, settings: Settings, random: Random) -> Circuit:
-    return FitParities(seed=random.getrandbits(32), heat=random.choice(_HEATS), slack=_SLACK).run(circuit, settings)
+    return FitParities(seed=random.getrandbits(32), heat=random.choice(_HEATS)).run(circuit, settings)
 
 
 def _restructured(strategies: tuple[Restructure, ...], circuit: Circuit, settings: Settings, random: Random) -> Circuit:

@@ -19,6 +19,8 @@ from .block_questions import answer, deadline_for_sweep
 from .settings import Pass, Settings
 from .slices import Boundary
 
+ANY_SLACK = 2**30
+
 _QUESTIONS_PER_JOB = 64
 
 

@@ -68,15 +68,6 @@ class IfBetter(Pass[Settings]):
 
 
 @dataclass(frozen=True)
-class IfShort(Pass[Settings]):
-    passes: Passes
-    most_gates: int
-
-    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        return run_all(self.passes, circuit, settings) if len(circuit.operations) <= self.most_gates else circuit
-
-
-@dataclass(frozen=True)
 class IfMostlySequences(Pass[Settings]):
     """Chooses the passes by how many of the T gates lie in the sequences that approximation wrote."""
 

@@ -33,8 +33,6 @@ class Effort:
     fitting: FitBlocks | None = None
     restart_gates: int = 0
     """What the restarts before the fitting may sweep."""
-    longest_to_finish: int = 10_000
-    """The most gates in a circuit that gets those two."""
     region_work_between_sequences: float | None = None
     """If given, a circuit that is mostly the sequences of rotations gets fewer passes, and this much for regions."""
 
@@ -82,7 +80,7 @@ EFFORTS = (
         longest_for_depth=2_000,
         region_work=6e6,
         fitting=FitBlocks(cells=13, work=5e5, questions=300, patience=12),
-        restart_gates=5000,
+        restart_gates=3500,
         windows=WindowBudget(turns=1, breadth=40, gates=2400, gates_on_all_pairs=250, longest=20_000, conflicts=24_000),
         region_work_between_sequences=2e6,
     ),

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from ..ir.core import CORE, holds_core
 from ..ir.gate_set import GateSet
 from ..ir.objectives import Objective
-from ..kernels.sweeps import ANY_SLACK
 from ..passes.allotment import AllotQubits
 from ..passes.approximation.approximate import Approximate
 from ..passes.deviations import CountDeviations
@@ -22,10 +21,11 @@ from ..passes.recognition import RecogniseGates
 from ..passes.restarts import Restart
 from ..passes.sequences import OutsideSequences
 from ..passes.settings import LoweringSettings, Pass, Settings
+from ..passes.solver_blocks import ANY_SLACK
 from ..passes.toffolis.lowering import ToffolisToAnds
 from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
-from .control import BestOf, IfBetter, IfMostlySequences, IfShort, InSlices, OnCoreGates, Passes, Rounds
+from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates, Passes, Rounds
 from .efforts import ALL_STRATEGIES, Effort
 from .t_search import FewerTGates
 from .window_fitting import FitWindows
@@ -100,10 +100,8 @@ def _finishing_passes(effort: Effort, gate_set: GateSet) -> Passes:
     if effort.fitting is None:
         return []
     if not holds_core(gate_set):
-        return [IfShort([Rounds(effort.rounds, [replace(effort.fitting, least_mixing=0)])], effort.longest_to_finish)]
-    restarts = Restart(ALL_STRATEGIES if gate_set == CORE else (), tries=40, gates=effort.restart_gates)
-    fitting = Rounds(effort.rounds, [effort.fitting, FitParities()])
-    return [IfShort([restarts, fitting], effort.longest_to_finish)]
+        return [replace(effort.fitting, least_mixing=0)]
+    return [Restart(ALL_STRATEGIES if gate_set == CORE else (), tries=40, gates=effort.restart_gates), effort.fitting]
 
 
 def shortening_passes(effort: Effort, gate_set: GateSet) -> Passes:

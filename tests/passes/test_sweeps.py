@@ -6,11 +6,10 @@ from helpers import DEFAULT_GATES, assert_equal, pairs_of, parse, random_word, t
 
 from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.ir.core import CORE
-from qiskit_quokka.kernels.sweeps import ANY_SLACK
 from qiskit_quokka.limits import Deadline
 from qiskit_quokka.passes import block_questions
 from qiskit_quokka.passes.parities import FitParities
-from qiskit_quokka.passes.solver_blocks import SolveBlocks
+from qiskit_quokka.passes.solver_blocks import ANY_SLACK, SolveBlocks
 from qiskit_quokka.search.depth import Searcher
 
 LINE = [(0, 1), (2, 1), (2, 3), (3, 2)]

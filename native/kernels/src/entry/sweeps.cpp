@@ -55,7 +55,6 @@ QUOKKA_EXPORT void quokka_sweep_parities(Call& call) {
   const SweepInputs inputs(call);
   parities::FitterLoan fitter;
   ParityReplacer replacer(inputs.legend, inputs.coupling, *fitter);
-  replacer.maxSlack = int32_t(call.takeInteger());
   inputs.run(replacer, call, {.seed = uint64_t(call.takeInteger()), .heat = int32_t(call.takeInteger())});
 }
 
