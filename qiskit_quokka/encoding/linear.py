@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import product
 from math import prod
+from operator import mul
 from typing import TypeAlias
 
 from ..ir.circuit import Gate
@@ -27,8 +28,7 @@ def add_even_sum(schedule: Schedule, literals: Sequence[int], condition: int = T
         return
     if is_odd:
         variables[0] = -variables[0]
-    for signs in _even_signs(len(variables)):
-        schedule.clauses.append([-condition, *(sign * each for sign, each in zip(signs, variables, strict=True))])
+    schedule.clauses += [[-condition, *map(mul, signs, variables)] for signs in _even_signs(len(variables))]
 
 
 def _light_cone(vector: int, layers: Sequence[Mapping[Gate, int]], actions: Mapping[Gate, Action]) -> list[int]:
@@ -74,7 +74,7 @@ class LinearLayers:
         for layer, changes, before, after in zip(schedule.layers, self._changes, vectors, vectors[1:], strict=False):
             for gate, variable in layer.items():
                 for bit, sources in self._actions[gate].items():
-                    add_even_sum(schedule, [after[bit], *(before[source] for source in sources)], variable)
+                    add_even_sum(schedule, [after[bit], *[before[source] for source in sources]], variable)
             for bit, change in enumerate(changes):
                 add_even_sum(schedule, [after[bit], before[bit]], -change)
         return vectors

@@ -61,6 +61,21 @@ def _flips(member: Member) -> list[tuple[tuple[int, ...], bool]]:
     return list(cubes.items())
 
 
+_FlipCase: TypeAlias = tuple[list[tuple[int, int]], bool]
+"""The place and sign of each literal that holds outside a cube, and if the sign flips inside it."""
+
+
+@cache
+def _flip_cases(member: Member, known: tuple[int, ...]) -> list[_FlipCase]:
+    """For the cubes that agree with the bits which are known (TRUE, FALSE or 0). Empty if the sign flips in none."""
+    cases = [
+        ([(place, -sign) for place, sign in enumerate(cube) if sign and not known[place]], value)
+        for cube, value in _flips(member)
+        if all(sign * bit != FALSE for sign, bit in zip(cube, known, strict=True))
+    ]
+    return cases if any(value for _, value in cases) else []
+
+
 _Shape: TypeAlias = tuple[tuple[Member, Wires], ...]
 """Gates with their wires numbered from 0. A rule is found once for all the places that have its shape."""
 
@@ -138,22 +153,21 @@ _alphabet = lru_cache(maxsize=256)(_Alphabet)
 
 def _sign_flips(schedule: Schedule, alphabet: _Alphabet, layer: dict[Gate, int], before: Sequence[int]) -> list[int]:
     """A variable for each wire on which a gate may flip the sign. A gate's flip is counted on its lowest wire."""
-    flipping: dict[int, list[tuple[int, list[tuple[list[int], bool]]]]] = {}
+    flipping: dict[int, list[tuple[int, list[int], list[_FlipCase]]]] = {}
     for gate, variable in layer.items():
         bits = [before[wire + offset] for offset in (0, schedule.width) for wire in gate.wires]
-        cases = [
-            ([-sign * bit for sign, bit in zip(cube, bits, strict=True) if sign], value)
-            for cube, value in _flips(alphabet.members[gate])
-        ]
-        if any(value and TRUE not in outside for outside, value in cases):
-            flipping.setdefault(min(gate.wires), []).append((variable, cases))
+        known = tuple([bit if abs(bit) == TRUE else 0 for bit in bits])
+        if cases := _flip_cases(alphabet.members[gate], known):
+            flipping.setdefault(min(gate.wires), []).append((variable, bits, cases))
     flips = []
     for gates in flipping.values():
         flips.append(flip := schedule.new_variable())
-        schedule.add([-flip, *(variable for variable, _ in gates)])
-        for variable, cases in gates:
-            for outside, value in cases:
-                schedule.add([-variable, *outside, flip if value else -flip])
+        schedule.add([-flip, *(variable for variable, _, _ in gates)])
+        schedule.clauses += [
+            [-variable, *[sign * bits[place] for place, sign in outside], flip if value else -flip]
+            for variable, bits, cases in gates
+            for outside, value in cases
+        ]
     return flips
 
 
