@@ -15,10 +15,11 @@ from .control import Passes
 # Other shapes cut the circuit in other places, so each sweep finds something that the last could not.
 _ON_A_MAP = (Shape(9, 22), Shape(8, 24), Shape(10, 16), Shape(8, 32), Shape(10, 20), Shape(7, 28))
 _WITHOUT_T_GATES = (Shape(8, 40), Shape(8, 40), Shape(10, 20))
-_MOST_BROADENING = 40
+_MOST_BROADENING = 40  # a window of eight wires then takes about a tenth of a second
+_LINEAR_BROADENING = 4  # with CX gates alone a state holds only the outputs, and is that much quicker to score
 _ON_ALL_PAIRS = (Shape(6, 16), Shape(6, 16))
 # About the largest that python-sat settles in a few thousand conflicts.
-_LINEAR = (Shape(7, 10), Shape(7, 12), Shape(8, 10), Shape(7, 14))
+_LINEAR = (Shape(7, 12), Shape(6, 16), Shape(7, 10), Shape(8, 10))
 _CLIFFORD = (Shape(4, 8), Shape(5, 8), Shape(4, 10))
 
 
@@ -40,7 +41,7 @@ class WindowBudget:
         # On all pairs the formulas are larger, and the regions were rebuilt nearly as well as they can be.
         conflicts = self.conflicts if is_on_a_map else self.conflicts // 3
         long_windows = [
-            FitCliffords(LINEAR_GATES, _LINEAR, least_layers=7, conflicts=conflicts, conflicts_per_question=3000),
+            FitCliffords(LINEAR_GATES, _LINEAR, least_layers=7, conflicts=conflicts, conflicts_per_question=5000),
             FitCliffords(CLIFFORD_GATES, _CLIFFORD, least_layers=7, conflicts=conflicts, conflicts_per_question=1000),
         ]
         if not is_on_a_map:
@@ -54,6 +55,8 @@ class WindowBudget:
         if not cost.t_count and 0 < cost.size < self.gates:
             # A Clifford circuit is short by now, so the same work buys a far broader beam.
             breadth = self.breadth * min(_MOST_BROADENING, self.gates // cost.size)
+            if cost.cx_count == cost.size:
+                breadth *= _LINEAR_BROADENING
             rerouting.append(Reroute(_WITHOUT_T_GATES, breadth, self.gates))
         return [*rerouting, *long_windows, short_windows]
 
@@ -68,9 +71,8 @@ class FitWindows(Pass[Settings]):
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         if settings.keeps_pairs or len(circuit.operations) > self.budget.longest:
             return circuit
-        for one in [
-            *self.budget.passes(settings.cost(circuit), is_on_a_map=settings.edges is not None)
-        ] * self.budget.turns:
+        passes = self.budget.passes(settings.cost(circuit), is_on_a_map=settings.edges is not None)
+        for one in [*passes] * self.budget.turns:
             if settings.deadline.passed:
                 break
             found = one.run(circuit, settings)
