@@ -9,11 +9,8 @@ from ..ir.circuit import Gate
 from ..ir.clifford import CliffordFrame
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
-from ..ir.tableaus import linear_frame
 from ..limits import NO_DEADLINE, Deadline
 from ..solvers.incremental import IncrementalSolver
-
-_CX = GateSet.of(["cx"])
 
 
 class Fit(NamedTuple):
@@ -46,10 +43,3 @@ def fit_clifford(
     with closing(IncrementalSolver(formula.clauses)) as solver:
         model = solver.satisfy([], conflicts, deadline)
         return Fit(None if model is None else formula.decode(model), solver.is_refuted, solver.conflicts)
-
-
-def fit_linear(
-    rows: Sequence[int], edges: Edges, spans: Sequence[range], conflicts: int, deadline: Deadline = NO_DEADLINE
-) -> Fit:
-    """CX gates for an invertible matrix, in which bit k of ``rows[q]`` says that output q holds input k."""
-    return fit_clifford(linear_frame(rows), _CX, edges, spans, conflicts, deadline)

@@ -9,12 +9,16 @@ from qiskit.quantum_info import Clifford
 
 from qiskit_quokka.ir.circuit import Gate
 from qiskit_quokka.ir.gate_set import GateSet
-from qiskit_quokka.ir.tableaus import frame_of
+from qiskit_quokka.ir.tableaus import frame_of, linear_frame
 from qiskit_quokka.limits import Deadline
-from qiskit_quokka.search.boolean_depth import fit_clifford, fit_linear
+from qiskit_quokka.search.boolean_depth import fit_clifford
 
 PLENTY = 10**6
 HARD_ROWS = [67, 88, 25, 53, 19, 79, 110]
+
+
+def fit_linear(rows, *others):
+    return fit_clifford(linear_frame(rows), GateSet.of(["cx"]), *others)
 
 
 def line(width, both_ways=True):
