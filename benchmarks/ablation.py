@@ -38,6 +38,7 @@ SWITCHES = {
     "wide regions": Switch("wide_regions", "RebuildRegions.run", _unchanged),
     "solver's blocks": Switch("solver_blocks", "SolveBlocks.run", _unchanged),
     "fitted blocks": Switch("fitted_blocks", "FitBlocks.run", _unchanged),
+    "clean blocks": Switch("clean_blocks", "SolveCleanBlocks.run", _unchanged),
     "value folding": Switch("value_folding", "FoldValues.run", _unchanged),
     "TODD": Switch("todd", "ReduceRotations.run", _unchanged),
     "SAT windows": Switch("clifford_windows", "FitCliffords.run", _unchanged),

@@ -9,12 +9,12 @@ from ..algebra.tolerances import EXACT_INFIDELITY
 from ..ir.budget import LAST_DIGIT_INFIDELITY
 from ..ir.circuit import Circuit, Gate, Wires, relabelled
 from ..ir.core import CORE, GATES_FOR_X
-from ..ir.coupling import Edges, is_allowed
+from ..ir.coupling import Edges, is_allowed, local_edges
 from ..ir.gates import standard_member
 from ..ir.operations import And, MeasuredFixUp
 from ..ir.specification import Specification
 from ..kernels.packed import cost_of
-from ..limits import NO_DEADLINE
+from ..limits import NO_DEADLINE, Deadline
 from ..search.depth import PROVING_WORK, Searcher
 from .gates import T_GATES_OF_AND, Operations, ccx, cx, h, inverse, within
 
@@ -56,14 +56,22 @@ def _solved_and(edges: Edges, searcher: Searcher) -> Circuit | None:
     return found if found and cost_of(found, CORE).t_count <= T_GATES_OF_AND else None
 
 
-def isometry_circuit(matrix: Matrix, zeros: Sequence[int], searcher: Searcher) -> Circuit[Gate] | None:
+def isometry_circuit(
+    matrix: Matrix,
+    zeros: Sequence[int],
+    searcher: Searcher,
+    edges: Edges = None,
+    deadline: Deadline = NO_DEADLINE,
+    work: float = PROVING_WORK / 1000,
+    max_depth: int | None = None,
+) -> Circuit[Gate] | None:
     """An exact circuit for the columns in which these qubits are 0, if a short search finds one."""
     width = qubit_count(matrix)
     order = [*(qubit for qubit in range(width) if qubit not in zeros), *zeros]
     places = [order.index(qubit) for qubit in range(width)]
     inputs = CORE.matrix_of([], width)[:, : 2 ** (width - len(zeros))]
     goal = Specification(apply([(matrix, places)], inputs, width))
-    found = searcher.search(goal, None, EXACT_INFIDELITY, NO_DEADLINE, PROVING_WORK / 1000).circuit
+    found = searcher.search(goal, local_edges(edges, order), EXACT_INFIDELITY, deadline, work, max_depth).circuit
     if found is None or goal.compare(searcher.gate_set.matrix_of(found.operations, width))[0] > LAST_DIGIT_INFIDELITY:
         return None
     return Circuit(relabelled(found.operations, order), found.phase)

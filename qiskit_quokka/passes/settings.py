@@ -48,6 +48,8 @@ class Settings:
     """The number of such slices, which share a pass's budget."""
     is_approximated: bool = False
     """Error was spent on the circuit, so its long sequences on one qubit stand for rotations."""
+    zeros: frozenset[int] = frozenset()
+    """The wires that start in 0, where the result need equal the circuit on such inputs only."""
     keeps_pairs: bool = False
     """Routing follows, so rotations are not regrouped onto pairs that did not interact, and windows wait for it."""
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import product
 
+from ..passes.clean_blocks import SolveCleanBlocks
 from ..passes.fitted_blocks import FitBlocks
 from ..passes.restructuring import Restructure
 from ..passes.solver_blocks import SolveBlocks
@@ -31,6 +32,7 @@ class Effort:
     """Of restarts."""
     windows: WindowBudget | None = None
     fitting: FitBlocks | None = None
+    clean_blocks: SolveCleanBlocks | None = None
     restart_gates: int = 0
     """What the restarts before the fitting may sweep."""
     region_work_between_sequences: float | None = None
@@ -80,6 +82,7 @@ EFFORTS = (
         longest_for_depth=2_000,
         region_work=6e6,
         fitting=FitBlocks(cells=13, work=5e5, questions=300, patience=12),
+        clean_blocks=SolveCleanBlocks(work=3e4, gates=60_000),
         restart_gates=3500,
         windows=WindowBudget(turns=1, breadth=40, gates=2400, gates_on_all_pairs=250, longest=20_000, conflicts=24_000),
         region_work_between_sequences=2e6,
@@ -95,6 +98,7 @@ EFFORTS = (
         longest_for_depth=20_000,
         region_work=4e7,
         fitting=FitBlocks(cells=14, work=3e6, questions=1000, patience=100),
+        clean_blocks=SolveCleanBlocks(work=3e5, gates=600_000),
         polishing_turns=4,
         windows=WindowBudget(
             turns=3, breadth=160, gates=20_000, gates_on_all_pairs=4000, longest=100_000, conflicts=60_000

@@ -99,9 +99,11 @@ def _finishing_passes(effort: Effort, gate_set: GateSet) -> Passes:
     """They cost too much to run on each candidate, so only the chosen circuit gets them."""
     if effort.fitting is None:
         return []
+    clean_blocks = [effort.clean_blocks] if effort.clean_blocks else []
     if not holds_core(gate_set):
-        return [replace(effort.fitting, least_mixing=0)]
-    return [Restart(ALL_STRATEGIES if gate_set == CORE else (), tries=40, gates=effort.restart_gates), effort.fitting]
+        return [*clean_blocks, replace(effort.fitting, least_mixing=0)]
+    restarts = Restart(ALL_STRATEGIES if gate_set == CORE else (), tries=40, gates=effort.restart_gates)
+    return [restarts, *clean_blocks, effort.fitting]
 
 
 def shortening_passes(effort: Effort, gate_set: GateSet) -> Passes:

@@ -58,7 +58,7 @@ def _optimise(passes: Passes, lowered: Circuit, settings: LoweringSettings) -> t
 
     def shortened(given: Circuit, inner: Settings) -> Circuit:
         """Thousands of fix-ups share a few short bodies."""
-        if not _is_short(given):
+        if inner.zeros or not _is_short(given):
             return run_all(passes, given, inner)
         if (key := (tuple(given.operations), given.phase, inner.edges)) not in short_bodies:
             short_bodies[key] = run_all(passes, given, inner)
@@ -74,12 +74,14 @@ def _optimise(passes: Passes, lowered: Circuit, settings: LoweringSettings) -> t
         fix_ups = [inner.cost(each.body) for each in others if isinstance(each, MeasuredFixUp)]
         return [inner.cost(_as_written(circuit, others)), *fix_ups]
 
-    def optimised(scope: Circuit, inner: Settings) -> Circuit:
+    def optimised(scope: Circuit, inner: LoweringSettings) -> Circuit:
         inner.workers.tell(f"optimising {len(scope.operations)} instructions")
         fenced, others = _with_fences(scope)
         given = inner.pack(fenced).unpacked()
         report.before += cost_of_scope(given, others, inner)
-        found, others = shortened(given, inner), [with_short_body(each, inner) for each in others]
+        zeros = inner.clean - inner.ancillas if inner.simplifies_known_values else frozenset()
+        found = shortened(given, replace(inner, zeros=zeros))
+        others = [with_short_body(each, inner) for each in others]
         report.after += cost_of_scope(found, others, inner)
         return _without_fences(found, others)
 
