@@ -26,6 +26,7 @@ _WITHOUT = {
     "the counter": ("solver's blocks",),
     "python-sat": ("SAT windows",),
     "rerouting": ("rerouting",),
+    "python-sat and rerouting": ("SAT windows", "rerouting"),
 }
 
 

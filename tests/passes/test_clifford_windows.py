@@ -1,8 +1,10 @@
+import signal
 from dataclasses import replace
 
 import pytest
 from circuit_helpers import assert_equal_and_no_worse, run_pass, settings_for
 from helpers import random_word
+from pysat.solvers import Glucose4
 from qiskit import QuantumCircuit
 from qiskit.transpiler import CouplingMap
 
@@ -63,3 +65,23 @@ def test_the_deadline_ends_any_budget():
     circuit = random_word(0, 5, 300, ("h", "s", "cx"))
     endless = FitCliffords(CLIFFORD_GATES, (Shape(5, 12),) * 1000, 3, conflicts=10**12, conflicts_per_question=10**12)
     assert_equal_and_no_worse(run_pass(endless, circuit, settings_for(deadline=Deadline.after(0.1))), circuit, None)
+
+
+def test_ctrl_c_ends_a_question_with_no_limit(monkeypatch):
+    """The signal comes as python-sat starts its second run of conflicts, on a formula that it cannot soon settle."""
+    solve, solvers = Glucose4.solve_limited, []
+
+    def interrupted(solver, *arguments, **keywords):
+        if solver in solvers:
+            signal.raise_signal(signal.SIGINT)
+        solvers.append(solver)
+        return solve(solver, *arguments, **keywords)
+
+    monkeypatch.setattr(Glucose4, "solve_limited", interrupted)
+    endless = FitCliffords(LINEAR_GATES, (Shape(7, 20),), 3, conflicts=10**12, conflicts_per_question=10**12)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            run_pass(endless, random_word(0, 7, 100, ("cx",)))
+    finally:
+        signal.signal(signal.SIGINT, handler)

@@ -1,7 +1,8 @@
 import pytest
 from circuit_helpers import assert_equal_and_no_worse, imported, settings_for
-from helpers import DEFAULT_GATES, random_word
+from helpers import DEFAULT_GATES, random_word, steps_of
 from qiskit import QuantumCircuit, transpile
+from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap, PassManager
 
 from qiskit_quokka import QuokkaResynthesis
@@ -39,3 +40,23 @@ def test_t_depth_is_not_traded_for_depth():
     circuit, settings = imported(routed_toffolis(line)), settings_for(list(line))
     found = FitWindows(EFFORTS[2].windows, "t_depth").run(circuit, settings)
     assert settings.cost(found).t_depth <= settings.cost(circuit).t_depth
+
+
+def test_nothing_crosses_a_measurement_on_a_one_way_map():
+    def with_stand_in(circuit):
+        """The rotation commutes with no gate of the set, so it must stay in its place too."""
+        result = QuantumCircuit(circuit.num_qubits, global_phase=circuit.global_phase)
+        for each in circuit.data:
+            qubits = [circuit.find_bit(qubit).index for qubit in each.qubits]
+            result.ry(1, qubits) if each.name == "measure" else result.append(each.operation, qubits)
+        return Operator(result)
+
+    ring = CouplingMap.from_ring(5, bidirectional=False)
+    circuit = QuantumCircuit(5, 1)
+    for seed in range(3):
+        circuit.compose(random_word(seed, 5, 40, ("cx", "cx", "cx", "h", "t"), sorted(ring)), inplace=True)
+        circuit.measure(seed, 0)
+    found = PassManager([QuokkaResynthesis(coupling_map=ring)]).run(circuit)
+    assert with_stand_in(found) == with_stand_in(circuit)
+    assert {qubits for name, qubits in steps_of(found) if name == "cx"} <= set(ring)
+    assert found.depth() < circuit.depth()
