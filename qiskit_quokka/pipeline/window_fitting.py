@@ -17,6 +17,7 @@ _ON_A_MAP = (Shape(9, 22), Shape(8, 24), Shape(10, 16), Shape(8, 32), Shape(10, 
 _WITHOUT_T_GATES = (Shape(8, 40), Shape(8, 40), Shape(10, 20))
 _MOST_BROADENING = 40  # a window of eight wires then takes about a tenth of a second
 _LINEAR_BROADENING = 4  # with CX gates alone a state holds only the outputs, and is that much quicker to score
+_LEAST_CX_PER_WIRE = 2  # a sparser circuit, such as a chain, leaves a broad beam nothing to find
 _ON_ALL_PAIRS = (Shape(6, 16), Shape(6, 16))
 # About the largest that python-sat settles in a few thousand conflicts.
 _LINEAR = (Shape(7, 12), Shape(6, 16), Shape(7, 10), Shape(8, 10))
@@ -37,7 +38,7 @@ class WindowBudget:
     conflicts: int
     """For each kind of long Clifford window in a turn."""
 
-    def passes(self, cost: Cost, is_on_a_map: bool) -> Passes:
+    def passes(self, cost: Cost, width: int, is_on_a_map: bool) -> Passes:
         # On all pairs the formulas are larger, and the regions were rebuilt nearly as well as they can be.
         conflicts = self.conflicts if is_on_a_map else self.conflicts // 3
         long_windows = [
@@ -52,7 +53,7 @@ class WindowBudget:
             REAL_GATES, (Shape(4, 8),), least_layers=3, conflicts=conflicts // 2, conflicts_per_question=400
         )
         rerouting = [Reroute(_ON_A_MAP, self.breadth, self.gates)]
-        if not cost.t_count and 0 < cost.size < self.gates:
+        if not cost.t_count and cost.size < self.gates and cost.cx_count > _LEAST_CX_PER_WIRE * width:
             # A Clifford circuit is short by now, so the same work buys a far broader beam.
             breadth = self.breadth * min(_MOST_BROADENING, self.gates // cost.size)
             if cost.cx_count == cost.size:
@@ -71,7 +72,8 @@ class FitWindows(Pass[Settings]):
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         if settings.keeps_pairs or len(circuit.operations) > self.budget.longest:
             return circuit
-        passes = self.budget.passes(settings.cost(circuit), is_on_a_map=settings.edges is not None)
+        width = len({wire for each in circuit.operations if len(each.wires) > 1 for wire in each.wires})
+        passes = self.budget.passes(settings.cost(circuit), width, is_on_a_map=settings.edges is not None)
         for one in [*passes] * self.budget.turns:
             if settings.deadline.passed:
                 break
