@@ -41,7 +41,7 @@ def _digest(circuit: QuantumCircuit) -> str:
     return digest.hexdigest()
 
 
-def _optimise(circuit: QuantumCircuit, **options: Any) -> Optimised:
+def optimise_one(circuit: QuantumCircuit, **options: Any) -> Optimised:
     measured = timed(PassManager([QuokkaResynthesis(**options)]).run, circuit)
     counts = measured.value.count_ops()
     t_count = counts.get("t", 0) + counts.get("tdg", 0)
@@ -49,14 +49,14 @@ def _optimise(circuit: QuantumCircuit, **options: Any) -> Optimised:
 
 
 def optimise(circuits: bytes, epsilon: float = 0.0) -> list[Optimised]:
-    return [_optimise(circuit, epsilon=epsilon) for circuit in from_qpy(circuits)]
+    return [optimise_one(circuit, epsilon=epsilon) for circuit in from_qpy(circuits)]
 
 
 def optimise_on(
     circuits: bytes, start: Callable[[], AbstractContextManager[Executor | None]], epsilon: float
 ) -> list[Optimised]:
     with start() as executor:
-        return [_optimise(circuit, epsilon=epsilon, threads=1, executor=executor) for circuit in from_qpy(circuits)]
+        return [optimise_one(circuit, epsilon=epsilon, threads=1, executor=executor) for circuit in from_qpy(circuits)]
 
 
 def _take_own_cache() -> None:
