@@ -34,6 +34,11 @@ class FitBlocks(Pass[Settings]):
     """The most in all."""
     patience: int
     """The questions that it starts with. Each circuit that is found earns as many again."""
+    blocks_per_question: int | None = None
+    """If given, its patience is at most one question for so many blocks that got a least depth in earlier sweeps.
+
+    Where those are few, as in arithmetic, windows seldom gain either.
+    """
     least_mixing: int = 2
     """The fewest gates besides CX and phases in a block."""
     longest: int = 10_000
@@ -43,7 +48,10 @@ class FitBlocks(Pass[Settings]):
         if len(circuit.operations) > self.longest:
             return circuit
         answers, deadline = BlockAnswers(settings.gate_set), deadline_for_sweep(settings)
-        asked, allowed, idle_sweeps = 0, min(self.patience, self.questions), 0
+        patience = self.patience
+        if self.blocks_per_question:
+            patience = min(patience, settings.blocks.proven // self.blocks_per_question)
+        asked, allowed, idle_sweeps = 0, min(patience, self.questions), 0
         for depth, is_reversed in cycle(_SWEEPS):
             if asked == allowed or idle_sweeps == len(_SWEEPS) or deadline.passed:
                 break
@@ -59,7 +67,7 @@ class FitBlocks(Pass[Settings]):
                 answers.add(question, found, packed.legend)
                 asked += 1
                 if found:
-                    idle_sweeps, allowed = 0, min(allowed + self.patience, self.questions)
+                    idle_sweeps, allowed = 0, min(allowed + patience, self.questions)
             if idle_sweeps == 0:
                 swept, _ = sweep(max_questions=0)
             settings.blocks.add(swept.tried, swept.improved)

@@ -81,7 +81,7 @@ EFFORTS = (
         todd_for_depth=ReduceRotations(work=1e4, patience=1, networks=1),
         longest_for_depth=2_000,
         region_work=6e6,
-        fitting=FitBlocks(cells=13, work=5e5, questions=300, patience=12),
+        fitting=FitBlocks(cells=14, work=1e6, questions=300, patience=30, blocks_per_question=5),
         clean_blocks=SolveCleanBlocks(work=3e4, gates=60_000),
         restart_gates=3500,
         windows=WindowBudget(turns=1, breadth=40, gates=2400, gates_on_all_pairs=250, longest=20_000, conflicts=24_000),

@@ -10,6 +10,7 @@ from qiskit_quokka.frontend.gate_sets import read_gate_set
 from qiskit_quokka.limits import Deadline
 from qiskit_quokka.passes import block_questions
 from qiskit_quokka.passes.fitted_blocks import FitBlocks
+from qiskit_quokka.passes.settings import BlockCounts
 from qiskit_quokka.passes.solver_blocks import SolveBlocks
 from qiskit_quokka.search.depth import Outcome, Searcher
 
@@ -39,12 +40,16 @@ def test_windows_gain_where_the_least_depth_gains_no_more():
     assert run_pass(FIT, circuit, settings_for()).depth() < depth
 
 
-def test_it_gives_up_once_its_patience_is_spent(monkeypatch):
+@pytest.mark.parametrize(
+    ("blocks_per_question", "proven", "expected"), [(None, 0, 5), (4, 0, 0), (4, 9, 2), (4, 99, 5)]
+)
+def test_it_gives_up_once_its_patience_is_spent(monkeypatch, blocks_per_question, proven, expected):
     asked = []
     monkeypatch.setattr(block_questions, "_remembered", {})
     monkeypatch.setattr(Searcher, "fit", lambda *arguments: asked.append(arguments) or Outcome(None, 0))
-    run_pass(replace(FIT, patience=5), random_word(0, 4, 200), settings_for())
-    assert len(asked) == 5
+    fit = replace(FIT, patience=5, blocks_per_question=blocks_per_question)
+    run_pass(fit, random_word(0, 4, 200), settings_for(blocks=BlockCounts(proven=proven)))
+    assert len(asked) == expected
 
 
 def test_remembered_answers_do_not_change_the_result(monkeypatch):
