@@ -24,6 +24,7 @@ NAMES = (
     "t_objectives",
     "one_qubit",
     "rotations",
+    "hardware",
     "simulation",
     "feed_forward",
     "plugin",
@@ -33,6 +34,7 @@ NAMES = (
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
 PARTS += ("equivalence.outputs", "equivalence.counts")
+PARTS += ("hardware.gates", "hardware.bases", "hardware.cost")
 PARTS += ("spares.table", "spares.sweep")
 PARTS += ("blocks.random", "blocks.circuits", "blocks.clean", "blocks.four_wires")
 PARTS += ("routed.circuits", "routed.cliffords")

@@ -44,6 +44,8 @@ SWITCHES = {
     "SAT windows": Switch("clifford_windows", "FitCliffords.run", _unchanged),
     "rerouting": Switch("rerouting", "Reroute.run", _unchanged),
     "restarts": Switch("restarts", "Restart.run", _unchanged),
+    "exact blocks": Switch("exact_blocks.finding", "FindExactBlocks.run", _unchanged),
+    "exact parts": Switch("approximation.plans", "with_exact_parts", lambda *_: None),
     "phase merging": Switch("approximation.plans", "merge_phases", lambda circuit: circuit),
     "pair blocks": Switch("approximation.plans", "rebuild_pairs", lambda *_: 0),
     "residual rotations": Switch("approximation.plans", "choose_partial_matches", lambda *_: ([], 0.0)),

@@ -1,10 +1,9 @@
 """Circuits that are exact as a whole need no epsilon, whatever their gates' angles."""
 
-import math
-
 import numpy as np
 import pytest
 from helpers import DEFAULT_GATES, assert_equal, full_adder, infidelity, pairs_of, parse, random_word, t_count
+from hidden_gates import controlled_s, split_t
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap, PassManager
@@ -36,27 +35,6 @@ def in_hardware(circuit, basis, on_line=False):
 def assert_exact(found, given):
     assert set(found.count_ops()) <= set(DEFAULT_GATES)
     assert_equal(found, given)
-
-
-def split_t():
-    circuit = QuantumCircuit(1)
-    circuit.rz(3 * math.pi / 16, 0)
-    circuit.rz(math.pi / 16, 0)
-    return circuit
-
-
-def controlled_s(error=0.0):
-    """In three-CX form, with two free angles."""
-    circuit, half = QuantumCircuit(2), math.pi / 2
-    circuit.u(half, 0, 3 * math.pi / 4 + 0.3 + error, 0)
-    circuit.u(half, 0, math.pi / 4 + 1.1, 1)
-    circuit.compose(parse("sx 0; cx 0 1", 2), inplace=True)
-    circuit.rx(math.pi / 4, 0)
-    circuit.ry(half, 1)
-    circuit.compose(parse("cx 1 0; sxdg 1; s 1; cx 0 1", 2), inplace=True)
-    circuit.u(half, half - 0.3, math.pi, 0)
-    circuit.u(half, math.pi - 1.1, math.pi, 1)
-    return circuit
 
 
 @pytest.mark.parametrize(("circuit", "expected"), [(split_t(), 1), (controlled_s(), 3)])
