@@ -9,7 +9,7 @@ from ..ir.objectives import Objective
 from ..passes.allotment import AllotQubits
 from ..passes.approximation.approximate import Approximate
 from ..passes.deviations import CountDeviations
-from ..passes.exact_blocks.finding import FindExactBlocks, FindExactBlocksAmongZeros
+from ..passes.exact_blocks.finding import FindExactBlocks, FindExactBlocksAmongZeros, MergeExactRotations
 from ..passes.expansion import Expand
 from ..passes.gate_synthesis import SynthesiseGates
 from ..passes.known_values import UseKnownValues
@@ -57,7 +57,8 @@ def lowering_passes(effort: Effort, drops_measured_phases: bool = False) -> list
         FindLookups(),
     ]
     expand: Lowering = [ToffolisToAnds(effort.todd.flips), AllotQubits(), Expand(), SynthesiseGates()]
-    exactly: Lowering = [*simplify, WithPhaseGradient(expand), FindExactBlocks(drops_measured_phases)]
+    synthesise = MergeExactRotations([WithPhaseGradient(expand)])
+    exactly: Lowering = [*simplify, synthesise, FindExactBlocks(drops_measured_phases)]
     return [CountDeviations(exactly), Approximate(effort.finest_search)]
 
 

@@ -12,7 +12,7 @@ _HOPELESS_SHARE, _HEAD_START = 0.5, 14
 _NEGLIGIBLE = 0.1  # of a share
 
 
-def with_exact_parts(circuit: Circuit, prices: Prices, runs_otherwise: float) -> Swept | None:
+def with_exact_parts(circuit: Circuit, prices: Prices, runs_otherwise: int) -> Swept | None:
     """None unless it leaves clearly fewer inexact runs than so many."""
 
     def gives_up(tally: Tally) -> bool:

@@ -54,6 +54,10 @@ class Plan:
     price: float
     fallbacks: dict[Run, Axial]
 
+    @property
+    def inexact_runs(self) -> int:
+        return len(self.searched) + len(self.partial_matches) + len(self.fallbacks)
+
     def at(self, prices: Prices, without_fallback: Container[Run] = ()) -> "Plan":
         """For the same circuit."""
         return _planned(self.circuit, prices, without_fallback)
@@ -205,11 +209,10 @@ def _trial(circuit: Circuit, prices: Prices, deadline: Deadline) -> _Trial:
 def cheapest_plan(circuit: Circuit, prices: Prices, deadline: Deadline, goal: Goal) -> Plan:
     """The circuit holds core gates and rotations."""
     trial = _trial(circuit, prices, deadline)
-    inexact = len(trial.plan.searched) + len(trial.plan.partial_matches) + len(trial.plan.fallbacks)
-    swept = None if deadline.passed else with_exact_parts(trial.sample, prices, inexact)
-    if swept and trial.sample is not circuit:
-        swept = with_exact_parts(circuit, prices, trial.scale * inexact)
     plan = _for_whole(circuit, trial, prices, deadline, goal)
+    swept = None if deadline.passed else with_exact_parts(trial.sample, prices, trial.plan.inexact_runs)
+    if swept and trial.sample is not circuit:
+        swept = with_exact_parts(circuit, prices, plan.inexact_runs)
     if swept is None:
         return plan
     other = _for_whole(swept.circuit, _trial(swept.circuit, prices, deadline), prices, deadline, goal)

@@ -1,5 +1,6 @@
 """Replaces the inexact gates of a circuit that is exact as a whole."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...construction.translation import from_core, to_core, with_costly_gates_fenced
@@ -8,8 +9,9 @@ from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
 from ...ir.operations import Fence, MatrixGate, Measure, PauliRotation, Reset, with_deviation
 from ..gate_synthesis import EIGHT_DIGITS_INFIDELITY, SynthesiseGates
-from ..settings import Keeps, LoweringSettings, ScopedPass
+from ..settings import Keeps, LoweringSettings, Pass, ScopedPass, in_each_scope, run_all, scopes_of
 from .grouping import is_small_unitary
+from .merging import merge_t_gates
 from .sweep import sweep
 
 
@@ -25,11 +27,10 @@ class FindExactBlocks(ScopedPass):
     def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
         if not circuit.holds(PauliRotation, MatrixGate):
             return circuit
-        core = circuit
-        if settings.gate_set != CORE:
-            core = to_core(with_costly_gates_fenced(circuit, settings.gate_set), settings.edges, settings.searcher)
         tolerance = EIGHT_DIGITS_INFIDELITY if settings.may_round else LAST_DIGIT_INFIDELITY
-        swept = sweep(core, tolerance, lambda tally: tally.left > 0, self.drops_measured_phases)
+        swept = sweep(
+            _on_core_gates(circuit, settings), tolerance, lambda tally: tally.left > 0, self.drops_measured_phases
+        )
         if swept is None:
             return circuit
         placed = from_core(swept.circuit, settings.edges, settings.searcher)
@@ -61,6 +62,36 @@ class FindExactBlocksAmongZeros(FindExactBlocks):
         return Circuit(
             [given[each.number] if isinstance(each, Fence) else each for each in found.operations], found.phase
         )
+
+
+@dataclass(frozen=True)
+class MergeExactRotations(Pass[LoweringSettings]):
+    """Runs the synthesis. Where that turns all rotations into gates, no sweep follows, so this merges the T gates."""
+
+    passes: Sequence[Pass[LoweringSettings]]
+
+    keeps = Keeps.UNITARY_WITHIN_BUDGET
+
+    def run(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
+        lowered = run_all(self.passes, circuit, settings)
+        has_rotations = any(scope.holds(PauliRotation, MatrixGate) for scope, _ in scopes_of(circuit, settings))
+        return in_each_scope(_merged, lowered, settings) if has_rotations else lowered
+
+
+def _merged(circuit: Circuit, settings: LoweringSettings) -> Circuit:
+    if circuit.holds(PauliRotation, MatrixGate):
+        return circuit
+    core = _on_core_gates(circuit, settings)
+    if len((merged := merge_t_gates(core)).operations) == len(core.operations):
+        return circuit
+    placed = from_core(merged, settings.edges, settings.searcher)
+    return circuit if _foreign_gates(placed) > _foreign_gates(circuit) else placed
+
+
+def _on_core_gates(circuit: Circuit, settings: LoweringSettings) -> Circuit:
+    if settings.gate_set == CORE:
+        return circuit
+    return to_core(with_costly_gates_fenced(circuit, settings.gate_set), settings.edges, settings.searcher)
 
 
 def _foreign_gates(circuit: Circuit) -> int:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from ...ir.circuit import Circuit, is_native
 from ...ir.operations import Measure, Operation
 from .grouping import Block, in_blocks, is_small_unitary
+from .merging import merge_t_gates
 from .rewriting import Rewriting
 
 
@@ -62,4 +63,4 @@ def sweep(
         rewriting.end_run(wire)
     if gives_up(Tally(given.count, rewriting.inexact)):
         return None
-    return Swept(Circuit(rewriting.operations, rewriting.phase), rewriting.deviation)
+    return Swept(merge_t_gates(Circuit(rewriting.operations, rewriting.phase)), rewriting.deviation)

@@ -68,6 +68,20 @@ def test_it_has_no_more_t_gates_than_its_source(source, basis, on_line, expected
         assert t_count(found) <= expected
 
 
+@pytest.mark.parametrize("basis", BASES)
+def test_the_least_effort_merges_t_gates_as_in_the_source(basis):
+    assert t_count(compiled(in_hardware(full_adder(), basis))[0]) == t_count(compiled(full_adder())[0])
+
+
+def test_true_rotations_after_a_long_exact_start_do_not_hide_it():
+    source = random_word(0, 6, 1500, (*DEFAULT_GATES, "h", "cx", "cx"))
+    for step in range(60):
+        source.ry(0.1 + step / 50, step % 6)
+        source.cx(step % 6, (step + 1) % 6)
+    found, expected = (compiled(each, epsilon=1e-4)[0] for each in (in_hardware(source, "r cz"), source))
+    assert t_count(found) <= 1.1 * t_count(expected)
+
+
 def test_typed_angles_are_counted_in_the_bound():
     given = controlled_s(error=1e-9)
     for epsilon in (0, 1e-6):

@@ -36,6 +36,19 @@ class Region(NamedTuple):
     fences: list[Operation]
 
 
+def prepend_inverse(frame: CliffordFrame, gate: Gate) -> None:
+    """Of a Clifford among the core gates."""
+    key, wires, _ = gate
+    if key == "cx":
+        frame.prepend_cx(*wires)
+    elif key == "h":
+        frame.prepend_h(*wires)
+    elif key == "s":
+        frame.prepend_sdg(*wires)
+    else:
+        frame.prepend_s(*wires)
+
+
 class _Lister:
     def __init__(self, width: int, splits_angles: bool) -> None:
         self.rotations: list[Rotation] = []
@@ -50,14 +63,7 @@ class _Lister:
             self.add_phase(wires[0], math.remainder(EIGHTHS[key] * math.pi / 4, math.tau))
             return
         self._cliffords.add(gate)
-        if key == "cx":
-            self._undoing.prepend_cx(*wires)
-        elif key == "h":
-            self._undoing.prepend_h(*wires)
-        elif key == "s":
-            self._undoing.prepend_sdg(*wires)
-        else:
-            self._undoing.prepend_s(*wires)
+        prepend_inverse(self._undoing, gate)
 
     def add_phase(self, wire: int, angle: float) -> None:
         eighths = eighths_of(angle)
