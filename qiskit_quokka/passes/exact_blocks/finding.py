@@ -79,7 +79,7 @@ class MergeExactRotations(Pass[LoweringSettings]):
 
 
 def _merged(circuit: Circuit, settings: LoweringSettings) -> Circuit:
-    if circuit.holds(PauliRotation, MatrixGate):
+    if circuit.holds(PauliRotation, MatrixGate) or "t" not in settings.gate_set.by_key:
         return circuit
     core = _on_core_gates(circuit, settings)
     if len((merged := merge_t_gates(core)).operations) == len(core.operations):
