@@ -83,7 +83,7 @@ EFFORTS = (
         region_work=6e6,
         fitting=FitBlocks(cells=14, work=1e6, questions=300, patience=30, blocks_per_question=5),
         clean_blocks=SolveCleanBlocks(work=3e4, gates=60_000),
-        restart_gates=3500,
+        restart_gates=2500,
         windows=WindowBudget(turns=1, breadth=40, gates=2400, gates_on_all_pairs=250, longest=20_000, conflicts=24_000),
         region_work_between_sequences=2e6,
     ),
