@@ -39,8 +39,11 @@ class WindowBudget:
     """For each kind of long Clifford window in a turn."""
 
     def passes(self, cost: Cost, width: int, is_on_a_map: bool) -> Passes:
-        # On all pairs the formulas are larger, and the regions were rebuilt nearly as well as they can be.
-        conflicts = self.conflicts if is_on_a_map else self.conflicts // 3
+        conflicts = self.conflicts
+        if not is_on_a_map:  # the formulas are larger, and the regions were rebuilt nearly as well as they can be
+            conflicts //= 3
+        elif cost.t_count:  # T gates cut the windows short, and the other half would gain under 1% of the depth
+            conflicts //= 2
         long_windows = [
             FitCliffords(LINEAR_GATES, _LINEAR, least_layers=7, conflicts=conflicts, conflicts_per_question=5000),
             FitCliffords(CLIFFORD_GATES, _CLIFFORD, least_layers=7, conflicts=conflicts, conflicts_per_question=1000),
