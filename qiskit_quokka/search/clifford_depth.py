@@ -46,6 +46,8 @@ class CliffordSearch:
         self.lower_bound = lower_bound
         self.best: list[Gate] | None = None
         """It may be deeper than ``max_depth``."""
+        self.has_fewest_gates = False
+        """Whether it is proven that no circuit as shallow as the best has fewer."""
         self.spent = 0
 
     def close(self) -> None:
@@ -74,7 +76,10 @@ class CliffordSearch:
 
     def drop_gates(self, work: float, deadline: Deadline) -> None:
         """Looks for fewer gates at the best circuit's depth, until there are none or ``spent`` reaches the work."""
-        if not self.best or depth_of(self.best) > self._reach or self.spent >= work or deadline.passed:
+        self.has_fewest_gates |= self.best == []
+        if not self.best or self.has_fewest_gates:
+            return
+        if depth_of(self.best) > self._reach or self.spent >= work or deadline.passed:
             return
         question = self._whole(depth_of(self.best))
         at_most = question.solver.add_counter(question.formula.tallies, len(self.best))
@@ -83,6 +88,7 @@ class CliffordSearch:
             if (gates := self._ask(question, _CONFLICTS_PER_TURN, deadline, [at_most[size - 1]])) is not None:
                 size = len(gates)
                 self.offer(gates)
+        self.has_fewest_gates = question.solver.is_refuted
 
     @property
     def _reach(self) -> int:

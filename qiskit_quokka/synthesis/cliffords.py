@@ -1,7 +1,8 @@
 """The route for a Clifford or a linear function on four to eight qubits, through its tableau.
 
-SAT searches the Clifford gates of the set. Where they are the whole set, its bound is the answer's. Otherwise a circuit
-with other gates may be shallower, so the bound is the counter's, or past the counter's width that of the light cones.
+SAT searches the Clifford gates of the set. Where they are the whole set, its bound is the answer's, and the counter
+gets one short search for what SAT does not settle at once. Otherwise a circuit with other gates may be shallower, so
+the bound is the counter's, or past the counter's width that of the light cones.
 """
 
 import math
@@ -41,6 +42,7 @@ from .verdicts import compared_result, failure
 _FIRST_WORK = 3e7  # about what building and shortening a circuit costs, which an easy target is spared
 _PROVING_BUDGET = 2e9  # some 25 seconds
 _SHORTENING_BUDGET = 5e8  # where SAT can prove nothing
+_COUNTER_WORK = {4: 1e8, 5: 3e6, 6: 1e6}  # by width; wider products are slow
 _MOST_LEFT_FOR_COUNTER = 3  # depths; each costs it hundreds of times the last
 
 _EXACT_BELOW = 7 / 16
@@ -114,7 +116,10 @@ class _Job:
 def _constructions(job: _Job, deadline: Deadline) -> Iterator[Found]:
     if job.cx_circuit is not None:
         yield Found(Circuit(job.cx_circuit), "elimination")
+    lowers_one_qubit = any(member.gate.num_qubits == 1 for member in job.gate_set.members)
     for circuit in (job.target.circuit, job.target.tableau_circuit()):
+        if not lowers_one_qubit and not set(circuit.count_ops()) <= set(job.gate_set.by_key):
+            continue  # a search among no gates would not end
         with suppress(InvalidInputError):  # gates that cancel may join qubits that the coupling map does not
             if lowered := lowered_circuit(circuit, job.edges, 0, job.searcher, deadline):
                 yield Found(lowered, "lowering")
@@ -152,6 +157,28 @@ def _has_circuit_of_cliffords(job: _Job) -> bool:
     return True
 
 
+def _ask_counter(job: _Job, search: CliffordSearch, deadline: Deadline) -> list[Found]:
+    """Gives the search the bound of a short count, and its circuit if it has one.
+
+    On few qubits with many edges the counter rules out a depth ten times as fast, and it finds the fewest gates.
+    """
+    depths = [] if search.best is None else [depth_of(search.best)]
+    max_depth = min(depths if job.options.max_depth is None else [*depths, job.options.max_depth], default=None)
+    if not job.is_complete or job.target.width > MAX_SYNTHESIS_QUBITS or deadline.passed:
+        return []
+    work = min(_COUNTER_WORK[job.target.width], math.inf if job.options.work is None else job.options.work)
+    matrix = GivenUnitary(job.target.circuit).matrix
+    outcome = job.searcher.search(matrix, job.edges, EXACT_INFIDELITY, deadline, work, max_depth, search.lower_bound)
+    if outcome.circuit is None and outcome.limit is None:
+        raise failure(outcome, outcome.lower_bound, job.gate_set, job.options)
+    search.lower_bound = outcome.lower_bound
+    if outcome.circuit is None:
+        return []
+    search.offer(list(outcome.circuit.operations))
+    search.has_fewest_gates = outcome.limit is None
+    return [Found(outcome.circuit, "solver")]
+
+
 def _by_sat(job: _Job, others: list[Found], work: float, deadline: Deadline) -> tuple[Found | None, Outcome]:
     """The best of SAT's circuit, those that are built, and the others."""
     max_depth = job.options.max_depth
@@ -163,10 +190,15 @@ def _by_sat(job: _Job, others: list[Found], work: float, deadline: Deadline) -> 
             if all(gate.key in job.cliffords.by_key for gate in found.circuit.operations):
                 search.offer(list(found.circuit.operations))
         if search.best is not None or _has_circuit_of_cliffords(job):
+            is_easy = search.is_finished
+            if not is_easy:
+                others = [*others, *_ask_counter(job, search, deadline.share(0.3))]
             if job.cx_circuit and len(job.cliffords.members) > 1 and not search.is_finished:
                 _offer_cx_circuit(job, search, min(0.7 * (work - search.spent), _PROVING_BUDGET), deadline.share(0.6))
             search.run(work, deadline)
             search.drop_gates(min(work, search.spent + max(PROVING_WORK, search.spent / 4)), deadline)
+            if is_easy and not search.has_fewest_gates:
+                others = [*others, *_ask_counter(job, search, deadline)]
     if search.best is not None:
         others = [*others, Found(Circuit(search.best), "sat")]
     accepted = [found for found in others if max_depth is None or depth_of(found.circuit.operations) <= max_depth]

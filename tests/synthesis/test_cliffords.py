@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2
-from qiskit.circuit.library import LinearFunction, RZGate, SXGate
+from qiskit.circuit.library import LinearFunction, PauliGate, RZGate, SXGate
 from qiskit.quantum_info import Clifford, Operator, random_clifford, random_statevector
 from qiskit.transpiler import CouplingMap
 
@@ -76,7 +76,8 @@ def test_the_least_depths_of_the_cases_are_proven(case):
         (5, 16, ["cx"], forward(5)),
     ],
 )
-def test_sat_and_the_counter_agree(width, size, gate_set, edges, seed):
+def test_sat_and_the_counter_agree(width, size, gate_set, edges, seed, monkeypatch):
+    monkeypatch.setattr("qiskit_quokka.synthesis.cliffords._ask_counter", lambda *_: [])
     target = random_circuit(width, size, seed, edges, names=gate_set)
     by_sat = synthesize(target, gate_set, coupling_map=edges)
     by_counter = synthesize(Operator(target), gate_set, coupling_map=edges, timeout=100)
@@ -86,6 +87,26 @@ def test_sat_and_the_counter_agree(width, size, gate_set, edges, seed):
     assert by_sat.depth == by_counter.depth
     assert by_counter.method != "solver" or by_sat.circuit.size() == by_counter.circuit.size()
     assert_makes(by_sat, target, gate_set, edges)
+
+
+def test_the_counter_finds_the_fewest_gates_where_sat_does_not():
+    result = synthesize(PauliGate("XYZI"), CLIFFORDS)
+    assert (result.depth, result.optimal, result.circuit.size()) == (6, True, 12)
+    assert_makes(result, PauliGate("XYZI"), CLIFFORDS)
+
+
+def test_the_counter_gives_the_bound_where_it_is_quicker():
+    assert synthesize(random_clifford(4, seed=1), CLIFFORDS, work=1e8).lower_bound == 8
+
+
+def test_a_target_outside_a_small_group_is_impossible():
+    """Each X and Z can reach its image, but an even number of qubits always has had an H."""
+    both = QuantumCircuit(2, name="both")
+    both.h([0, 1])
+    target = QuantumCircuit(4)
+    target.h(0)
+    with pytest.raises(ImpossibleError, match="finitely many"):
+        synthesize(target, [both.to_gate()])
 
 
 @pytest.mark.parametrize("gate_set", [CLIFFORDS, [*CLIFFORDS, "t"]])
