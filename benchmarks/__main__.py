@@ -44,7 +44,7 @@ PARTS += ("simulation.nwqec",)
 PARTS += ("feed_forward.rotation", "feed_forward.operations", "feed_forward.circuits", "feed_forward.models")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.deep", "reach.small")
-PARTS += ("linear.cases", "linear.cliffords")
+PARTS += ("linear.cases", "linear.cliffords", "linear.eight")
 PARTS += ("soak",)  # takes an hour, so it runs only by name
 
 
