@@ -20,7 +20,7 @@ def is_wide(goal: Specification) -> bool:
     return goal.width > MAX_NARROW_QUBITS
 
 
-def _is_patient(options: SynthesisOptions) -> bool:
+def is_patient(options: SynthesisOptions) -> bool:
     """The caller has set a timeout, or has asked for more work than the plugin's."""
     return options.timeout != SynthesisOptions.timeout or (options.work or 0) > PROVING_WORK
 
@@ -61,7 +61,7 @@ def least_depth_circuit(
         return found, outcome
     found = fallback()
     left = depth_of(found.circuit.operations) - outcome.lower_bound if found else 0
-    if left > (1 if is_brief else most_left) and not _is_patient(options):
+    if left > (1 if is_brief else most_left) and not is_patient(options):
         return found, outcome
     if outcome.limit is Limit.TIME or (outcome.limit is Limit.WORK and first_work != options.work):
         max_depth = depth_of(found.circuit.operations) - 1 if found else options.max_depth

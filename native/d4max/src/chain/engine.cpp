@@ -28,8 +28,8 @@ struct Engine::Search {
   // Whether to join without the last level, which would take `growth` products. The choice rests on sizes alone, and
   // not on which levels are at hand, so that the sequence does not depend on earlier questions.
   bool shouldStream(int storedLevel, double growth) const {
-    // A smaller level is cheap to store.
-    constexpr double kLargeGrowth = 1 << 22;
+    // A smaller level is cheap to store, and many small questions then share it.
+    constexpr double kLargeGrowth = 1 << 20;
     if (growth * double(table.fingerprinter.right.packs.size()) < kLargeGrowth) return false;
     // Where levels shrink, the group is about to end, which only a stored level shows.
     return storedLevel == 0 || table.size(storedLevel) > table.size(storedLevel - 1);

@@ -1,5 +1,7 @@
 #include "chain/matrix.hpp"
 
+#include <algorithm>
+
 namespace d4max::chain {
 
 Matrix Matrix::identity(size_t rows) {
@@ -47,6 +49,9 @@ bool areClose(const Matrix& a, const Matrix& b, double tolerance) {
 }
 
 bool differByPhase(const Matrix& a, const Matrix& b) {
+  // Most pairs differ in the modulus of an early entry, by far more than the tolerance below.
+  const auto haveOneModulus = [](Complex x, Complex y) { return std::abs(norm(x) - norm(y)) < 1e-9; };
+  if (!std::ranges::equal(a.entries, b.entries, haveOneModulus)) return false;
   const Complex phase = overlap(a, b) / double(a.size);
   return norm(phase) > 0.5 && areClose(phase * a, b, 1e-13);
 }

@@ -35,12 +35,19 @@ Vectors Vectors::group(size_t index) const {
 }
 
 Vectors operator*(const Matrix& matrix, const Vectors& vectors) {
-  Vectors result = vectors;
-  for (size_t lane = 0; lane < vectors.groups * Pack::kLanes; lane++) {
+  Vectors result(vectors.rows, vectors.groups * Pack::kLanes);
+  for (size_t first = 0; first < vectors.packs.size(); first += vectors.rows) {
     for (size_t i = 0; i < matrix.size; i++) {
-      Complex sum = 0;
-      for (size_t j = 0; j < matrix.size; j++) sum += matrix(i, j) * vectors.get(j, lane);
-      result.set(i, lane, sum);
+      Pack sum{};
+      for (size_t j = 0; j < matrix.size; j++) {
+        const double re = matrix(i, j).real(), im = matrix(i, j).imag();
+        const Pack& pack = vectors.packs[first + j];
+        for (size_t lane = 0; lane < Pack::kLanes; lane++) {
+          sum.re[lane] += re * pack.re[lane] - im * pack.im[lane];
+          sum.im[lane] += re * pack.im[lane] + im * pack.re[lane];
+        }
+      }
+      result.packs[first + i] = sum;
     }
   }
   return result;
