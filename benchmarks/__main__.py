@@ -43,7 +43,7 @@ PARTS += ("simulation.chains", "simulation.large", "simulation.wide", "simulatio
 PARTS += ("simulation.nwqec",)
 PARTS += ("feed_forward.rotation", "feed_forward.operations", "feed_forward.circuits", "feed_forward.models")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
-PARTS += ("reach.frontier", "reach.deep", "reach.small")
+PARTS += ("reach.frontier", "reach.gate_sets", "reach.deep", "reach.small")
 PARTS += ("linear.cases", "linear.cliffords", "linear.eight")
 PARTS += ("soak",)  # takes an hour, so it runs only by name
 

@@ -1,11 +1,16 @@
-"""The frontier cases, deeper ones (300 s and 7 GiB each), the approximate cases, and small blocks on a warm solver."""
+"""The frontier cases, other gate sets, deeper cases (300 s and 7 GiB each), approximate ones, and small blocks."""
 
+import random
 from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
 from statistics import median
 
+from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
 from qiskit_quokka import synthesize
+from qiskit_quokka.algebra.linalg import Matrix
 from qiskit_quokka.algebra.tolerances import EXACT_INFIDELITY
 from qiskit_quokka.ir.gate_set import GateSet
 from qiskit_quokka.limits import Deadline
@@ -18,13 +23,20 @@ from .released import cold_in_release
 
 # Random layers on two qubits often have a shallower form, so that seed is one whose layers have none.
 DEEP_CASES = (
-    {"width": 2, "depth": 22, "seed": 3},
-    {"width": 3, "depth": 12, "seed": 0},
+    {"width": 2, "depth": 24, "seed": 3},
+    {"width": 3, "depth": 13, "seed": 0},
     {"width": 4, "depth": 8, "seed": 0},
     {"width": 5, "depth": 6, "seed": 0},
     {"width": 6, "depth": 5, "seed": 0},
 )
 DEEP_GATES = ("h", "t", "tdg", "cx")
+# The gates, the qubits and the random layers. The first two lack inverses, and the last has nothing to sift by.
+GATE_SET_CASES = (
+    (("h", "t", "cx"), 3, 12),
+    (("sx", "t", "cz"), 3, 13),
+    (("h", "t", "tdg", "cx", "ccx"), 3, 10),
+    (("h", "sx", "sxdg", "ch"), 3, 9),
+)
 
 
 def search_alone(case: dict[str, int]) -> str:
@@ -57,17 +69,40 @@ def _row_beside(title: str, ours: Measured, released: Measured | None) -> None:
     row(title, ours.value, ours.seconds, ours.gigabytes, *beside)
 
 
-def run_frontier(arguments: Namespace) -> None:
-    heading("Frontier case", "Result", "Ours, s", "Ours, GB", "Release, s", "Release, GB", "Ratio")
+def _beside_release(title: str, questions: dict[str, tuple[Matrix, Sequence[str]]], python: Path | None) -> None:
+    heading(title, "Result", "Ours, s", "Ours, GB", "Release, s", "Release, GB", "Ratio")
     ours, released = [], []
-    for case in load_cases("frontier"):
-        question = matrix_of(case["circuit"], case["qubits"]), case["gates"]
+    for name, question in questions.items():
         ours.append(cold(prove, *question))
-        if arguments.released:
-            released.append(cold_in_release(arguments.released, prove, *question))
-            assert released[-1].value == ours[-1].value, (case["name"], released[-1].value, ours[-1].value)
-        _row_beside(case["name"], ours[-1], released[-1] if released else None)
+        if python:
+            released.append(cold_in_release(python, prove, *question))
+            assert released[-1].value == ours[-1].value, (name, released[-1].value, ours[-1].value)
+        _row_beside(name, ours[-1], released[-1] if released else None)
     _row_beside("all, with the largest memory", _total(ours), _total(released) if released else None)
+
+
+def run_frontier(arguments: Namespace) -> None:
+    cases = load_cases("frontier")
+    questions = {case["name"]: (matrix_of(case["circuit"], case["qubits"]), case["gates"]) for case in cases}
+    _beside_release("Frontier case", questions, arguments.released)
+
+
+def _random_product(gates: Sequence[str], width: int, depth: int) -> Matrix:
+    """Of full layers, in which no qubit has the same gate twice running."""
+    generator, circuit, last = random.Random(0), QuantumCircuit(width), [""] * width
+    for _ in range(depth):
+        free = generator.sample(range(width), width)
+        while free:
+            name = generator.choice([g for g in gates if GATES[g].num_qubits <= len(free) and g != last[free[-1]]])
+            qubits = [free.pop() for _ in range(GATES[name].num_qubits)]
+            circuit.append(GATES[name], qubits)
+            last = [name if qubit in qubits else before for qubit, before in enumerate(last)]
+    return Operator(circuit).data
+
+
+def run_gate_sets(arguments: Namespace) -> None:
+    questions = {", ".join(gates): (_random_product(gates, *size), gates) for gates, *size in GATE_SET_CASES}
+    _beside_release("Gate set", questions, arguments.released)
 
 
 def run_deep(_: Namespace) -> None:
@@ -88,5 +123,6 @@ def run_small(_: Namespace) -> None:
 
 def run(arguments: Namespace) -> None:
     run_frontier(arguments)
+    run_gate_sets(arguments)
     run_deep(arguments)
     run_small(arguments)

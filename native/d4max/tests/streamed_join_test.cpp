@@ -147,6 +147,20 @@ int main() {
   }
   check(oneWay, 3, 6, random);
 
+  // Factors on two sites outside the subgroup, so that a monomial factor can lie before one on either site.
+  auto controlled = cliffordT(3);
+  const double r = std::numbers::sqrt2 / 2;
+  controlled.push_back({{0, 1}, matrixOf(4, {1, 0, 0, 0, 0, r, 0, r, 0, 0, 1, 0, 0, r, 0, -r})});
+  controlled.push_back({{1, 2}, matrixOf(4, {1, 0, 0, 0, 0, 1, 0, 0, 0, 0, r, r, 0, 0, r, -r})});
+  check(controlled, 3, 6, random);
+
+  // Monomial factors that are no phase on one site: X, and a diagonal on all three.
+  auto monomials = cliffordT(3);
+  for (int site = 0; site < 3; site++) monomials.push_back({{site}, matrixOf(2, {0, 1, 1, 0})});
+  monomials.push_back({{0, 1, 2}, Matrix::identity(8)});
+  monomials.back().matrix(7, 7) = -1;
+  check(monomials, 3, 6, random);
+
   // No symmetry is left, and a factor has three sites.
   auto lopsided = cliffordT(4);
   lopsided[0].matrix = randomUnitary(2, random);
