@@ -88,6 +88,11 @@ class SynthesisFormula:
         else:
             check.close(self._rest, closure, first.after, first.before)
 
+    @property
+    def has_only_empty_layers(self) -> bool:
+        """No gate of the set fits these qubits, so every depth gives the identity."""
+        return bool(self._first_part.layers) and not self._first_part.layers[0].gates
+
     def confine_to(self, window: Window) -> None:
         """Unit clauses hold each wire idle outside its layers. The pruning rules would forbid such waits."""
         for number, layer in enumerate(self._first_part.layers):

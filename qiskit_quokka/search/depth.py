@@ -78,7 +78,7 @@ class Searcher:
             if reply.reaches(request):
                 circuit = self._verified(formula, reply, wanted, tolerance, lower_bound)
                 return Outcome(circuit, lower_bound)
-            if reply.limit or (strides and reply.exhausted):
+            if reply.limit or (strides and reply.exhausted) or formula.has_only_empty_layers:
                 return Outcome(None, lower_bound, reply.limit)
             lower_bound = depth + 1
         return Outcome(None, lower_bound, Limit.DEPTH)

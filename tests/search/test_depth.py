@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 import pytest
 from helpers import DEFAULT_GATES, GATES, assert_equal, infidelity, load_cases, matrix_of, pairs_of, parse, t_count
-from qiskit.circuit.library import CSGate, RZGate, UnitaryGate
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import CSGate, HGate, RZGate, UnitaryGate
 from qiskit.quantum_info import random_clifford, random_unitary
 
-from qiskit_quokka import synthesize
+from qiskit_quokka import ImpossibleError, synthesize
 from qiskit_quokka.solvers.bundled import stop_idle_solvers
 
 DEEPEST = {1: 99, 2: 14, 3: 8, 4: 5, 5: 4, 6: 2}  # the benchmarks run the rest
@@ -102,3 +103,10 @@ def test_the_answer_does_not_depend_on_threads(monkeypatch):
         circuits.append(synthesize(target, threads=threads, timeout=None).circuit)
     stop_idle_solvers()
     assert circuits[0] == circuits[1]
+
+
+def test_the_search_ends_when_no_gate_fits_the_width():
+    both = QuantumCircuit(2, name="hh")
+    both.h([0, 1])
+    with pytest.raises(ImpossibleError, match="only finitely many"):
+        synthesize(HGate(), [both.to_gate()], timeout=None)
