@@ -25,8 +25,8 @@ from .released import cold_in_release
 DEEP_CASES = (
     {"width": 2, "depth": 24, "seed": 3},
     {"width": 3, "depth": 13, "seed": 0},
-    {"width": 4, "depth": 8, "seed": 0},
-    {"width": 5, "depth": 6, "seed": 0},
+    {"width": 4, "depth": 9, "seed": 0},
+    {"width": 5, "depth": 7, "seed": 0},
     {"width": 6, "depth": 5, "seed": 0},
 )
 DEEP_GATES = ("h", "t", "tdg", "cx")

@@ -12,6 +12,8 @@ from tests.helpers import (
     full_adder,
     holding,
     infidelity,
+    load_cases,
+    matrix_of,
     pairs_of,
     random_t_word,
     t_count,
@@ -48,6 +50,13 @@ def test_light_cones_prove_that_an_idle_qubit_saves_a_toffoli_no_layer():
     result = synthesize(np.round(Operator(target).data, 8), work=3e7)  # too little for the solver's own proof
     assert infidelity(result.circuit, target) < 1e-20
     assert (result.method, result.depth, result.lower_bound, result.optimal) == ("factors", 8, 8, True)
+
+
+def test_a_patient_search_goes_before_the_light_cones(monkeypatch):
+    monkeypatch.delattr("qiskit_quokka.search.light_cones.light_cone_bound")
+    case = next(case for case in load_cases("frontier") if case["name"] == "random_q5_d5_0")  # a tensor product
+    result = synthesize(matrix_of(case["circuit"], case["qubits"]), case["gates"], timeout=None)
+    assert (result.method, result.depth, result.optimal) == ("solver", case["depth"], True)
 
 
 def test_factors_are_not_optimal_where_an_idle_qubit_saves_layers():
