@@ -20,6 +20,7 @@ from .slices import Boundary
 _DEPTH_ON_ONE, _DEPTH_ON_TWO = 32, 8
 # The depth on three wires, and whether the sweep runs backwards. Each cuts the circuit into other blocks.
 _SWEEPS = ((6, True), (6, False), (5, True), (5, False))
+_FEWEST_QUESTIONS = 10  # about one in twenty has a circuit, so fewer seldom pay for the sweeps and the tables
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,10 @@ class FitBlocks(Pass[Settings]):
     """The most gates in a circuit. On a longer one, so few questions gain next to nothing."""
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        if len(circuit.operations) > self.longest:
+        patience = self._patience(settings)
+        if not patience or len(circuit.operations) > self.longest:
             return circuit
         answers, deadline = BlockAnswers(settings.gate_set), deadline_for_sweep(settings)
-        patience = self.patience
-        if self.blocks_per_question:
-            patience = min(patience, settings.blocks.proven // self.blocks_per_question)
         asked, allowed, idle_sweeps = 0, min(patience, self.questions), 0
         for depth, is_reversed in cycle(_SWEEPS):
             if asked == allowed or idle_sweeps == len(_SWEEPS) or deadline.passed:
@@ -75,6 +74,12 @@ class FitBlocks(Pass[Settings]):
             if swept.improved and holds_core(settings.gate_set):
                 circuit = FitParities().run(circuit, settings)
         return circuit
+
+    def _patience(self, settings: Settings) -> int:
+        if self.blocks_per_question is None:
+            return self.patience
+        earned = settings.blocks.proven // self.blocks_per_question
+        return min(earned, self.patience) if earned >= _FEWEST_QUESTIONS else 0
 
     def _sweep(
         self,

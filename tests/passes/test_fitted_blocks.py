@@ -41,13 +41,13 @@ def test_windows_gain_where_the_least_depth_gains_no_more():
 
 
 @pytest.mark.parametrize(
-    ("blocks_per_question", "proven", "expected"), [(None, 0, 5), (4, 0, 0), (4, 9, 2), (4, 99, 5)]
+    ("blocks_per_question", "proven", "expected"), [(None, 0, 12), (4, 39, 0), (4, 41, 10), (4, 99, 12)]
 )
 def test_it_gives_up_once_its_patience_is_spent(monkeypatch, blocks_per_question, proven, expected):
     asked = []
     monkeypatch.setattr(block_questions, "_remembered", {})
     monkeypatch.setattr(Searcher, "fit", lambda *arguments: asked.append(arguments) or Outcome(None, 0))
-    fit = replace(FIT, patience=5, blocks_per_question=blocks_per_question)
+    fit = replace(FIT, patience=12, blocks_per_question=blocks_per_question)
     run_pass(fit, random_word(0, 4, 200), settings_for(blocks=BlockCounts(proven=proven)))
     assert len(asked) == expected
 
