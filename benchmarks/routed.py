@@ -23,7 +23,7 @@ from .routed_jobs import Edges, compile_on_maps
 _MOST_QUBITS = 12
 _SEEDS = range(4)
 _WITHOUT = {
-    "the counter": ("solver's blocks",),
+    "the counter": ("solver's blocks", "fitted blocks"),
     "python-sat": ("SAT windows",),
     "rerouting": ("rerouting",),
     "python-sat and rerouting": ("SAT windows", "rerouting"),
