@@ -125,27 +125,67 @@ def equivalent(
     clean: Iterable[int] = (),
     **options: Any,
 ) -> bool:
-    """Whether two circuits, gates or matrices are equal up to a phase, to within the infidelity ``epsilon``.
-
-    They are compared on the inputs in which the qubits with the indices ``clean`` are 0. Further qubits of ``b`` start
-    in 0, and must end in 0. Further bits of ``b`` are not compared: it may measure into them and correct by the
-    outcome, and must then do what ``a`` does for every outcome.
+    """Check whether two circuits, gates or matrices are equal up to a global phase, to within ``epsilon``.
 
     Layouts are honoured, and final measurements are compared with the bits that they write. Other operations without
     a matrix must stand in both circuits. Where they do, False only means "not shown", and a warning is logged. Unbound
     parameters are matched by name, and compared at several fixed random values.
 
-    ``encoding`` is "auto", "cb", "pb", "pb-linear" or "pb-linear-cyclic". The linear ones bound the infidelity, and
-    where ``epsilon`` lies between their bounds, a cyclic count decides. ``options`` are ``timeout`` (none by default),
-    ``solver``, ``memory_limit`` and ``threads``, as for :func:`synthesize`.
+    Args:
+        a: The original: a circuit or gate of any width, or a matrix on up to eight qubits.
+        b: What is compared with it. Its further qubits start in 0, and must end in 0. Its further bits are not
+            compared: it may measure into them and correct by the outcome, and must then do what ``a`` does for every
+            outcome.
+        epsilon: The infidelity that is allowed, which is 1 minus the :func:`fidelity`.
+        encoding: "auto", "cb", "pb", "pb-linear" or "pb-linear-cyclic". The linear ones bound the infidelity, and
+            where ``epsilon`` lies between their bounds, a cyclic count decides.
+        clean: The indices of qubits that start in 0. Only such inputs are compared.
+        **options: ``timeout`` (none by default), ``solver``, ``memory_limit`` and ``threads``, as for
+            :func:`synthesize`.
+
+    Returns:
+        True if they are equivalent.
+
+    Raises:
+        InvalidInputError: An option is malformed, or the two cannot be compared, as when only one is measured.
+        OutOfBudgetError: Time or memory ran out before there was an answer.
+        SolverError: The solver could not be started, or died.
+
+    Example:
+        >>> from qiskit.circuit.library import RZGate, TGate
+        >>> from qiskit_quokka import equivalent
+        >>> equivalent(TGate(), RZGate(0.785))
+        False
+        >>> equivalent(TGate(), RZGate(0.785), epsilon=1e-6)
+        True
     """
     return compare(a, b, epsilon=epsilon, encoding=encoding, clean=clean, **options) is Finding.EQUIVALENT
 
 
 def fidelity(a: TargetLike, b: TargetLike, encoding: str = "auto", **options: Any) -> float:
-    """|tr(A†B)|² / 4ⁿ. ``encoding`` is "auto", "cb" or "pb", and ``options`` are those of :func:`equivalent`.
+    """Compute the process fidelity ``|tr(A†B)|² / 4ⁿ`` of two circuits, gates or matrices on n qubits.
 
     With ``clean`` or further qubits of ``b``, the trace is over the allowed inputs, and n counts the other qubits.
+
+    Args:
+        a: The original, as for :func:`equivalent`.
+        b: What is compared with it.
+        encoding: "auto", "cb" or "pb".
+        **options: ``clean``, ``timeout``, ``solver``, ``memory_limit`` and ``threads``, as for :func:`equivalent`.
+
+    Returns:
+        A number from 0 to 1, which is 1 if they are equal up to a global phase.
+
+    Raises:
+        InvalidInputError: An option is malformed, or the two cannot be compared.
+        OutOfBudgetError: Time or memory ran out before there was an answer.
+        SolverError: The solver could not be started, or died.
+
+    Example:
+        >>> from qiskit.circuit.library import IGate, TGate
+        >>> from qiskit_quokka import fidelity
+        >>> round(fidelity(TGate(), IGate()), 4)
+        0.8536
     """
     checked = EquivalenceOptions.from_keywords({"encoding": encoding, **options})
     if "linear" in checked.encoding or "epsilon" in options:

@@ -29,12 +29,34 @@ def encode(
     up_to: UpTo = "phase",
     **unknown: Any,
 ) -> SynthesisFormula:
-    """Encode the search for the circuit of at most ``depth`` layers that is nearest to ``target``.
+    """Write the search for the circuit of at most ``depth`` layers that is nearest to ``target`` as a weighted CNF.
 
-    A perfect circuit counts 2ⁿ in modulus with ``"cb"``, 4ⁿ with ``"pb"`` and 2n with ``"pb-linear-cyclic"``.
-    For a state, an isometry or ancillas, n is the number of input qubits. Only ``"pb"`` can leave relative phases
-    free, so there it replaces ``"cb"``, and counts 2ⁿ. ``prune=False`` leaves out the pruning rules. The other
-    arguments are those of :func:`synthesize`. Call ``to_dimacs()`` on the result.
+    A perfect circuit counts 2ⁿ in modulus with "cb", 4ⁿ with "pb" and 2n with "pb-linear-cyclic". For a state, an
+    isometry or ancillas, n is the number of input qubits. Only "pb" can leave relative phases free, so there it
+    replaces "cb", and counts 2ⁿ.
+
+    Args:
+        target: A unitary, state or isometry on up to six qubits, as for :func:`synthesize`.
+        depth: The number of layers.
+        gate_set: Names or Gate objects.
+        encoding: "cb" for the computational basis, or "pb" or "pb-linear-cyclic" for the Pauli basis.
+        coupling_map: A CouplingMap, or directed pairs of the target's qubits.
+        prune: Whether to add the clauses that forbid redundant circuits, such as a gate and then its inverse.
+        ancillas: More qubits, after the target's, that start and end in 0.
+        up_to: "phase", or "relative_phase", with which each column of the target may get a phase of its own.
+        **unknown: Any other keyword is an error, which names the nearest known one.
+
+    Returns:
+        The formula. Its method ``to_dimacs()`` gives the text that a d4Max solver reads.
+
+    Raises:
+        InvalidInputError: The target or an option is malformed, or the target is too wide.
+
+    Example:
+        >>> from qiskit.circuit.library import TGate
+        >>> from qiskit_quokka import encode
+        >>> encode(TGate(), depth=2).to_dimacs()[:5]
+        'p cnf'
     """
     for name in unknown:
         raise unknown_name("option", name, ("gate_set", "encoding", "coupling_map", "prune", "ancillas", "up_to"))

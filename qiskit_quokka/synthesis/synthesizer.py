@@ -59,25 +59,35 @@ def synthesize(
 
     Args:
         target: A QuantumCircuit, Gate, Operator or matrix on up to six qubits, in Qiskit's qubit order. Or a
-            Statevector or vector, which is made from |0…0⟩, or an isometry, which gives the first columns. Or a
+            Statevector or vector, which is made from all zeros, or an isometry, which gives the first columns. Or a
             Clifford, a LinearFunction or a circuit of Clifford gates on up to eight qubits.
         gate_set: Names or Gate objects.
-        epsilon: The infidelity that is allowed, 1 - |tr(U†V)|² / 4ⁿ, down to 1e-24. 0 means exact.
+        epsilon: The infidelity that is allowed, ``1 - |tr(U†V)|² / 4ⁿ``, down to 1e-24. 0 means exact.
         encoding: "auto", "cb", "pb" or "pb-linear-cyclic" (exact only).
         coupling_map: A CouplingMap, or directed pairs of the target's qubits.
         max_depth: The greatest depth that is accepted.
         timeout: Seconds for the whole call, or None.
         solver: A registered back end, or the path of any d4Max executable.
         objective: "depth", "t_count" or "t_depth". The result's ``optimal`` and ``lower_bound`` are about it.
-        ancillas: More qubits, after the target's, that start and end in |0⟩.
+        ancillas: More qubits, after the target's, that start and end in 0.
         up_to: "phase", or "relative_phase", with which each column of the target may get a phase of its own.
         **limits: ``memory_limit`` in MiB, ``threads``, and ``work``, the matrix products that one depth may take.
+
+    Returns:
+        A :class:`SynthesisResult`, with the circuit and what was proven about it.
 
     Raises:
         InvalidInputError: The target or an option is malformed.
         ImpossibleError: No depth has a circuit.
         OutOfBudgetError: A limit ended the search, and there is no other answer.
-        SolverError: The solver died or lied.
+        SolverError: The solver died, or its answer failed the check.
+
+    Example:
+        >>> from qiskit.circuit.library import CHGate
+        >>> from qiskit_quokka import synthesize
+        >>> result = synthesize(CHGate().to_matrix())
+        >>> result.depth, result.t_count, result.optimal
+        (7, 2, True)
     """
     keywords = {"gate_set": gate_set, "epsilon": epsilon, "encoding": encoding, "coupling_map": coupling_map}
     keywords |= {"max_depth": max_depth, "timeout": timeout, "solver": solver, "objective": objective}

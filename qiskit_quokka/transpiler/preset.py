@@ -145,23 +145,48 @@ def generate_quokka_pass_manager(
     feed_forward: bool = PassOptions.feed_forward,
     **preset: Any,
 ) -> StagedPassManager:
-    """Lower, approximate and optimise a circuit, then lay it out, route it and optimise it again.
+    """Make a pass manager that compiles whole circuits to Clifford+T, within one bound on the error.
 
-    The report is the dictionary ``property_set["quokka"]``. In a basis with rotations, epsilon is not spent, and this
-    is Qiskit's pipeline with our optimisation stage.
+    It translates, approximates and optimises a circuit. For a device it then lays it out, routes it and optimises it
+    again. In a basis with rotations, ``epsilon`` is not spent, and this is Qiskit's pipeline with our optimisation
+    stage.
 
     Args:
-        optimization_level: From 0 to 3. It is also the effort.
-        epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
-        objective: "depth", "t_count" or "t_depth".
-        solver, encoding, threads, memory_limit, executor, progress: As for ``QuokkaResynthesis``.
+        optimization_level: From 0 (fastest) to 3. It is also the ``effort`` of :class:`QuokkaResynthesis`.
+        epsilon: The infidelity, ``1 - |tr(U†V)|² / 4ⁿ``, that the whole result may have. 0 means exact.
+        objective: What to minimise: "depth", "t_count" or "t_depth".
+        solver: A registered back end, or the path of any d4Max executable, for the small blocks that are replaced.
+        encoding: Of those blocks: "auto", "cb", "pb" or "pb-linear-cyclic".
         timeout: Seconds for all of our passes together, on each circuit.
-        ancillas: The most qubits that may be added, before layout. They start and end in |0⟩.
-        feed_forward: As for ``QuokkaResynthesis``. A backend or target must have ``measure`` and ``if_else``.
+        threads: The most threads to use. The result does not depend on them.
+        memory_limit: MiB for the solver's tables.
+        executor: Runs parts of the work side by side. The result is the same without it.
+        progress: Is called with a short text at each step of the work.
+        ancillas: The most qubits that may be added, before layout. They start and end in 0.
+        feed_forward: Whether qubits that are known to be 0 may be used and measured, to save T gates. A backend or
+            target must have ``measure`` and ``if_else``.
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
             ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx. Unlike in Qiskit,
-            ``qubits_initially_zero`` is False by default, so that the whole unitary is kept. True makes every qubit
-            clean, which can save most of the T gates of oracles and arithmetic.
+            ``qubits_initially_zero`` is False by default, so that the whole unitary is kept. Set it if the circuit
+            starts with all qubits in 0, which can save most of the T gates of oracles and arithmetic.
+
+    Returns:
+        A ``StagedPassManager``. After ``run``, its ``property_set["quokka"]`` is the report, a dictionary.
+
+    Raises:
+        InvalidInputError: An option is malformed, or would add error outside ``epsilon``.
+        ImpossibleError: From ``run``, for a rotation that is unbound, or is inexact while ``epsilon`` is 0.
+        OutOfBudgetError: From ``run``, if the ``timeout`` ends long before the circuit is in the basis.
+
+    Example:
+        >>> from qiskit.synthesis import synth_qft_full
+        >>> from qiskit_quokka import generate_quokka_pass_manager
+        >>> manager = generate_quokka_pass_manager(epsilon=1e-6)
+        >>> compiled = manager.run(synth_qft_full(4))
+        >>> set(compiled.count_ops()) <= {"h", "s", "sdg", "t", "tdg", "cx"}
+        True
+        >>> manager.property_set["quokka"]["infidelity_bound"] <= 1e-6
+        True
     """
     _check(optimization_level, epsilon, objective, preset)
     limits = {"timeout": timeout, "threads": threads, "memory_limit": memory_limit}

@@ -29,26 +29,43 @@ class _TakesTuples(MetaPass):
 
 
 class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
-    """Lower a circuit to a finite gate set, and make it as shallow as the effort allows.
+    """A transpiler pass that translates a circuit to a finite gate set, and minimises its depth or its T gates.
 
-    A circuit that is already in the gate set never comes out deeper or with more T gates. The report is the
-    dictionary ``property_set["quokka"]``.
+    A circuit that is already in the gate set never comes out deeper or with more T gates, under the default objective.
+    The report is the dictionary ``property_set["quokka"]``. An operation that cannot be translated stays, and the
+    report lists it under ``left_outside``.
 
     Args:
         gate_set: Names or Gate objects. By default the target's discrete gates, or else h, s, sdg, t, tdg and cx.
         epsilon: The infidelity that approximating the inexact rotations may add to the whole circuit.
         coupling_map: A CouplingMap or directed pairs, for a circuit that is routed.
         target: A Target, which takes the place of ``coupling_map``.
-        executor: Runs strategies, slices, blocks and rotations side by side. The result is the same without it.
+        executor: Runs parts of the work side by side. The result is the same without it.
         progress: Is called with a short text at each step of the work.
         objective: "depth", "t_count" or "t_depth". With the last two, the circuit may get deeper.
-        solver: A registered back end, or the path of any d4Max executable. It gets the blocks.
+        solver: A registered back end, or the path of any d4Max executable, for the small blocks that are replaced.
         encoding: Of those blocks: "auto", "cb", "pb" or "pb-linear-cyclic".
-        clean: The indices of qubits that start in |0⟩. The result then equals the circuit on such inputs only.
-        ancillas: The most qubits that may be added, after the circuit's. They start and end in |0⟩.
+        clean: The indices of qubits that start in 0. The result then equals the circuit on such inputs only.
+        ancillas: The most qubits that may be added, after the circuit's. They start and end in 0.
         feed_forward: Whether clean qubits may be measured, and the circuit corrected under ``if_else``, where that
             improves the objective. The outcomes go to a new register.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
+
+    Raises:
+        InvalidInputError: An option is malformed, or does not fit the circuit that the pass runs on.
+        OutOfBudgetError: From ``run``, if the ``timeout`` ends long before the circuit is in the gate set.
+
+    Example:
+        >>> from qiskit import QuantumCircuit
+        >>> from qiskit.transpiler import PassManager
+        >>> from qiskit_quokka import QuokkaResynthesis
+        >>> circuit = QuantumCircuit(3)
+        >>> _ = circuit.ccx(0, 1, 2)
+        >>> manager = PassManager([QuokkaResynthesis()])
+        >>> manager.run(circuit).depth()
+        8
+        >>> manager.property_set["quokka"]["depth_before"]
+        11
     """
 
     def __init__(
