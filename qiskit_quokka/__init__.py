@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .equivalence.comparison import equivalent, fidelity
-    from .errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError, SolverError
+    from .errors import (
+        ImpossibleError,
+        InvalidInputError,
+        OutOfBudgetError,
+        QuokkaError,
+        SolverError,
+        VerificationError,
+    )
     from .synthesis.encode import encode
     from .synthesis.result import SynthesisResult
     from .synthesis.synthesizer import synthesize
@@ -20,6 +27,7 @@ __all__ = [
     "QuokkaResynthesis",
     "SolverError",
     "SynthesisResult",
+    "VerificationError",
     "encode",
     "equivalent",
     "fidelity",

@@ -82,6 +82,10 @@ class SolverError(QuokkaError):
     """
 
 
+class VerificationError(QuokkaError):
+    """``verify=True`` found that a pass broke its promise. It is a fault of the package, and not of the input."""
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InvalidInputError:
     """An error that names the nearest of the known names."""
     names = sorted(known)

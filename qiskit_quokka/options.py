@@ -207,6 +207,7 @@ class PassOptions(CircuitOptions, SolverOptions):
         "the most qubits that may be added; they start and end in |0>",
     )
     feed_forward: bool = _option(False, _flag, bool, "measure clean qubits and correct by the outcome, to save T gates")
+    verify: bool = _option(False, _flag, bool, "check the result against the input, and give none if that fails")
 
     @property
     def approximates(self) -> bool:

@@ -94,7 +94,8 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     check_holds_bits(circuit, _chosen_format(arguments))
     options = _with_rounding(options, -given.rounding)
     with ProgressLine("reading") as progress:
-        manager = PassManager([QuokkaResynthesis(progress=progress, **options)])
+        unverified: dict[str, Any] = options | {"verify": False}
+        manager = PassManager([QuokkaResynthesis(progress=progress, **unverified)])
         result = manager.run(circuit)
     if circuit.layout is not None and result.layout is None:  # a pass manager drops it, but no qubit has moved
         laid_out = circuit.copy_empty_like(vars_mode="drop")
@@ -122,7 +123,7 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     if report["left_outside"]:
         lines.append(f"outside the gate set: {', '.join(report['left_outside'])} (--epsilon approximates rotations)")
     data = _serialised(arguments, result)
-    if arguments.verify:
+    if options.get("verify"):
         with ProgressLine("checking"):
             verdict = verify(circuit, result, data, options, bound)
         has_failed = verdict in (Verdict.FAILED, Verdict.NOT_SHOWN)

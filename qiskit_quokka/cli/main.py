@@ -70,8 +70,6 @@ def _parser() -> ArgumentParser:
         sub = command(name, text)
         sub.add_argument("--format", choices=FORMATS, help="of the result (default: by the suffix of -o, or qasm2)")
         sub.add_argument("--draw", action="store_true", help="draw the result on standard error")
-        if name == "optimize":
-            sub.add_argument("--verify", action="store_true", help="check the result, and write nothing if that fails")
         _add_options(sub, options)
 
     sub = command("equivalent", "tell whether two circuits or matrices are equal up to a phase", converts=False)

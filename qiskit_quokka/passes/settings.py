@@ -14,6 +14,7 @@ from ..ir.coupling import Edges, local_edges
 from ..ir.gate_set import GateSet
 from ..ir.objectives import Objective
 from ..ir.operations import ControlFlow, Loop
+from ..ir.trail import Step, Trail
 from ..kernels.packed import PackedCircuit
 from ..limits import NO_DEADLINE, Deadline
 from ..search.depth import Searcher
@@ -52,6 +53,8 @@ class Settings:
     """The wires that start in 0, where the result need equal the circuit on such inputs only."""
     keeps_pairs: bool = False
     """Routing follows, so rotations are not regrouped onto pairs that did not interact, and windows wait for it."""
+    trail: Trail | None = None
+    """With ``verify``, it takes the steps that the checker gets as hints."""
 
     @property
     def gate_set(self) -> GateSet:
@@ -146,7 +149,9 @@ class Pass(ABC, Generic[AnySettings]):
 
 def run_all(passes: Sequence[Pass[AnySettings]], circuit: Circuit, settings: AnySettings) -> Circuit:
     for each in passes:
-        circuit = each.run(circuit, settings)
+        before, circuit = circuit, each.run(circuit, settings)
+        if settings.trail:
+            settings.trail.add(Step(type(each).__name__, before, circuit))
     return circuit
 
 

@@ -12,6 +12,8 @@ from qiskit.transpiler import Target
 
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.exact_circuits import ExactCircuits
+from ..equivalence.steps.verdict import NOT_CHECKED, verdict_of
+from ..equivalence.steps.walk import Walk
 from ..errors import InvalidInputError
 from ..frontend.ancillas import with_ancillas, without_unused_ancillas
 from ..frontend.devices import edges_of, gate_set_of, kept_instructions
@@ -25,8 +27,9 @@ from ..ir.core import holds_core
 from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..ir.objectives import check_objective
-from ..limits import Deadline
-from ..options import PassOptions
+from ..ir.trail import Piece, Trail
+from ..limits import NO_DEADLINE, Deadline
+from ..options import EquivalenceOptions, PassOptions
 from ..passes.settings import LoweringSettings
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.recipes import Pipeline
@@ -143,6 +146,7 @@ class Compiler:
             edges,
             deadline,
             Workers(self.executor, self._tell if self.progress or _log.isEnabledFor(logging.INFO) else None),
+            trail=Trail() if options.verify else None,
             width=width,
             objective=options.objective,
             budget=budget,
@@ -178,7 +182,11 @@ class Compiler:
         result.metadata = dag.metadata or {}
         if self.target:
             refuse_misplaced_gates(result, self.target)
-        facts = report.as_dict()
+        facts = report.as_dict() | {"verification": NOT_CHECKED}
+        if settings.trail:
+            walk = Walk(settings.trail, self.gate_set, EquivalenceOptions(), NO_DEADLINE)
+            whole = Piece(tuple(range(width)), imported, circuit, settings.clean)
+            facts["verification"] = verdict_of(walk.measure(whole, "the pipeline"), bound)
         if ancillas and result.has_control_flow_op():  # it no longer waits for the ancillas that it does not use
             facts["depth_after"] = result.depth()
             facts["t_depth_after"] = result.depth(lambda instruction: instruction.name in ("t", "tdg"))

@@ -49,6 +49,8 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         ancillas: The most qubits that may be added, after the circuit's. They start and end in 0.
         feed_forward: Whether clean qubits may be measured, and the circuit corrected under ``if_else``, where that
             improves the objective. The outcomes go to a new register.
+        verify: Whether the result is checked against the circuit. The report's ``verification`` is then "passed", or
+            "not checked" with a warning. A difference raises ``VerificationError``.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
 
     Raises:
@@ -83,12 +85,14 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         clean: Iterable[int] = PassOptions.clean,
         ancillas: int = PassOptions.ancillas,
         feed_forward: bool = PassOptions.feed_forward,
+        verify: bool = PassOptions.verify,
         **limits: Any,
     ) -> None:
         super().__init__()
         keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, "objective": objective}
         keywords |= {"solver": solver, "encoding": encoding, "clean": clean, "ancillas": ancillas}
-        self._compiler = Compiler.of(target, executor, progress, **keywords, feed_forward=feed_forward, **limits)
+        keywords |= {"feed_forward": feed_forward, "verify": verify}
+        self._compiler = Compiler.of(target, executor, progress, **keywords, **limits)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         if self._compiler.options.ancillas and self.property_set["layout"] is not None:

@@ -1,0 +1,1 @@
+"""Checks a compilation step by step, so that each question is small or exact."""

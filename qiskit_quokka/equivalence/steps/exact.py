@@ -1,0 +1,29 @@
+"""The method of last resort: the checker of whole circuits says whether the two are equal."""
+
+from ...errors import OutOfBudgetError
+from ...ir.trail import Piece
+from ..decision import is_near_identity
+from ..loops import has_no_rounding
+from ..miter import miter
+from .context import DIFFERENT, Context
+from .meaning import matrices_of
+
+_SECONDS = 10.0
+"""Its last methods have no limit on their work."""
+_ROUNDING_ANGLE = 1e-11
+"""What rounding leaves of a few thousand real angles that cancel."""
+
+
+def by_decision(piece: Piece, context: Context) -> float | None:
+    before, after = (matrices_of(each, context.gate_set) for each in (piece.before, piece.after))
+    if before is None or after is None:
+        return None
+    rest, deadline = miter(before, after, piece.zeros), context.deadline.within(_SECONDS)
+    is_exact = has_no_rounding(rest.gates)
+    try:
+        is_equal = is_near_identity(rest, context.options, deadline, share=_ROUNDING_ANGLE**2)
+    except OutOfBudgetError:
+        return None
+    if is_exact:
+        return 0.0 if is_equal else DIFFERENT
+    return _ROUNDING_ANGLE if is_equal else None

@@ -1,0 +1,67 @@
+"""What the checker takes each kind of operation to mean, as small matrices."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from ...algebra.linalg import Matrix, Placed
+from ...ir.circuit import Circuit, Gate, Wires
+from ...ir.gate_set import GateSet
+from ...ir.gates import standard_member
+from ...ir.operations import Barrier, Call, LabelledGate, MatrixGate, Operation, PauliRotation, SymbolicPhase
+from ..controls import controlled_x
+from ..miter import inverse
+from .contents import NOTES
+
+_WIDEST_ROTATION_MATRIX = 2
+_ONTO_Z = {"X": ("h",), "Y": ("sdg", "h"), "Z": ()}
+
+
+@cache
+def _standard_matrix(key: str) -> Matrix:
+    return standard_member(key).matrix
+
+
+def gate_matrix(key: str, gate_set: GateSet) -> Matrix:
+    member = gate_set.by_key.get(key)
+    return member.matrix if member else _standard_matrix(key)
+
+
+def _rotation(rotation: PauliRotation, on: Wires) -> list[Placed]:
+    pauli = rotation.pauli
+    if len(on) <= _WIDEST_ROTATION_MATRIX:
+        return [(rotation.matrix, on)]
+    if not pauli.support:
+        return []
+    first, *others = (on[place] for place in pauli.support)
+    onto_first: list[Placed] = [
+        (_standard_matrix(key), (on[place],)) for place in pauli.support for key in _ONTO_Z[pauli.letter(place)]
+    ]
+    onto_first += [controlled_x(other, first) for other in others]
+    half = (-rotation.angle if pauli.is_negative else rotation.angle) / 2
+    return [*onto_first, (np.diag(np.exp([-1j * half, 1j * half])), (first,)), *inverse(onto_first)]
+
+
+def matrices_of_operation(operation: Operation, on: Wires, gate_set: GateSet) -> list[Placed] | None:
+    """Up to a global phase. None for one that is not unitary, or has no meaning here."""
+    if isinstance(operation, Gate | LabelledGate):
+        return [(gate_matrix(operation.key, gate_set), on)]
+    if isinstance(operation, PauliRotation):
+        return _rotation(operation, on)
+    if isinstance(operation, MatrixGate):
+        return [(operation.matrix, on)]
+    if isinstance(operation, Call):
+        return matrices_of(operation.body, gate_set, on)
+    is_barrier = isinstance(operation, Barrier) and operation.source.name == "barrier"
+    return [] if is_barrier or isinstance(operation, (*NOTES, SymbolicPhase)) else None
+
+
+def matrices_of(circuit: Circuit, gate_set: GateSet, wires: Sequence[int] | None = None) -> list[Placed] | None:
+    matrices: list[Placed] = []
+    for operation in circuit.operations:
+        on = operation.wires if wires is None else tuple([wires[wire] for wire in operation.wires])
+        if (found := matrices_of_operation(operation, on, gate_set)) is None:
+            return None
+        matrices += found
+    return matrices
