@@ -75,7 +75,7 @@ def _qubits(name: str, value: Any) -> tuple[int, ...]:
     return tuple(sorted(map(int, listed)))
 
 
-def _flag(name: str, value: Any) -> bool:
+def check_flag(name: str, value: Any) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InvalidInputError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
@@ -206,8 +206,10 @@ class PassOptions(CircuitOptions, SolverOptions):
         int,
         "the most qubits that may be added; they start and end in |0>",
     )
-    feed_forward: bool = _option(False, _flag, bool, "measure clean qubits and correct by the outcome, to save T gates")
-    verify: bool = _option(False, _flag, bool, "check the result against the input, and give none if that fails")
+    feed_forward: bool = _option(
+        False, check_flag, bool, "measure clean qubits and correct by the outcome, to save T gates"
+    )
+    verify: bool = _option(False, check_flag, bool, "check the result against the input, and give none if that fails")
 
     @property
     def approximates(self) -> bool:

@@ -34,6 +34,7 @@ from ..passes.settings import LoweringSettings
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.recipes import Pipeline
 from ..pipeline.running import run_pipeline
+from ..progress import ProgressLike, callback_of
 from ..search.depth import Searcher
 from ..solvers.registry import find_backend
 from ..workers import Workers
@@ -71,14 +72,13 @@ class Compiler:
     def of(
         target: Target | None = None,
         executor: Executor | None = None,
-        progress: Callable[[str], None] | None = None,
+        progress: ProgressLike = None,
         **keywords: Any,
     ) -> "Compiler":
         """From the arguments of ``QuokkaResynthesis``, which it checks."""
         for name, value, is_right, expected in (
             ("target", target, isinstance(target, Target), "a Target, such as backend.target"),
             ("executor", executor, hasattr(executor, "submit"), "a concurrent.futures.Executor"),
-            ("progress", progress, callable(progress), "a function that takes a text"),
         ):
             if value is not None and not is_right:
                 raise InvalidInputError(f"{name} must be {expected}, not {value!r}.")
@@ -91,7 +91,7 @@ class Compiler:
         if options.feed_forward and target is not None:
             check_feed_forward(target)
         edges = edges_of(target, [each.gate.name for each in gate_set.members]) if target else options.coupling_map
-        compiler = Compiler(options, gate_set, edges, target, executor, progress)
+        compiler = Compiler(options, gate_set, edges, target, executor, callback_of(progress))
         return replace(compiler, simplifies_known_values=bool(options.clean))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -4,7 +4,6 @@ One pass, before layout, lowers and approximates. Every other pass is exact, so 
 result. That is why Qiskit's init stage is not used: even by default it drops rotations of up to about 1e-6.
 """
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from copy import copy
 from dataclasses import replace
@@ -21,10 +20,12 @@ from ..frontend.devices import discrete_names, gate_set_of, has_free_angles, has
 from ..ir.gates import standard_member
 from ..ir.objectives import Objective
 from ..options import PassOptions
+from ..progress import ProgressLike
 from .ancilla_layout import placing_ancillas
 from .chosen_synthesis import chosen_synthesis, guarded_config, refuse_inexact_methods
 from .compiler import Compiler
 from .inner_passes import QuokkaCompilation
+from .manager import QuokkaPassManager
 from .permutations import exposing_permutations
 from .stage_passes import QuokkaOptimizationContest, StagePasses
 from .target_checks import CheckInstructions, CheckWidth, check_feed_forward, needs_translation
@@ -140,7 +141,7 @@ def generate_quokka_pass_manager(
     threads: int | None = None,
     memory_limit: float | None = None,
     executor: Executor | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: ProgressLike = None,
     ancillas: int = PassOptions.ancillas,
     feed_forward: bool = PassOptions.feed_forward,
     **preset: Any,
@@ -161,7 +162,7 @@ def generate_quokka_pass_manager(
         threads: The most threads to use. The result does not depend on them.
         memory_limit: MiB for the solver's tables.
         executor: Runs parts of the work side by side. The result is the same without it.
-        progress: Is called with a short text at each step of the work.
+        progress: True for a bar on a terminal, or a function that is called with a short text at each step.
         ancillas: The most qubits that may be added, before layout. They start and end in 0.
         feed_forward: Whether qubits that are known to be 0 may be used and measured, to save T gates. A backend or
             target must have ``measure`` and ``if_else``.
@@ -171,7 +172,8 @@ def generate_quokka_pass_manager(
             starts with all qubits in 0, which can save most of the T gates of oracles and arithmetic.
 
     Returns:
-        A ``StagedPassManager``. After ``run``, its ``property_set["quokka"]`` is the report, a dictionary.
+        A ``StagedPassManager``. After ``run``, its ``property_set["quokka"]`` is the report, a dictionary, and its
+        ``reports`` lists one for each circuit of that run.
 
     Raises:
         InvalidInputError: An option is malformed, or would add error outside ``epsilon``.
@@ -211,7 +213,7 @@ def generate_quokka_pass_manager(
     hls_config = preset.get("hls_config")
     # With no translation method named, Qiskit asks the backend for its own.
     preset |= {"translation_method": None, "optimization_method": "quokka", "hls_config": guarded_config(hls_config)}
-    manager = generate_preset_pass_manager(optimization_level, **preset)
+    manager = QuokkaPassManager(generate_preset_pass_manager(optimization_level, **preset), shared)
     (contest,) = manager.optimization.to_flow_controller().tasks
     if not isinstance(contest, QuokkaOptimizationContest):
         raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")

@@ -1,7 +1,7 @@
 """The pass that makes whole circuits shallower."""
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
@@ -11,7 +11,8 @@ from qiskit.transpiler.basepasses import MetaPass, TransformationPass
 
 from ..errors import InvalidInputError
 from ..ir.objectives import Objective
-from ..options import CouplingLike, GateSetLike, PassOptions
+from ..options import CouplingLike, GateSetLike, PassOptions, check_flag
+from ..progress import ProgressLike, showing
 from .ancilla_layout import record_ancillas
 from .compiler import Compiler
 
@@ -41,7 +42,7 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         coupling_map: A CouplingMap or directed pairs, for a circuit that is routed.
         target: A Target, which takes the place of ``coupling_map``.
         executor: Runs parts of the work side by side. The result is the same without it.
-        progress: Is called with a short text at each step of the work.
+        progress: True for a bar on a terminal, or a function that is called with a short text at each step.
         objective: "depth", "t_count" or "t_depth". With the last two, the circuit may get deeper.
         solver: A registered back end, or the path of any d4Max executable, for the small blocks that are replaced.
         encoding: Of those blocks: "auto", "cb", "pb" or "pb-linear-cyclic".
@@ -51,6 +52,8 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
             improves the objective. The outcomes go to a new register.
         verify: Whether the result is checked against the circuit. The report's ``verification`` is then "passed", or
             "not checked" with a warning. A difference raises ``VerificationError``.
+        report_in_metadata: Whether the result gets the report as ``metadata["quokka"]``, so that each circuit of a
+            list keeps its own.
         **limits: ``effort`` from 0 to 3 (2 by default), ``timeout`` in seconds, ``memory_limit`` in MiB, ``threads``.
 
     Raises:
@@ -78,7 +81,7 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         target: Target | None = None,
         executor: Executor | None = None,
         *,
-        progress: Callable[[str], None] | None = None,
+        progress: ProgressLike = None,
         objective: Objective = PassOptions.objective,
         solver: Any = PassOptions.solver,
         encoding: str = PassOptions.encoding,
@@ -86,9 +89,11 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         ancillas: int = PassOptions.ancillas,
         feed_forward: bool = PassOptions.feed_forward,
         verify: bool = PassOptions.verify,
+        report_in_metadata: bool = False,
         **limits: Any,
     ) -> None:
         super().__init__()
+        self._reports_in_metadata = check_flag("report_in_metadata", report_in_metadata)
         keywords = {"gate_set": gate_set, "epsilon": epsilon, "coupling_map": coupling_map, "objective": objective}
         keywords |= {"solver": solver, "encoding": encoding, "clean": clean, "ancillas": ancillas}
         keywords |= {"feed_forward": feed_forward, "verify": verify}
@@ -100,9 +105,12 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
                 "ancillas cannot be added once a layout is set; run the pass before the layout, or name the device's "
                 "idle qubits in clean."
             )
-        dag, report = self._compiler.run(dag)
+        with showing(self._compiler.progress):
+            dag, report = self._compiler.run(dag)
         record_ancillas(self.property_set, dag, report["ancillas_used"])
         self.property_set["quokka"] = report
+        if self._reports_in_metadata:
+            dag.metadata = {**(dag.metadata or {}), "quokka": report}  # a new one, as the input may share its own
         if report["left_outside"]:
             _log.warning(self._compiler.describe_left_outside(report["left_outside"]))
         return dag
