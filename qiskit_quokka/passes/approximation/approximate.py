@@ -21,11 +21,13 @@ from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
 from .controls import merge_across_controls
 from .fallback_qubits import allot_qubits, for_carries
 from .fallbacks import settle_fallbacks
+from .history import History
 from .partial_matching import PartialMatching
 from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, RUNS_PER_REPORT, Planned, exact_candidate, share_of
 from .plans import Goal, Plan, cheapest_plan
 from .prices import Prices
 from .repeats import keeping_repeats
+from .stages import Stage, record
 from .zero_inputs import ZeroInputs, without_known_zeros
 
 _MERGING_ANGLE = 5e-14
@@ -61,6 +63,8 @@ class Approximate(Pass[LoweringSettings]):
         settings.budget.spend(_MERGING_ANGLE, angles)
         text = f"planning, with 0 of {angles} angles approximated"
         plans = settings.workers.while_telling(text, partial(_plan, scopes, settings))
+        if settings.trail:
+            plans = [planned._replace(history=History(planned.plan)) for planned in plans]
         for planned in plans:
             _settle_short_runs(planned)
         with settings.workers.or_threads(settings.searcher.threads) as workers:
@@ -71,6 +75,9 @@ class Approximate(Pass[LoweringSettings]):
             settings.budget.spend(math.inf)  # its error repeats without limit
         text = f"writing, with {angles} of {angles} angles approximated"
         circuits = settings.workers.while_telling(text, lambda: [planned.to_circuit() for planned in plans])
+        for scope, planned, result in zip(scopes, plans, circuits, strict=True):
+            if settings.trail and planned.history:
+                record(settings.trail, scope.circuit, [*planned.history.stages(), Stage("translation", result)])
         results = {id(scope.circuit): result for scope, result in zip(scopes, circuits, strict=True)}
         return in_each_scope(lambda scope, _: results.get(id(scope), scope), circuit, settings)
 
@@ -94,15 +101,14 @@ def _goal(scope: _Scope, prices: Prices) -> Goal:
     return Goal(settings.objective, joins_any_pair, carries, settings.feed_forward)
 
 
-def _on_core_gates(scope: _Scope) -> Circuit:
+def _cheapest(scope: _Scope, prices: Prices) -> Plan:
     circuit, settings = with_costly_gates_fenced(scope.circuit, scope.settings.gate_set), scope.settings
     if circuit is not scope.circuit:
         circuit = merge_across_controls(circuit, settings.gate_set)
-    return to_core(circuit, settings.edges, settings.searcher)
-
-
-def _cheapest(scope: _Scope, prices: Prices) -> Plan:
-    return cheapest_plan(_on_core_gates(scope), prices, scope.settings.deadline, _goal(scope, prices))
+    core = to_core(circuit, settings.edges, settings.searcher)
+    plan = cheapest_plan(core, prices, settings.deadline, _goal(scope, prices))
+    plan.circuit.stages = [Stage("merging across controls", circuit), Stage("translation", core), *plan.circuit.stages]
+    return plan
 
 
 def _completed(plan: Plan, scope: _Scope, prices: Prices) -> Planned:

@@ -138,6 +138,8 @@ class PartialMatching:
         self._shares -= use.shares
         if found:
             pass_on_residuals(partial_match, found.match)
+            if planned.history:
+                planned.history.add_residuals(partial_match, found.match)
             planned.settle(partial_match.run, found.candidate)
         else:
             planned.plan.searched.append(partial_match.run)

@@ -14,6 +14,7 @@ from ...search.depth import Searcher
 from ...search.lattice import FINEST_DISTANCE, exact_sequence
 from ...search.normal_form import normal_forms_for
 from ..settings import LoweringSettings
+from .history import History
 from .plans import Plan
 from .runs import Run
 from .zero_inputs import ZeroInputs
@@ -32,6 +33,8 @@ class Planned(NamedTuple):
     zero_inputs: ZeroInputs
     settings: LoweringSettings
     fallback_qubits: dict[Run, int]
+    history: History | None = None
+    """Where there is a trail."""
 
     @property
     def plan(self) -> Plan:

@@ -20,7 +20,9 @@ from .phase_merging import merge_phases
 from .prices import Prices, ShortMatch
 from .residuals import PartialMatch, choose_partial_matches, find_chains
 from .runs import Run, RunCircuit
+from .stages import Stage
 
+_MERGING = "phase merging"
 _OUTER_WEIGHTS = (1.0, 0.0)
 _LEAST_SAMPLE, _SAMPLE_PER_QUBIT = 160, 6
 """The rotations at the start of a long circuit on which the ways on its own pairs are compared: a few layers."""
@@ -119,7 +121,7 @@ class _Ways:
         return merge_phases(self._circuit)
 
     def as_written(self, merges: bool) -> RunCircuit:
-        return RunCircuit.of(self._merged if merges else self._circuit)
+        return RunCircuit.of(self._merged, [Stage(_MERGING, self._merged)]) if merges else RunCircuit.of(self._circuit)
 
     def by_pairs(self, merges_before: bool, outer_weight: float) -> RunCircuit | None:
         rebuilt = self.as_written(merges_before)
@@ -130,7 +132,11 @@ Way = Callable[[_Ways], RunCircuit | None]
 
 
 def _merged_again(rebuilt: RunCircuit | None) -> RunCircuit | None:
-    return rebuilt and replace(RunCircuit.of(merge_phases(rebuilt.to_circuit())), rounding=rebuilt.rounding)
+    if rebuilt is None:
+        return None
+    merged = merge_phases(circuit := rebuilt.to_circuit())
+    stages = [*rebuilt.stages, Stage("pair blocks", circuit), Stage(_MERGING, merged)]
+    return replace(RunCircuit.of(merged, stages), rounding=rebuilt.rounding)
 
 
 def _merged_after(way: Way, ways: _Ways) -> RunCircuit | None:
@@ -181,8 +187,9 @@ def _network_plan(circuit: Circuit, prices: Prices, goal: Goal) -> Plan:
     width = 1 + max(wire for each in circuit.operations for wire in each.wires)
     networks = Networks(regions_of(circuit, width), prices, Workspace(goal.clean, measures=goal.measures))
     estimates = networks.estimates()
-    found = networks.circuit(min(estimates, key=lambda style: _order(estimates[style], goal.objective)))
-    return _planned(RunCircuit.of(Circuit(found.operations, found.phase + circuit.phase)), prices)
+    style = min(estimates, key=lambda style: _order(estimates[style], goal.objective))
+    found, stage = networks.circuit(style), Stage("the Pauli network", partial(networks.parts, style))
+    return _planned(RunCircuit.of(Circuit(found.operations, found.phase + circuit.phase), [stage]), prices)
 
 
 def _beats(network: Cost, own: Cost, objective: Objective, margin: float = 1.0) -> bool:
@@ -217,6 +224,7 @@ def cheapest_plan(circuit: Circuit, prices: Prices, deadline: Deadline, goal: Go
         return plan
     other = _for_whole(swept.circuit, _trial(swept.circuit, prices, deadline), prices, deadline, goal)
     other.circuit.rounding.spend(swept.deviation)
+    other.circuit.stages = [*swept.stages, *other.circuit.stages]
     return min(plan, other, key=lambda each: each.price)
 
 

@@ -7,12 +7,11 @@ like that make a chain, and each link that carries one saves L.
 """
 
 import math
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
 from typing import NamedTuple
 
-from ...algebra.linalg import Matrix
 from ...algebra.quaternions import IDENTITY, Quaternion
 from ...algebra.tolerances import PRODUCT_DISTANCE
 from ...construction.rotations.magnitude import Match, match_up_to_z
@@ -194,17 +193,28 @@ def choose_partial_matches(
     ], gains[_Flow.NONE]
 
 
-def _turn(frame: Quaternion, angle: float) -> Matrix:
-    return frame.times(Quaternion.about(2, angle)).times(frame.inverse()).matrix()
+class Residual(NamedTuple):
+    """A rotation that a run takes on, about the axis that the frame turns Z into."""
+
+    run: Run
+    is_after: bool
+    frame: Quaternion
+    angle: float
+
+
+def residuals_of(partial: PartialMatch, match: Match) -> Iterator[Residual]:
+    """They come in pairs that cancel: one for a neighbour, and one for the run itself."""
+    runs, links, place = partial.chain.runs, partial.chain.links, partial.place
+    if partial.leaves_after:
+        yield Residual(runs[place + 1], False, links[place].entering, links[place].sign * match.after)
+        yield Residual(partial.run, True, links[place].leaving, -match.after)
+    if partial.leaves_before:
+        yield Residual(runs[place - 1], True, links[place - 1].leaving, links[place - 1].sign * match.before)
+        yield Residual(partial.run, False, links[place - 1].entering, -match.before)
 
 
 def pass_on_residuals(partial: PartialMatch, match: Match) -> None:
     """Moves the residual rotations from the run's matrix to its neighbours'. The match is near what remains."""
-    runs, links, (before, after) = partial.chain.runs, partial.chain.links, partial.frames
-    if partial.leaves_before:
-        earlier, link = runs[partial.place - 1], links[partial.place - 1]
-        earlier.matrix = _turn(link.leaving, link.sign * match.before) @ earlier.matrix
-    if partial.leaves_after:
-        later, link = runs[partial.place + 1], links[partial.place]
-        later.matrix = later.matrix @ _turn(link.entering, link.sign * match.after)
-    partial.run.matrix = _turn(after, -match.after) @ partial.run.matrix @ _turn(before, -match.before)
+    for run, is_after, frame, angle in residuals_of(partial, match):
+        turn = frame.times(Quaternion.about(2, angle)).times(frame.inverse()).matrix()
+        run.matrix = turn @ run.matrix if is_after else run.matrix @ turn

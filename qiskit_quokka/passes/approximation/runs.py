@@ -2,8 +2,9 @@
 its separators. A generic run costs no more than a single rotation, so runs are what gets approximated.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from ...ir.budget import ErrorBudget
 from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
 from ...ir.operations import MatrixGate, Operation, one_qubit_matrix
+from .stages import Stage
 
 _IDENTITY = np.eye(2, dtype=np.complex128)
+_Item = TypeVar("_Item")
 
 
 @dataclass(eq=False)
@@ -45,9 +48,11 @@ class RunCircuit:
     """What its rewriting has spent, which counts if this circuit is the one that is kept."""
     replacements: dict[Run, list[Operation]] = field(default_factory=dict)
     """For the inexact runs that take more than gates on their own wire."""
+    stages: Sequence[Stage] = ()
+    """How it came about."""
 
     @staticmethod
-    def of(circuit: Circuit) -> "RunCircuit":
+    def of(circuit: Circuit, stages: Sequence[Stage] = ()) -> "RunCircuit":
         """From core gates, and rotations and matrices on one qubit."""
         firsts = [Run(wire) for wire in sorted({wire for each in circuit.operations for wire in each.wires})]
         current, separators = {run.wire: run for run in firsts}, []
@@ -66,22 +71,25 @@ class RunCircuit:
                     Separator(operation, [current[wire] for wire in wires], [Run(wire) for wire in wires])
                 )
                 current.update(zip(wires, separators[-1].after, strict=True))
-        return RunCircuit(firsts, separators, circuit.phase)
+        return RunCircuit(firsts, separators, circuit.phase, stages=stages)
 
     def runs(self) -> Iterator[Run]:
         yield from self.firsts
         for separator in self.separators:
             yield from separator.after
 
-    def to_circuit(self) -> Circuit:
-        def operations_of(runs: list[Run]) -> Iterator[Operation]:
-            for run in runs:
-                if run.gates is None:
-                    yield from self.replacements.get(run) or [MatrixGate((run.wire,), run.matrix)]
-                else:
-                    yield from run.gates
+    def operations_of(self, run: Run) -> Sequence[Operation]:
+        if run.gates is None:
+            return self.replacements.get(run) or [MatrixGate((run.wire,), run.matrix)]
+        return run.gates
 
-        operations = list(operations_of(self.firsts))
+    def listed(self, of_run: Callable[[Run], Sequence[_Item]]) -> list[Operation | _Item]:
+        items: list[Operation | _Item] = [item for run in self.firsts for item in of_run(run)]
         for separator in self.separators:
-            operations += [separator.operation, *operations_of(separator.after)]
-        return Circuit(operations, self.phase)
+            items.append(separator.operation)
+            for run in separator.after:
+                items += of_run(run)
+        return items
+
+    def to_circuit(self) -> Circuit:
+        return Circuit(self.listed(self.operations_of), self.phase)

@@ -8,6 +8,7 @@ from ...ir.budget import LAST_DIGIT_INFIDELITY
 from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
 from ...ir.operations import Fence, MatrixGate, Measure, PauliRotation, Reset, with_deviation
+from ..approximation.stages import Stage, record
 from ..gate_synthesis import EIGHT_DIGITS_INFIDELITY, SynthesiseGates
 from ..settings import Keeps, LoweringSettings, Pass, ScopedPass, in_each_scope, run_all, scopes_of
 from .grouping import is_small_unitary
@@ -28,16 +29,18 @@ class FindExactBlocks(ScopedPass):
         if not circuit.holds(PauliRotation, MatrixGate):
             return circuit
         tolerance = EIGHT_DIGITS_INFIDELITY if settings.may_round else LAST_DIGIT_INFIDELITY
-        swept = sweep(
-            _on_core_gates(circuit, settings), tolerance, lambda tally: tally.left > 0, self.drops_measured_phases
-        )
+        core = _on_core_gates(circuit, settings)
+        swept = sweep(core, tolerance, lambda tally: tally.left > 0, self.drops_measured_phases)
         if swept is None:
             return circuit
         placed = from_core(swept.circuit, settings.edges, settings.searcher)
         if _foreign_gates(placed) > _foreign_gates(circuit):
             return circuit
         # In a `while` loop nothing has a bound, so only what doubles cannot tell from exact was accepted.
-        return placed if settings.is_in_while_loop else with_deviation(placed, swept.deviation)
+        result = placed if settings.is_in_while_loop else with_deviation(placed, swept.deviation)
+        if settings.trail:
+            record(settings.trail, circuit, [Stage("translation", core), *swept.stages, Stage("translation", result)])
+        return result
 
 
 class FindExactBlocksAmongZeros(FindExactBlocks):
@@ -85,7 +88,12 @@ def _merged(circuit: Circuit, settings: LoweringSettings) -> Circuit:
     if len((merged := merge_t_gates(core)).operations) == len(core.operations):
         return circuit
     placed = from_core(merged, settings.edges, settings.searcher)
-    return circuit if _foreign_gates(placed) > _foreign_gates(circuit) else placed
+    if _foreign_gates(placed) > _foreign_gates(circuit):
+        return circuit
+    if settings.trail:
+        stages = [Stage("translation", core), Stage("merging T gates", merged), Stage("translation", placed)]
+        record(settings.trail, circuit, stages)
+    return placed
 
 
 def _on_core_gates(circuit: Circuit, settings: LoweringSettings) -> Circuit:

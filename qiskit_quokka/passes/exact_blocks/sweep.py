@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...ir.circuit import Circuit, is_native
 from ...ir.operations import Measure, Operation
+from ..approximation.stages import Stage
 from .grouping import Block, in_blocks, is_small_unitary
 from .merging import merge_t_gates
 from .rewriting import Rewriting
@@ -26,6 +27,7 @@ class Swept(NamedTuple):
     circuit: Circuit
     deviation: float
     """The angle by which it may miss the given circuit."""
+    stages: list[Stage]
 
 
 class _InexactRuns:
@@ -63,4 +65,5 @@ def sweep(
         rewriting.end_run(wire)
     if gives_up(Tally(given.count, rewriting.inexact)):
         return None
-    return Swept(merge_t_gates(Circuit(rewriting.operations, rewriting.phase)), rewriting.deviation)
+    merged = merge_t_gates(rewritten := Circuit(rewriting.operations, rewriting.phase))
+    return Swept(merged, rewriting.deviation, [Stage("exact blocks", rewritten), Stage("merging T gates", merged)])

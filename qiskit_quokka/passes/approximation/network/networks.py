@@ -10,8 +10,9 @@ from ....ir.cost import Cost
 from ....ir.operations import Operation
 from ....library.workspace import LAYERS_PER_T, Workspace
 from ..prices import Prices
+from ..stages import Part
 from .blocks import cost_of_block
-from .emission import circuit_of
+from .emission import circuit_of, parts_of
 from .grouping import equal_angle_groups, merged
 from .listing import Region, Rotation
 from .scheduling import Dependencies, Node, schedule, share_frames
@@ -42,15 +43,27 @@ class Networks:
         operations: list[Operation] = []
         phase = 0.0
         for region in self.regions:
-            for window in _windows(region.rotations):
-                layers = schedule(Dependencies(self._nodes(window, style.most_share)), style.slack)
-                share_frames(layers)
+            for layers in self._layers(region, style):
                 network = circuit_of(layers, self.workspace, self.prices.axial)
                 operations += network.operations
                 phase += network.phase
             operations += [*region.cliffords.operations, *region.fences]
             phase += region.cliffords.phase
         return Circuit(operations, phase)
+
+    def parts(self, style: Style) -> Iterator[Part]:
+        """Of the same circuit, each with the rotations that it stands for."""
+        for region in self.regions:
+            for layers in self._layers(region, style):
+                yield from parts_of(layers, self.workspace, self.prices.axial)
+            yield from (*region.cliffords.operations, *region.fences)
+
+    def _layers(self, region: Region, style: Style) -> Iterator[list[Layer]]:
+        """For each window."""
+        for window in _windows(region.rotations):
+            layers = schedule(Dependencies(self._nodes(window, style.most_share)), style.slack)
+            share_frames(layers)
+            yield layers
 
     def estimates(self) -> dict[Style, Cost]:
         """For the first rotations, with no gate written. A style that is the same as an earlier one is left out."""

@@ -1,0 +1,62 @@
+"""The circuits that a rewriting passes through. They become steps of the trail only if its result is kept."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from ...ir.circuit import Circuit, relabelled
+from ...ir.operations import Operation
+from ...ir.trail import Piece, Step, Trail
+
+
+class Replacement(NamedTuple):
+    """On the circuit's wires."""
+
+    before: Sequence[Operation]
+    after: Sequence[Operation]
+    zeros: Collection[int] = ()
+    """Wires that are 0 where it starts."""
+
+    def piece(self) -> Piece:
+        wires = tuple(dict.fromkeys(wire for each in (*self.before, *self.after) for wire in each.wires))
+        places = {wire: place for place, wire in enumerate(wires)}
+        before, after = (Circuit(relabelled(each, places)) for each in (self.before, self.after))
+        return Piece(wires, before, after, frozenset(places[wire] for wire in self.zeros if wire in places))
+
+
+Part = Operation | Replacement
+"""An operation stays as it is."""
+
+
+class Stage(NamedTuple):
+    name: str
+    result: Circuit | Callable[[], Iterable[Part]]
+    """Parts take work to list, and so are listed only when they are recorded."""
+
+
+def _step_of(name: str, parts: Iterable[Part]) -> Step:
+    before, after, pieces = list[Operation](), list[Operation](), list[Piece]()
+    for is_replaced, group in groupby(parts, key=lambda part: isinstance(part, Replacement)):
+        kept: list[Operation] = []
+        for part in group:
+            if isinstance(part, Replacement):
+                before += part.before
+                after += part.after
+                pieces.append(part.piece())
+            else:
+                kept.append(part)
+        if not is_replaced:
+            before += kept
+            after += kept
+            width = 1 + max((wire for each in kept for wire in each.wires), default=-1)
+            pieces.append(Piece(tuple(range(width)), circuit := Circuit(kept), circuit))
+    return Step(name, Circuit(before), Circuit(after), pieces)
+
+
+def record(trail: Trail, start: Circuit, stages: Iterable[Stage]) -> None:
+    reached = start
+    for name, result in stages:
+        step = Step(name, reached, result) if isinstance(result, Circuit) else _step_of(name, result())
+        trail.add(Step(f"the rewriting before {name}", reached, step.before))
+        trail.add(step)
+        reached = step.after
