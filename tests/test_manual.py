@@ -13,7 +13,7 @@ from helpers import ROOT, run_python, run_solver
 from qiskit_quokka.options import PassOptions, SynthesisOptions
 
 PRINTS = {
-    "plugin": r"ch +quokka +depth +7 +T-count +2\n.*\nccx +quokka +depth +8 +T-count +7",
+    "quick_start": r"quokka, epsilon(.*\n)*.*quokka, ch +depth +7 +T-count +2\n.*\n.*ccx +depth +8 +T-count +7",
     "pass_manager": "equivalent: True",
     "approximation": r"depth 10 +fidelity 0\.975.*\n(.*\n)*depth 15 +fidelity 0\.9968",
     "rotations": r"keywords +depth +\d+ +T-count +\d+\n.*\ninfidelity at most (1\.0e-06|\d\.\de-07)",
@@ -23,7 +23,7 @@ PRINTS = {
     "outside_d4max": "depth 4, optimal: True",
     "dask_cluster": r"depth \d+",
 }
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", ROOT / "examples/README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.py")), ids=lambda path: path.stem)
@@ -53,6 +53,12 @@ def test_links_lead_to_headings():
         for path, anchor in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", page.read_text()):
             headings = re.findall(r"^#+ (.*)", (page.parent / path if path else page).read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings], page.name
+
+
+def test_every_page_and_example_is_listed():
+    for index, pattern in ((ROOT / "README.md", "docs/*.md"), (ROOT / "examples/README.md", "*.py")):
+        names = [path.relative_to(index.parent) for path in index.parent.glob(pattern)]
+        assert [name for name in names if f"]({name}) |" not in index.read_text()] == []
 
 
 def test_every_option_is_documented():
