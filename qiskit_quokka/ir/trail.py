@@ -1,9 +1,9 @@
 """The steps that a compilation took, as hints for the checker, which trusts none of them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from .circuit import Circuit, Wires
+from .circuit import Circuit, Wires, relabelled
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,14 +17,36 @@ class Piece:
     zeros: frozenset[int] = frozenset()
     """Those of its own wires that are claimed to be 0 where it starts."""
 
+    @staticmethod
+    def of(before: Circuit, after: Circuit, zeros: Iterable[int] = ()) -> "Piece":
+        """From circuits and zeros on the wires of the whole."""
+        wires = tuple(
+            dict.fromkeys(wire for side in (before, after) for each in side.operations for wire in each.wires)
+        )
+        own = {wire: place for place, wire in enumerate(wires)}
+        before, after = (Circuit(relabelled(side.operations, own), side.phase) for side in (before, after))
+        return Piece(wires, before, after, frozenset(own[wire] for wire in zeros if wire in own))
+
+
+@dataclass(frozen=True, eq=False)
+class Skeleton:
+    """The two circuits of a step, with fences in the place of some parts."""
+
+    before: Circuit
+    after: Circuit
+    parts: Mapping[int, Piece]
+    """By the number of the fence."""
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
     name: str
+    """Of the pass. If it is empty, the step has the name of the one that it is part of."""
     before: Circuit
     after: Circuit
     pieces: Sequence[Piece] = ()
     """If any, their befores in a row are ``before``, and likewise ``after``, up to the order on disjoint wires."""
+    skeleton: Skeleton | None = None
 
 
 @dataclass

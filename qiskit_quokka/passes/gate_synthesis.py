@@ -22,6 +22,7 @@ from ..ir.gates import is_standard, standard_gates
 from ..ir.matrices import placed_matrices
 from ..ir.operations import And, Call, LabelledGate, MatrixGate, MeasuredFixUp, Operation, PauliRotation, with_deviation
 from ..ir.pauli import PauliString
+from ..ir.trail import Piece, Step
 from ..library.pauli_rotations import through_one_qubit
 from ..library.pieces import and_circuit, measured_uncompute
 from ..search.obstructions import is_within_clifford_t
@@ -51,7 +52,24 @@ class SynthesiseGates(ScopedPass):
             for gate in set(circuit.operations)
         ):
             return circuit
-        return _Synthesis(settings).of_all(circuit.operations, circuit.phase)
+        synthesis = _Synthesis(settings)
+        result = synthesis.of_all(circuit.operations, circuit.phase)
+        if settings.trail:
+            opened = Circuit([operation for operation, _ in synthesis.replaced])
+            settings.trail.add(Step("", circuit, opened))
+            settings.trail.add(Step("", opened, result, _pieces(synthesis.replaced)))
+        return result
+
+
+def _pieces(replaced: Iterable[tuple[Operation, Circuit]]) -> list[Piece]:
+    pieces: list[Piece] = []
+    distinct: dict[Operation, Piece] = {}
+    for operation, part in replaced:
+        if operation not in distinct:
+            is_onto_zero = isinstance(operation, And) and operation.is_clean and not operation.is_inverse
+            distinct[operation] = Piece.of(Circuit([operation]), part, operation.wires[2:] if is_onto_zero else ())
+        pieces.append(distinct[operation])
+    return pieces
 
 
 class _Synthesis:
@@ -61,16 +79,21 @@ class _Synthesis:
         self._gates: dict[Gate, Circuit] = {}
         self._ladders: dict[tuple[Wires, PauliString, float, float], Circuit | None] = {}
         self._inexact: set[bytes] = set()
+        self.replaced: list[tuple[Operation, Circuit]] = []
+        """For the trail: each operation, with the calls opened, and what took its place."""
 
     def of_all(self, operations: Iterable[Operation], phase: float) -> Circuit:
         result: list[Operation] = []
         for operation in operations:
+            earlier = len(self.replaced)
             if not isinstance(operation, Gate):
                 part = self._of_other(operation) or Circuit([operation])
             elif (part := self._gates.get(operation)) is None:  # type: ignore[assignment]
                 part = self._gates[operation] = self._of_gate(operation) or Circuit(
                     [operation._replace(is_foreign=True)]
                 )
+            if self._settings.trail and (not isinstance(operation, Call) or operation in part.operations):
+                self.replaced[earlier:] = [(operation, part)]
             result += part.operations
             phase += part.phase
         return Circuit(result, phase)

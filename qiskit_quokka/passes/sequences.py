@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ..ir.circuit import Circuit
 from ..ir.operations import Fence, Operation
+from ..ir.trail import Piece, Skeleton, Step
 from ..kernels.packed import FIXED_LABELS, NO_WIRE, PackedCircuit
 from .settings import Pass, Settings, run_all
 
@@ -78,4 +79,8 @@ class OutsideSequences(Pass[Settings]):
                 operations += sequences[operation.number]
             else:
                 operations.append(operation)
-        return Circuit(operations, found.phase)
+        result = Circuit(operations, found.phase)
+        if settings.trail:
+            parts = {fence: Piece.of(Circuit(gates), Circuit(gates)) for fence, gates in sequences.items()}
+            settings.trail.add(Step("", circuit, result, skeleton=Skeleton(Circuit(skeleton), found, parts)))
+        return result

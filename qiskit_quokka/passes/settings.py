@@ -177,7 +177,10 @@ def in_each_scope(
         else each
         for each in changed.operations
     ]
-    return Circuit(operations, changed.phase)
+    result = Circuit(operations, changed.phase)
+    if settings.trail:
+        settings.trail.add(Step("", changed, result))
+    return result
 
 
 class ScopedPass(Pass[LoweringSettings]):

@@ -8,6 +8,7 @@ from ..construction.translation import from_core, to_core, with_costly_gates_fen
 from ..ir.circuit import Circuit, is_native
 from ..ir.core import CORE
 from ..ir.cost import Cost
+from ..ir.trail import Step
 from ..kernels.packed import PackedCircuit
 from ..passes.sequences import t_gates_outside_sequences
 from ..passes.settings import BlockCounts, Pass, Settings, run_all
@@ -46,6 +47,9 @@ class BestOf(Pass[Settings]):
         circuit = settings.pack(circuit).unpacked()
         job, given = partial(_run_one, circuit=circuit, settings=settings.for_worker()), settings.cost(circuit)
         candidates = [circuit, *settings.workers.map(job, self.choices, settings.deadline, "strategy")]
+        if settings.trail:
+            for choice, found in zip(self.choices, candidates[1:], strict=False):
+                settings.trail.add(Step(type(choice).__name__, circuit, found))
         best = _best(candidates, given, settings)
         # A candidate that is deeper than the input may yet overtake it.
         others = sorted((each for each in candidates if each is not best), key=lambda each: settings.cost(each).balance)
@@ -121,7 +125,10 @@ class InSlices(Pass[Settings]):
             results = workers.map(job, slices, settings.deadline, "slice")
         for _, blocks in results:
             settings.blocks.add(blocks.tried, blocks.improved, blocks.proven)
-        return join([part for part, _ in results]).unpacked()
+        result = join([part for part, _ in results]).unpacked()
+        if settings.trail:
+            settings.trail.add(Step(" or ".join(type(each).__name__ for each in self.passes), circuit, result))
+        return result
 
     def run_on_slice(self, part: Slice, settings: Settings) -> tuple[PackedCircuit, BlockCounts]:
         settings = replace(settings, boundary=part.boundary, blocks=BlockCounts())
@@ -153,7 +160,10 @@ class OnCoreGates(Pass[Settings]):
         if found is core:
             return None
         found = run_all(self.before_leaving, found, on_core)
-        return run_all(self.afterwards, from_core(found, settings.edges, settings.searcher), settings)
+        translated = from_core(found, settings.edges, settings.searcher)
+        if settings.trail:
+            settings.trail.add(Step("", found, translated))
+        return run_all(self.afterwards, translated, settings)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from ..ir.cost import Cost
 from ..ir.coupling import Edges, local_edges
 from ..ir.operations import Fence, LabelledGate, MeasuredFixUp, Operation
 from ..ir.outcomes import expected_t_count, measured_wires
+from ..ir.trail import Piece, Skeleton, Step
 from ..passes.fix_ups import PlaceFixUps
 from ..passes.settings import BlockCounts, LoweringSettings, Settings, in_each_scope, run_all
 from .control import Passes
@@ -81,9 +82,13 @@ def _optimise(passes: Passes, lowered: Circuit, settings: LoweringSettings) -> t
         report.before += cost_of_scope(given, others, inner)
         zeros = inner.clean - inner.ancillas if inner.simplifies_known_values else frozenset()
         found = shortened(given, replace(inner, zeros=zeros))
-        others = [with_short_body(each, inner) for each in others]
-        report.after += cost_of_scope(found, others, inner)
-        return _without_fences(found, others)
+        shorter = [with_short_body(each, inner) for each in others]
+        report.after += cost_of_scope(found, shorter, inner)
+        result = _without_fences(found, shorter)
+        if inner.trail:
+            parts = [Piece.of(Circuit([old]), Circuit([new])) for old, new in zip(others, shorter, strict=True)]
+            inner.trail.add(Step("optimising", scope, result, skeleton=Skeleton(given, found, dict(enumerate(parts)))))
+        return result
 
     result = in_each_scope(optimised, lowered, replace(settings, is_approximated=settings.budget.spent > 0))
     report.left_outside, report.t_count_expected = left_outside(result), expected_t_count(result)

@@ -9,6 +9,7 @@ from ..ir.circuit import Circuit
 from ..ir.core import CORE
 from ..ir.cost import Cost
 from ..ir.objectives import Objective
+from ..ir.trail import Step
 from ..passes.restructuring import Restructure
 from ..passes.settings import Pass, Settings, run_all
 from .control import Passes
@@ -40,6 +41,8 @@ class FewerTGates(Pass[Settings]):
                     placed = settings.pack(from_core(reduced, settings.edges, settings.searcher)).unpacked()
                 except InvalidInputError:  # it joins qubits between which the coupling map has no path
                     continue
+                if settings.trail:
+                    settings.trail.add(Step("", reduced, placed))
                 candidates += [run_all(self.shorten, placed, settings), placed]
 
         def is_allowed(cost: Cost) -> bool:
@@ -59,7 +62,7 @@ class FewerTGates(Pass[Settings]):
         for reduction in self.reductions:
             found = on_all_pairs.pack(run_all(reduction, reduced, on_all_pairs)).unpacked()
             # The next reduction, like the shortening, starts by merging phases.
-            reduced = Restructure().run(found, on_all_pairs)
+            reduced = run_all([Restructure()], found, on_all_pairs)
             cost, merged = on_all_pairs.cost(found), on_all_pairs.cost(reduced)
             if settings.deadline.passed:
                 return

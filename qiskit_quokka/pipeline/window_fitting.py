@@ -8,7 +8,7 @@ from ..ir.objectives import Objective
 from ..passes.clifford_windows import CLIFFORD_GATES, LINEAR_GATES, REAL_GATES, FitCliffords
 from ..passes.parities import FitParities
 from ..passes.rerouting import Reroute
-from ..passes.settings import Pass, Settings
+from ..passes.settings import Pass, Settings, run_all
 from ..passes.windows import Shape
 from .control import Passes
 
@@ -80,11 +80,11 @@ class FitWindows(Pass[Settings]):
         for one in [*passes] * self.budget.turns:
             if settings.deadline.passed:
                 break
-            found = one.run(circuit, settings)
+            found = run_all([one], circuit, settings)
             if found is circuit:
                 continue
             # Both searches may leave needless gates on wires with slack, which the parity tables remove.
-            found = FitParities().run(found, settings)
+            found = run_all([FitParities()], found, settings)
             cost, given = settings.cost(found), settings.cost(circuit)
             if cost.is_no_worse_than(given) and cost.rank(self.objective) < given.rank(self.objective):
                 circuit = found

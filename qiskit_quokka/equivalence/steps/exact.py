@@ -5,7 +5,9 @@ from ...ir.trail import Piece
 from ..decision import is_near_identity
 from ..loops import has_no_rounding
 from ..miter import miter
+from .boxes import with_boxes_cut
 from .context import DIFFERENT, Context
+from .core_gates import holds_gates_and_fences
 from .meaning import matrices_of
 
 _SECONDS = 10.0
@@ -15,7 +17,11 @@ _ROUNDING_ANGLE = 1e-11
 
 
 def by_decision(piece: Piece, context: Context) -> float | None:
-    before, after = (matrices_of(each, context.gate_set) for each in (piece.before, piece.after))
+    # A pass knows nothing of a fence, but it may know that a phase before a measurement is lost.
+    has_only_fences = holds_gates_and_fences(piece.before) and holds_gates_and_fences(piece.after)
+    if (cut := with_boxes_cut(piece, context)) is None:
+        return DIFFERENT if has_only_fences else None
+    before, after = (matrices_of(each, context.gate_set) for each in (cut.before, cut.after))
     if before is None or after is None:
         return None
     rest, deadline = miter(before, after, piece.zeros), context.deadline.within(_SECONDS)
@@ -24,6 +30,6 @@ def by_decision(piece: Piece, context: Context) -> float | None:
         is_equal = is_near_identity(rest, context.options, deadline, share=_ROUNDING_ANGLE**2)
     except OutOfBudgetError:
         return None
-    if is_exact:
-        return 0.0 if is_equal else DIFFERENT
-    return _ROUNDING_ANGLE if is_equal else None
+    if is_equal:
+        return 0.0 if is_exact else _ROUNDING_ANGLE
+    return DIFFERENT if is_exact and (has_only_fences or len(cut.wires) == len(piece.wires)) else None

@@ -1,6 +1,8 @@
 """The methods that a piece goes down, until one has an answer. Each limits its own work."""
 
+from .bodies import by_bodies
 from .context import Method
+from .core_gates import by_core_gates
 from .dense import by_matrices
 from .exact import by_decision
 from .pair_blocks import by_pair_blocks
@@ -11,8 +13,12 @@ from .runs import by_runs
 METHODS: tuple[Method, ...] = (
     by_reordering,
     by_runs,
+    by_bodies,
+    by_core_gates,
     by_matrices,
     by_rotation_lists,
     by_pair_blocks,
     by_decision,
 )
+SHORT_CUTS: tuple[Method, ...] = (by_core_gates,)
+"""They cost as much for many steps as for one, so they are tried on a row of steps first."""

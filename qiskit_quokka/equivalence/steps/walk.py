@@ -5,17 +5,18 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
-from ...ir.circuit import Circuit, Wires
+from ...ir.circuit import Circuit
 from ...ir.gate_set import GateSet
-from ...ir.operations import Operation
-from ...ir.trail import Piece, Step, Trail
+from ...ir.trail import Piece, Skeleton, Trail
 from ...limits import Deadline
 from ...options import EquivalenceOptions
 from .claims import are_zeros_proven
 from .contents import Contents
-from .context import DIFFERENT, Context
-from .methods import METHODS
+from .context import DIFFERENT, Context, Method
+from .hints import are_pieces_of, is_skeleton_of, wire_count
+from .methods import METHODS, SHORT_CUTS
 
 _log = logging.getLogger("qiskit_quokka.verify")
 
@@ -42,19 +43,10 @@ def _total(parts: Iterator[Measured], name: str) -> Measured:
     return unsettled or Measured(error, worst.name)
 
 
-def _placed(circuit: Circuit, wires: Wires) -> Iterator[tuple[Operation, Wires]]:
-    for operation in circuit.operations:
-        yield operation, tuple([wires[wire] for wire in operation.wires])
-
-
-def _wire_count(*circuits: Circuit) -> int:
-    return 1 + max((wire for each in circuits for one in set(each.operations) for wire in one.wires), default=-1)
-
-
 class Walk:
     def __init__(self, trail: Trail, gate_set: GateSet, options: EquivalenceOptions, deadline: Deadline) -> None:
         self._steps, self._contents = trail.steps, Contents()
-        self.context = Context(gate_set, options, deadline, self._contents, self._error_of)
+        self.context = Context(gate_set, options, deadline, self._contents, lambda piece: self.measure(piece, "").error)
         self._unread: dict[int, list[int]] = defaultdict(list)  # by length, so that most candidates stay packed
         for place, step in enumerate(self._steps):
             self._unread[len(step.after.operations)].append(place)
@@ -67,92 +59,96 @@ class Walk:
         if before == after:
             return Measured(0.0, name)
         if (key := (before, after, piece.zeros)) not in self._measured:
-            self._measured[key] = self._by_steps(piece, name, len(self._steps))
+            self._measured[key] = self._by_steps(piece, name, range(len(self._steps)))
         return self._measured[key]
 
-    def _error_of(self, piece: Piece) -> float | None:
-        return self.measure(piece, "a part").error
-
-    def _maker(self, circuit: Circuit, start: Circuit, end: int) -> int | None:
-        """The place of a step before ``end`` that made the circuit: the last from ``start``, or else the last."""
+    def _maker(self, circuit: Circuit, start: Circuit, places: range) -> int | None:
+        """The place of a step that made the circuit: the last from ``start``, or else the last."""
         for place in self._unread.pop(len(circuit.operations), ()):
             self._makers[self._contents.of_circuit(self._steps[place].after)].append(place)
-        makers = [
-            place
-            for place in reversed(self._makers.get(self._contents.of_circuit(circuit), ()))
-            if place < end and place not in self._in_use
-        ]
+        found = reversed(self._makers.get(self._contents.of_circuit(circuit), ()))
+        makers = [place for place in found if place in places and place not in self._in_use]
         from_start = (place for place in makers if self._contents.are_equal(self._steps[place].before, start))
         own = (place for place in makers if self._steps[place].after.operations is circuit.operations)
-        return next(from_start, next(own, makers[0] if makers and end < len(self._steps) else None))
+        # Among all the steps, one that made an equal circuit is seldom the one that made this.
+        return next(from_start, next(own, makers[0] if makers and places.stop < len(self._steps) else None))
 
-    def _by_steps(self, piece: Piece, name: str, end: int) -> Measured:
-        """What the steps before ``end`` leave unexplained goes to the methods."""
-        places, reached = [], piece.after
-        while not self._contents.are_equal(reached, piece.before):
-            if (place := self._maker(reached, piece.before, end)) is None:
+    def _by_steps(self, piece: Piece, name: str, places: range) -> Measured:
+        """What the steps in these places leave unexplained goes to the methods."""
+        chain, reached = list[int](), piece.after
+        while not (is_explained := self._contents.are_equal(reached, piece.before)):
+            earlier = range(places.start, chain[0]) if chain else places
+            if (place := self._maker(reached, piece.before, earlier)) is None:
                 break
-            places.append(end := place)
+            chain.insert(0, place)
             reached = self._steps[place].before
+        if len(chain) > 1 and (found := self._by_methods(piece, name, SHORT_CUTS)).error is not None:
+            return found
 
         def parts() -> Iterator[Measured]:
-            if not self._contents.are_equal(reached, piece.before):
+            if not is_explained:
                 yield self._by_methods(replace(piece, after=reached), name)
-            for place in reversed(places):
-                yield self._of_step(place, piece)
+            for previous, place in pairwise([places.start - 1, *chain]):
+                yield self._of_step(range(previous + 1, place), piece, name)
 
         return _total(parts(), name)
 
-    def _of_step(self, place: int, within: Piece) -> Measured:
-        step = self._steps[place]
-        piece = replace(within, before=step.before, after=step.after)
-        self._in_use.add(place)
+    def _of_step(self, inner: range, within: Piece, name: str) -> Measured:
+        """Of the one that follows its finer steps."""
+        step = self._steps[inner.stop]
+        piece, name = replace(within, before=step.before, after=step.after), step.name or name
+        self._in_use.add(inner.stop)
         try:
-            return self._by_pieces(step, piece) if step.pieces else self._by_steps(piece, step.name, place)
+            if step.pieces:
+                return self._by_pieces(step.pieces, piece, name)
+            if step.skeleton:
+                return self._by_skeleton(step.skeleton, piece, name, inner)
+            return self._by_steps(piece, name, inner)
         finally:
-            self._in_use.remove(place)
+            self._in_use.remove(inner.stop)
 
-    def _by_pieces(self, step: Step, whole: Piece) -> Measured:
+    def _by_pieces(self, pieces: Sequence[Piece], whole: Piece, name: str) -> Measured:
         started = time.process_time()
-        if not self._are_parts_of(step.pieces, step):
+        if not are_pieces_of(pieces, whole, self._contents):
             fault = "pieces that are not the circuits'"
-        elif not are_zeros_proven(step.pieces, whole.zeros, self.context):
+        elif not are_zeros_proven(pieces, whole.zeros, self.context):
             fault = "zeros that are not proven"
         else:
-            found = _total((self.measure(piece, step.name) for piece in step.pieces), step.name)
-            self._tell(step.name, whole, f"{len(step.pieces)} pieces", started, found.error)
+            found = _total((self.measure(piece, name) for piece in pieces), name)
+            _tell(name, whole, f"{len(pieces)} pieces", started, found.error)
             return found
-        self._tell(step.name, whole, fault, started, None)
-        return self._by_methods(whole, step.name)
+        _tell(name, whole, fault, started, None)
+        return self._by_methods(whole, name)
 
-    def _are_parts_of(self, pieces: Sequence[Piece], step: Step) -> bool:
-        counts: dict[tuple[int, int], int] = {}
-        for piece in pieces:
-            if (key := (id(piece.before), id(piece.after))) not in counts:
-                counts[key] = _wire_count(piece.before, piece.after)
-            if not counts[key] <= len(set(piece.wires)) == len(piece.wires):
-                return False
-            if not all(0 <= wire < len(piece.wires) for wire in piece.zeros):
-                return False
-        by_wire, by_own_wire = self._contents.by_wire, self._contents.by_own_wire
-        befores = by_wire(each for piece in pieces for each in _placed(piece.before, piece.wires))
-        afters = by_wire(each for piece in pieces for each in _placed(piece.after, piece.wires))
-        return befores == by_own_wire(step.before) and afters == by_own_wire(step.after)
+    def _by_skeleton(self, skeleton: Skeleton, whole: Piece, name: str, inner: range) -> Measured:
+        if not is_skeleton_of(skeleton, whole, self._contents):
+            return self._by_methods(whole, name)
+        fenced = self._by_steps(replace(whole, before=skeleton.before, after=skeleton.after), name, inner)
+        parts = (self.measure(replace(part, zeros=frozenset()), name) for part in skeleton.parts.values())
+        return _total(iter([fenced, *parts]), name)
 
-    def _by_methods(self, piece: Piece, name: str) -> Measured:
+    def _by_methods(self, piece: Piece, name: str, methods: Sequence[Method] = METHODS) -> Measured:
         started = time.process_time()
-        if (count := _wire_count(piece.before, piece.after)) > len(piece.wires):
+        if (count := wire_count(piece.before, piece.after)) > len(piece.wires):
             piece = replace(piece, wires=tuple(range(count)))
-        for method in METHODS:
-            if (error := method(piece, self.context)) is not None:
-                self._tell(name, piece, method.__name__, started, error)
-                return Measured(error, name)
-        self._tell(name, piece, "no method", started, None)
-        return Measured(None, name)
+        parts: list[Measured] = []
 
-    @staticmethod
-    def _tell(name: str, piece: Piece, method: str, started: float, error: float | None) -> None:
-        sizes = len(piece.before.operations), len(piece.after.operations), len(piece.wires)
-        verdict = "open" if error is None else f"error {error:.3g}"
-        seconds = time.process_time() - started
-        _log.debug("%s: %d to %d operations on %d wires, %s, %.3f s, %s", name, *sizes, method, seconds, verdict)
+        def error_of(part: Piece) -> float | None:
+            parts.append(self.measure(part, name))
+            return parts[-1].error
+
+        context = replace(self.context, error_of=error_of)
+        for method in methods:
+            if (error := method(piece, context)) is not None:
+                _tell(name, piece, method.__name__, started, error)
+                return Measured(error, _total(iter(parts), name).name)
+        if methods is METHODS:
+            _tell(name, piece, "no method", started, None)
+        return Measured(None, next((part.name for part in parts if part.error is None), name))
+
+
+def _tell(name: str, piece: Piece, method: str, started: float, error: float | None) -> None:
+    sizes = len(piece.before.operations), len(piece.after.operations), len(piece.wires)
+    verdict = "open" if error is None else f"error {error:.3g}"
+    seconds = time.process_time() - started
+    _log.debug("%s: %d to %d operations on %d wires, %s, %.3f s, %s", name, *sizes, method, seconds, verdict)
