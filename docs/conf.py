@@ -1,5 +1,6 @@
 """Sphinx's settings. The source folder is the checkout, so that the pages' links are the same as in plain Markdown."""
 
+import inspect
 import re
 from importlib.metadata import version as installed_version
 
@@ -13,6 +14,7 @@ exclude_patterns = [".*", "build", "native"]
 myst_heading_anchors = 3
 autodoc_typehints = "none"  # the aliases expand to several lines, and the docstrings say what each argument takes
 napoleon_use_ivar = True
+smartquotes = False  # quoted option values are code
 
 html_theme = "furo"
 html_show_copyright = False
@@ -32,5 +34,14 @@ def add_contents(app, name, source):
         source[0] += "\n".join(["", "```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```", ""])
 
 
+def use_signature_of_init(app, kind, name, public, options, signature, returned):
+    """For a pass, autodoc would show the arguments of its metaclass."""
+    if kind != "class":
+        return None
+    _, *arguments = inspect.signature(public.__init__).parameters.values()
+    return str(inspect.Signature([each.replace(annotation=each.empty) for each in arguments])), returned
+
+
 def setup(app):
+    app.connect("autodoc-process-signature", use_signature_of_init)
     app.connect("source-read", add_contents)

@@ -83,7 +83,16 @@ class SolverError(QuokkaError):
 
 
 class VerificationError(QuokkaError):
-    """``verify=True`` found that a pass broke its promise. It is a fault of the package, and not of the input."""
+    """``verify=True`` found that a pass broke its promise. It is a fault of the package, and not of the input.
+
+    Example:
+        >>> from qiskit.synthesis import synth_qft_full
+        >>> from qiskit_quokka import QuokkaResynthesis, VerificationError
+        >>> try:
+        ...     compiled = QuokkaResynthesis(epsilon=1e-4, verify=True)(synth_qft_full(3))
+        ... except VerificationError as error:
+        ...     print("Please report this:", error)
+    """
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InvalidInputError:

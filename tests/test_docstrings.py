@@ -6,6 +6,7 @@ import re
 from dataclasses import is_dataclass
 
 import pytest
+from helpers import ROOT
 
 import qiskit_quokka
 
@@ -44,3 +45,7 @@ def test_a_docstring_has_an_example_that_runs(name):
     results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert results.attempted
     assert not results.failed
+
+
+def test_the_reference_has_the_name(name):
+    assert f":: {name}\n" in (ROOT / "docs" / "reference.rst").read_text()
