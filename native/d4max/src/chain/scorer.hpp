@@ -14,7 +14,7 @@ namespace d4max::chain {
 struct Origin {
   int depth;
   uint32_t cost;
-  std::array<uint32_t, 3> place;
+  uint32_t place[3];  // not a std::array, which has no <=> before libc++ 17
   auto operator<=>(const Origin&) const = default;
 };
 

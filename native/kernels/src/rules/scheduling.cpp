@@ -70,7 +70,7 @@ class Scheduler {
     const int32_t begin = latest(times_, wires);
     for (size_t i = 0; i < wires.size(); i++) {
       Run& run = graph_.runs[runs[i]];
-      std::ranges::remove(graph_.jobsOf(run), number);
+      (void)std::ranges::remove(graph_.jobsOf(run), number);  // the count below drops the last place
       run.jobs--;
       if (job.gate.label != kPhase && times_[wires[i]] < begin) emitOwnPhase(wires[i], run);
     }

@@ -20,7 +20,7 @@ struct Window {
   Window reversed() const;
   Window image(const Symmetry& symmetry) const;
   bool contains(const Window& other) const;
-  auto operator<=>(const Window&) const = default;
+  bool operator==(const Window&) const = default;
 
   // From the first layer that is free, to the first after it that is not. A wire that the block lacks has no layer.
   std::array<int32_t, 3> starts = {}, ends = {};
