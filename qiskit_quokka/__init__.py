@@ -13,6 +13,8 @@ if TYPE_CHECKING:
         SolverError,
         VerificationError,
     )
+    from .estimation.estimating import estimate
+    from .estimation.resources import Resources
     from .synthesis.encode import encode
     from .synthesis.result import SynthesisResult
     from .synthesis.synthesizer import synthesize
@@ -25,11 +27,13 @@ __all__ = [
     "OutOfBudgetError",
     "QuokkaError",
     "QuokkaResynthesis",
+    "Resources",
     "SolverError",
     "SynthesisResult",
     "VerificationError",
     "encode",
     "equivalent",
+    "estimate",
     "fidelity",
     "generate_quokka_pass_manager",
     "synthesize",
@@ -38,9 +42,11 @@ __all__ = [
 # Qiskit loads every installed plugin on each run, so nothing is imported until it is used.
 _HOMES = {
     "QuokkaResynthesis": ".transpiler.resynthesis",
+    "Resources": ".estimation.resources",
     "SynthesisResult": ".synthesis.result",
     "encode": ".synthesis.encode",
     "equivalent": ".equivalence.comparison",
+    "estimate": ".estimation.estimating",
     "fidelity": ".equivalence.comparison",
     "generate_quokka_pass_manager": ".transpiler.preset",
     "synthesize": ".synthesis.synthesizer",

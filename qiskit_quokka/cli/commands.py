@@ -3,6 +3,7 @@
 import json
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import PassManager
 
-from .. import QuokkaResynthesis, encode, equivalent, fidelity, synthesize
+from .. import QuokkaResynthesis, encode, equivalent, estimate, fidelity, synthesize
 from ..equivalence.comparison import WHY_NOT_SHOWN, Finding, compare
 from ..errors import InvalidInputError
 from ..formats.reading import read_input
@@ -18,6 +19,7 @@ from ..formats.rounding import widened
 from ..formats.writing import FORMATS, check_holds_bits, serialise, write_output
 from ..solvers.bundled import cache_folder
 from .progress import ProgressLine
+from .resources import facts_of, table_of
 from .verification import Verdict, summary_of, verify
 
 
@@ -137,6 +139,17 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
             print("\n".join(lines), file=sys.stderr)
             return 1
     return _deliver(arguments, result, data, report, "\n".join(lines))
+
+
+def run_estimate(arguments: Namespace, options: dict[str, Any]) -> int:
+    given = read_input(arguments.file, options.get("epsilon", 0.0), will_expand=False)
+    circuit = given.content if isinstance(given.content, QuantumCircuit) else UnitaryGate(given.content)
+    with ProgressLine("reading") as progress:
+        resources = estimate(circuit, progress=progress, **_with_rounding(options, -given.rounding))
+    resources = replace(resources, infidelity_bound=widened(resources.infidelity_bound, given.rounding))
+    text = json.dumps(facts_of(resources), indent=2) if arguments.json else table_of(resources)
+    write_output(f"{text}\n".encode(), arguments.output)
+    return 0
 
 
 def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:

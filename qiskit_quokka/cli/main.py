@@ -11,6 +11,7 @@ from dataclasses import fields
 from importlib.metadata import version
 
 from ..errors import ImpossibleError, InvalidInputError, OutOfBudgetError, QuokkaError
+from ..estimation.estimating import REFUSED_OPTIONS
 from ..formats.writing import FORMATS, check_writable
 from ..options import EquivalenceOptions, Options, PassOptions, SynthesisOptions
 from . import commands
@@ -23,6 +24,7 @@ synthesize and encode also take a state or an isometry in place of the matrix.
 examples:
   qiskit-quokka optimize adder.qasm -o shallow.qasm --verify
   qiskit-quokka synthesize matrix.npy --epsilon 1e-4 --draw
+  qiskit-quokka estimate trotter.qasm --epsilon 1e-3
   qiskit-quokka equivalent adder.qasm shallow.qasm
 
 exit codes:
@@ -71,6 +73,11 @@ def _parser() -> ArgumentParser:
         sub.add_argument("--format", choices=FORMATS, help="of the result (default: by the suffix of -o, or qasm2)")
         sub.add_argument("--draw", action="store_true", help="draw the result on standard error")
         _add_options(sub, options)
+
+    sub = command("estimate", "count what a circuit costs in the gate set, without expanding its calls and loops")
+    _add_options(
+        sub, PassOptions, [option.name for option in fields(PassOptions) if option.name not in REFUSED_OPTIONS]
+    )
 
     sub = command("equivalent", "tell whether two circuits or matrices are equal up to a phase", converts=False)
     sub.add_argument("first", metavar="FILE")

@@ -117,11 +117,11 @@ def _version(code: str) -> int:
     return 3 if "qelib1.inc" not in code and _ONLY_IN_3.search(code) else 2
 
 
-def read_qasm(code: str, folder: Path) -> QuantumCircuit:
+def read_qasm(code: str, folder: Path, will_expand: bool = True) -> QuantumCircuit:
     code = code.replace("\N{NO-BREAK SPACE}", " ")  # pasted from a web page
     version = _version(code)
     code = _with_includes(code, folder)
-    check_sizes(code, version)
+    check_sizes(code, version, will_expand)
     if version == 2 and not _BEYOND_2.search(code):
         return _read_qasm2(
             code if re.search(r"\b(?:gate|opaque)\s+gphase\b", code) else _GLOBAL_PHASE.sub(_line_ends, code)
@@ -132,7 +132,7 @@ def read_qasm(code: str, folder: Path) -> QuantumCircuit:
         raise ValueError(
             "OpenQASM 3, and its conditions in OpenQASM 2, need one more package: pip install qiskit-qasm3-import"
         ) from None
-    return read_program(code, version)
+    return read_program(code, version, will_expand)
 
 
 def read_qpy(data: bytes) -> QuantumCircuit:

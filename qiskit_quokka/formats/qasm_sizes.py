@@ -81,7 +81,7 @@ def _check_expressions(code: str) -> None:
             )
 
 
-def check_sizes(code: str, version: int) -> None:
+def check_sizes(code: str, version: int, will_expand: bool = True) -> None:
     """The code has no comments. A ValueError names the limit that it passes."""
     _check_expressions(code)
     registers = _register_sizes(code, version)
@@ -91,9 +91,17 @@ def check_sizes(code: str, version: int) -> None:
     gates: dict[str, _Expansion] = {}
     for name, body in definitions:
         gates[name] = _expansion(body, gates, {})
-    whole = _expansion(_DEFINITION.sub("", code), gates, registers)
+    statements = _DEFINITION.sub("", code)
+    whole = _expansion(statements, gates, registers)
     nesting = whole.nesting
     if nesting > MAX_NESTING:
         raise ValueError(f"its gate definitions nest {nesting} deep, past the limit of {MAX_NESTING}; flatten them")
-    if whole.size > MAX_EXPANDED:
-        raise ValueError(f"it expands to {whole.size} gates, past the limit of {MAX_EXPANDED}; split the circuit")
+    if whole.size <= MAX_EXPANDED:
+        return
+    if (calls := _expansion(statements, {}, registers).size) > MAX_EXPANDED:  # a parser writes these out
+        raise ValueError(f"it expands to {calls} gates, past the limit of {MAX_EXPANDED}; split the circuit")
+    if will_expand:
+        raise ValueError(
+            f"it expands to {whole.size} gates, past the limit of {MAX_EXPANDED}; split the circuit, or count its "
+            "cost with qiskit-quokka estimate"
+        )

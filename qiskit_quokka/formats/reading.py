@@ -20,7 +20,7 @@ class Input:
     """The angle by which too few digits leave a matrix open."""
 
 
-def _parse(data: bytes, folder: Path, epsilon: float | None, may_be_partial: bool) -> Input:
+def _parse(data: bytes, folder: Path, epsilon: float | None, may_be_partial: bool, will_expand: bool) -> Input:
     if data.startswith(b"QISKIT"):
         return Input(read_qpy(data))
     if data.startswith(b"\x93NUMPY"):
@@ -31,22 +31,25 @@ def _parse(data: bytes, folder: Path, epsilon: float | None, may_be_partial: boo
             raise ValueError("it is neither text, QPY nor .npy; if it is compressed, unpack it first")
         code = without_comments(text)
         if is_qasm(code):
-            return Input(read_qasm(code, folder))
+            return Input(read_qasm(code, folder, will_expand))
         matrix = read_matrix_text(text, epsilon, may_be_partial)
     return Input(matrix.unitary, matrix.angle)
 
 
-def read_input(path: str, epsilon: float | None = None, may_be_partial: bool = False) -> Input:
+def read_input(
+    path: str, epsilon: float | None = None, may_be_partial: bool = False, will_expand: bool = True
+) -> Input:
     """A matrix with too few digits is accepted if ``epsilon`` covers its rounding.
 
-    With ``may_be_partial``, so is a state or an isometry.
+    With ``may_be_partial``, so is a state or an isometry. Without ``will_expand``, definitions may stand for any
+    number of gates.
     """
     name = "standard input" if path == "-" else path
     try:
         if path == "-":
-            return _parse(read_all(sys.stdin.buffer), Path(), epsilon, may_be_partial)
+            return _parse(read_all(sys.stdin.buffer), Path(), epsilon, may_be_partial, will_expand)
         with open(path, "rb") as file:
-            return _parse(read_all(file), Path(path).parent, epsilon, may_be_partial)
+            return _parse(read_all(file), Path(path).parent, epsilon, may_be_partial, will_expand)
     except KeyboardInterrupt:
         raise
     except OSError as error:

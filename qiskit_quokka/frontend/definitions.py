@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from qiskit.circuit import AnnotatedOperation, Operation, ParameterExpression, PowerModifier, QuantumCircuit
+from qiskit.circuit.library import PauliEvolutionGate
 
 from ..errors import InvalidInputError
+from .evolutions import evolution_rotations
 
 MAX_EXPANDED_GATES = 10_000_000
 MAX_NESTING = 200
@@ -45,6 +47,8 @@ def check_expansion(operations: Iterable[Operation], repeats_powers: bool = Fals
                 if repeats_powers and isinstance(modifier, PowerModifier) and modifier.power % 1 == 0:
                     size *= max(1, abs(int(modifier.power)))
             return size, levels
+        if isinstance(operation, PauliEvolutionGate):
+            return max(1, evolution_rotations(operation)), 0
         definition = None if is_from_library(operation) else getattr(operation, "definition", None)
         if definition is None:
             return 1, 0
@@ -66,5 +70,5 @@ def check_expansion(operations: Iterable[Operation], repeats_powers: bool = Fals
         if total > MAX_EXPANDED_GATES:
             raise InvalidInputError(
                 f"With {operation.name!r}, the defined gates expand to {total}, past the limit of "
-                f"{MAX_EXPANDED_GATES}; optimise the definitions one at a time."
+                f"{MAX_EXPANDED_GATES}; optimise the definitions one at a time, or count the cost with estimate."
             )

@@ -4,7 +4,7 @@ import math
 
 from qiskit.circuit import Operation, ParameterExpression
 from qiskit.circuit.library import PauliEvolutionGate
-from qiskit.synthesis import LieTrotter, SuzukiTrotter
+from qiskit.synthesis import LieTrotter, QDrift, SuzukiTrotter
 
 from ..ir.circuit import Circuit
 from ..ir.operations import PauliRotation
@@ -34,3 +34,14 @@ def product_formula(operation: Operation) -> Circuit | None:
             strings[letters] = PauliString.from_label(letters[::-1])
         rotations.append(PauliRotation(tuple(map(int, qubits)), strings[letters], float(angle)))
     return Circuit(rotations, phase)
+
+
+def evolution_rotations(gate: PauliEvolutionGate) -> int:
+    """About how many its formula has, without listing them."""
+    operators = gate.operator if isinstance(gate.operator, list) else [gate.operator]
+    reps, order = getattr(gate.synthesis, "reps", 1), getattr(gate.synthesis, "order", 1)
+    if isinstance(gate.synthesis, QDrift) and isinstance(gate.time, float) and math.isfinite(gate.time):
+        norm = sum(float(abs(operator.coeffs).sum()) for operator in operators)
+        return math.ceil(2 * (norm * gate.time) ** 2 * reps)
+    stages = 1 if order == 1 else 2 * 5 ** (order // 2 - 1)
+    return int(sum(len(operator.coeffs) for operator in operators) * stages * reps)

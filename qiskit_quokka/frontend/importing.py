@@ -112,7 +112,7 @@ class Importer:
             wires = tuple([place[bit] for bit in instruction.qubits + instruction.clbits])
             qubits = None if physical is None else tuple([physical[wire] for wire in wires[: source.num_qubits]])
             if isinstance(source, qk.ControlFlowOp | qk.Store):
-                inputs = {each: place.setdefault(each, len(place)) for each in _classical_inputs(source)}
+                inputs = {each: place.setdefault(each, len(place)) for each in classical_inputs(source)}
                 found = self._classical(source, (*wires, *sorted(set(inputs.values()) - set(wires))), qubits)
                 self._tested_bits[found] = {bit: wire for bit, wire in inputs.items() if isinstance(bit, qk.Clbit)}
                 operations.append(found)
@@ -214,7 +214,7 @@ def _belongs_in_any_circuit(source: qk.Operation) -> bool:
     return isinstance(source, qk.Measure | qk.Reset | qk.Delay | qk.BreakLoopOp | qk.ContinueLoopOp)
 
 
-def _classical_inputs(source: qk.ControlFlowOp | qk.Store) -> Iterator[Hashable]:
+def classical_inputs(source: qk.ControlFlowOp | qk.Store) -> Iterator[Hashable]:
     """The bits and variables that it uses, which need not be among its arguments."""
     if isinstance(source, qk.Store):
         values = [source.lvalue, source.rvalue]

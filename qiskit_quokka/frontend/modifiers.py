@@ -128,7 +128,7 @@ def _controlled(operation: qk.Operation, control: qk.ControlModifier, meaning: M
             part, qubits = qk.AnnotatedOperation(part, control), [*range(count), *qubits]
         result.append(part, qubits, copy=False)
     if circuit.global_phase != 0:
-        _append_controlled_phase(result, circuit.global_phase, control)
+        append_controlled_phase(result, circuit.global_phase, control)
     return result
 
 
@@ -159,7 +159,7 @@ def _diagonalised(gate: UnitaryGate) -> qk.QuantumCircuit:
     return circuit
 
 
-def _append_controlled_phase(circuit: qk.QuantumCircuit, angle: float, control: qk.ControlModifier) -> None:
+def append_controlled_phase(circuit: qk.QuantumCircuit, angle: float, control: qk.ControlModifier) -> None:
     last = control.num_ctrl_qubits - 1
     gate = PhaseGate(angle)
     if last:

@@ -126,7 +126,7 @@ class Compiler:
     ) -> Compiled:
         """The pipeline, the budget and the deadline are those of the options, unless they are given."""
         options, own_width = self.options, dag.num_qubits()
-        self._check_spare_qubits(own_width)
+        self.check_spare_qubits(own_width)
         width = own_width + options.ancillas
         ancillas = frozenset(range(own_width, width))
         deadline = deadline or Deadline.after(options.timeout)
@@ -200,7 +200,7 @@ class Compiler:
         listed = ", ".join(f"{count} {name}" for name, count in counts.items())
         return f"These gates stay outside the gate set {self.gate_set}: {listed}. {remedy}."
 
-    def _check_spare_qubits(self, width: int) -> None:
+    def check_spare_qubits(self, width: int) -> None:
         if outside := [qubit for qubit in self.options.clean if qubit >= width]:
             raise InvalidInputError(
                 f"clean names the qubit {outside[0]}, but the circuit has {width} qubits, counted from 0; to add "

@@ -11,6 +11,8 @@ from qiskit.circuit import Bit, Clbit, Gate, ParameterExpression, QuantumCircuit
 from qiskit.circuit.library import GlobalPhaseGate, PhaseGate
 from qiskit.exceptions import QiskitError
 
+from ...algebra.unitaries import MAX_MATRIX_QUBITS
+from ...ir.gates import is_standard
 from ..gate_names import KNOWN_GATES, KnownGate, gate_of
 from ..qasm_sizes import MAX_WRITTEN_OUT
 from .pragmas import gate_in_pragma
@@ -38,8 +40,8 @@ def at_line(node: ast.QASMNode) -> Iterator[None]:
 
 
 class Operations:
-    def __init__(self, values: Evaluator) -> None:
-        self._values = values
+    def __init__(self, values: Evaluator, will_expand: bool) -> None:
+        self._values, self._will_expand = values, will_expand
         self._definitions: dict[str, tuple[int, ast.QuantumGateDefinition]] = {}
         self._built: dict[tuple[Any, ...], Gate] = {}
         self._visible: int | None = None
@@ -132,10 +134,12 @@ class Operations:
         return count
 
     def _modified(self, gate: Gate, modifier: ast.QuantumGateModifier) -> Gate:
+        # Qiskit's plain modifiers write a whole definition out, and its power makes a matrix.
+        is_lazy = not self._will_expand and not is_standard(gate)
         if controls := self._controls(modifier):
             state = 2**controls - 1 if modifier.modifier is ast.GateModifierName.ctrl else 0
             if not isinstance(gate, GlobalPhaseGate):
-                return gate.control(controls, ctrl_state=state, annotated=False)
+                return gate.control(controls, ctrl_state=state, annotated=is_lazy)
             # A phase under a control is a phase gate on that control.
             (angle,) = gate.params
             phase = QuantumCircuit(1, global_phase=0 if state else angle)
@@ -143,14 +147,15 @@ class Operations:
             gate = PhaseGate(angle) if state else gate_of("phase_on_0", [angle], phase)
             return gate.control(controls - 1, ctrl_state=state >> 1, annotated=False) if controls > 1 else gate
         if modifier.argument is None:
-            return gate.inverse()
+            return gate.inverse(annotated=True) if is_lazy else gate.inverse()
         exponent = self._values.angle(modifier.argument)
         if isinstance(exponent, ParameterExpression):
             raise NotConstantError("a power cannot depend on an input; give it a value")
         if isinstance(gate, GlobalPhaseGate):
             return GlobalPhaseGate(gate.params[0] * exponent)
         try:
-            return gate.power(exponent)
+            is_lazy = is_lazy or gate.num_qubits > MAX_MATRIX_QUBITS
+            return gate.power(exponent, annotated=True) if is_lazy else gate.power(exponent)
         except TypeError as error:
             raise NotConstantError("a power of this gate needs the values of its angles") from error
 

@@ -29,10 +29,10 @@ _SWITCH_ON_A_COPY = re.compile(r"\b(switch_dummy\w*) = ([^;\n]*);(\s*switch \()\
 
 
 class _Program:
-    def __init__(self, version: int) -> None:
+    def __init__(self, version: int, will_expand: bool) -> None:
         self.circuit = QuantumCircuit()
         self.values = Evaluator(self.circuit, version)
-        self._operations = Operations(self.values)
+        self._operations = Operations(self.values, will_expand)
         self._subroutines: dict[str, ast.SubroutineDefinition] = {}
         self._depth = 0
         """The bodies of the circuit's control flow around the statement."""
@@ -292,13 +292,13 @@ def _syntax_tree(code: str) -> ast.Program:
         raise ValueError(re.sub(r"^L(\d+)(:C\d+)?", r"line \1", str(error))) from error
 
 
-def read_program(code: str, version: int) -> QuantumCircuit:
+def read_program(code: str, version: int, will_expand: bool = True) -> QuantumCircuit:
     """The code has no comments and no includes. In version 2, ``/`` never rounds and ``^`` is a power."""
     if version == 2:
         code = re.sub(r"\bOPENQASM\s+[\d.]+", "OPENQASM 3", code)
         angles = re.compile(r"\b(?!if\b)\w+\s*\([^;]*\)")
         code = angles.sub(lambda found: found.group().replace("^", "**"), code)
-    program = _Program(version)
+    program = _Program(version, will_expand)
     program.run(_syntax_tree(_SWITCH_ON_A_COPY.sub(r"\3\2)", code)).statements)
     circuit = program.circuit
     if program.values.has_physical_qubits:
