@@ -5,6 +5,7 @@ from .context import Method
 from .core_gates import by_core_gates
 from .dense import by_matrices
 from .exact import by_decision
+from .fallbacks import by_outcomes
 from .pair_blocks import by_pair_blocks
 from .reordering import by_reordering
 from .rotation_lists import by_rotation_lists
@@ -16,6 +17,7 @@ METHODS: tuple[Method, ...] = (
     by_bodies,
     by_core_gates,
     by_matrices,
+    by_outcomes,
     by_rotation_lists,
     by_pair_blocks,
     by_decision,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ...ir.circuit import Circuit, relabelled
+from ...ir.circuit import Circuit
 from ...ir.operations import Operation
 from ...ir.trail import Piece, Step, Trail
 
@@ -16,12 +16,6 @@ class Replacement(NamedTuple):
     after: Sequence[Operation]
     zeros: Collection[int] = ()
     """Wires that are 0 where it starts."""
-
-    def piece(self) -> Piece:
-        wires = tuple(dict.fromkeys(wire for each in (*self.before, *self.after) for wire in each.wires))
-        places = {wire: place for place, wire in enumerate(wires)}
-        before, after = (Circuit(relabelled(each, places)) for each in (self.before, self.after))
-        return Piece(wires, before, after, frozenset(places[wire] for wire in self.zeros if wire in places))
 
 
 Part = Operation | Replacement
@@ -42,7 +36,7 @@ def _step_of(name: str, parts: Iterable[Part]) -> Step:
             if isinstance(part, Replacement):
                 before += part.before
                 after += part.after
-                pieces.append(part.piece())
+                pieces.append(Piece.of(Circuit(part.before), Circuit(part.after), part.zeros))
             else:
                 kept.append(part)
         if not is_replaced:

@@ -8,6 +8,7 @@ from ...ir.budget import LAST_DIGIT_INFIDELITY
 from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
 from ...ir.operations import Fence, MatrixGate, Measure, PauliRotation, Reset, with_deviation
+from ...ir.trail import Piece, Skeleton, Step
 from ..approximation.stages import Stage, record
 from ..gate_synthesis import EIGHT_DIGITS_INFIDELITY, SynthesiseGates
 from ..settings import Keeps, LoweringSettings, Pass, ScopedPass, in_each_scope, run_all, scopes_of
@@ -58,13 +59,18 @@ class FindExactBlocksAmongZeros(FindExactBlocks):
             each if is_small_unitary(each) or isinstance(each, Measure) else Fence(each.wires, place)
             for place, each in enumerate(given)
         ]
-        synthesised = SynthesiseGates().run_on_scope(Circuit(fenced, circuit.phase), settings)
+        synthesised = SynthesiseGates().run_on_scope(skeleton := Circuit(fenced, circuit.phase), settings)
         found = super().run_on_scope(synthesised, settings)
         if found is synthesised:
             return circuit
-        return Circuit(
+        result = Circuit(
             [given[each.number] if isinstance(each, Fence) else each for each in found.operations], found.phase
         )
+        if settings.trail:
+            kept = {each.number: Circuit([given[each.number]]) for each in fenced if isinstance(each, Fence)}
+            parts = {number: Piece.of(part, part) for number, part in kept.items()}
+            settings.trail.add(Step("", circuit, result, skeleton=Skeleton(skeleton, found, parts)))
+        return result
 
 
 @dataclass(frozen=True)
