@@ -91,7 +91,7 @@ class Reader:
             return type(operation), *fields
         # Qiskit's OpenQASM 2 reader makes new gates for each definition that is asked for, so a walk would never end.
         if (code := getattr(operation, "_bytecode", None)) and getattr(operation, "_definition", None) is None:
-            return id(code), *operation.params
+            return id(code[0]), *operation.params
         return None
 
     def _content(self, value: Any) -> Hashable:
