@@ -11,7 +11,7 @@ from qiskit.circuit import QuantumCircuit
 from qiskit.circuit.library import UnitaryGate
 from qiskit.transpiler import PassManager
 
-from .. import QuokkaResynthesis, encode, equivalent, estimate, fidelity, synthesize
+from .. import encode, equivalent, estimate, fidelity, synthesize
 from ..equivalence.comparison import WHY_NOT_SHOWN, Finding, compare
 from ..errors import InvalidInputError
 from ..formats.reading import read_input
@@ -20,7 +20,7 @@ from ..formats.writing import FORMATS, check_holds_bits, serialise, write_output
 from ..solvers.bundled import cache_folder
 from .progress import ProgressLine
 from .resources import facts_of, table_of
-from .verification import Verdict, summary_of, verify
+from .verification import ResynthesisWithEvidence, Verdict, summary_of, verify, with_layout_of
 
 
 def _t_count(circuit: QuantumCircuit) -> int:
@@ -96,15 +96,9 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     check_holds_bits(circuit, _chosen_format(arguments))
     options = _with_rounding(options, -given.rounding)
     with ProgressLine("reading") as progress:
-        unverified: dict[str, Any] = options | {"verify": False}
-        manager = PassManager([QuokkaResynthesis(progress=progress, **unverified)])
-        result = manager.run(circuit)
-    if circuit.layout is not None and result.layout is None:  # a pass manager drops it, but no qubit has moved
-        laid_out = circuit.copy_empty_like(vars_mode="drop")
-        laid_out.global_phase = 0
-        for register in result.cregs[len(circuit.cregs) :]:  # for the outcomes of feed-forward
-            laid_out.add_register(register)
-        result = laid_out.compose(result)
+        resynthesis = ResynthesisWithEvidence(progress=progress, **options)
+        manager = PassManager([resynthesis])
+        result = with_layout_of(circuit, manager.run(circuit))
     report = dict(manager.property_set["quokka"])
     bound = report["infidelity_bound"]
     report["infidelity_bound"] = widened(bound, given.rounding)
@@ -127,13 +121,15 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
     data = _serialised(arguments, result)
     if options.get("verify"):
         with ProgressLine("checking"):
-            verdict = verify(circuit, result, data, options, bound)
+            verdict = verify(circuit, result, data, options, bound, resynthesis.evidence)
         has_failed = verdict in (Verdict.FAILED, Verdict.NOT_SHOWN)
         report["verification"] = Verdict.FAILED.value if has_failed else verdict.value
         if verdict is Verdict.NOT_SHOWN:
             report["conclusive"] = False
         lines.append(summary_of(verdict, bound))
         if has_failed:
+            if resynthesis.evidence and resynthesis.evidence.fault:
+                lines.append(resynthesis.evidence.fault)
             if arguments.json:
                 print(json.dumps(report, indent=2))
             print("\n".join(lines), file=sys.stderr)

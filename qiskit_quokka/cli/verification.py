@@ -10,12 +10,11 @@ from qiskit.circuit import QuantumCircuit
 
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..equivalence.comparison import WHY_NOT_SHOWN, Finding, compare_compiled
+from ..equivalence.steps.verdict import LEAST_SECONDS, NOT_CHECKED, Evidence
 from ..errors import OutOfBudgetError
 from ..formats.circuit_files import read_qasm, without_comments
 from ..formats.rounding import widened
-
-LEAST_SECONDS = 10.0
-"""For the check, however short the timeout of the optimisation was."""
+from ..transpiler.resynthesis import QuokkaResynthesis
 
 
 class Verdict(Enum):
@@ -32,6 +31,16 @@ _VERDICTS = {
 }
 
 
+class ResynthesisWithEvidence(QuokkaResynthesis):
+    """It leaves the verdict to the command, which has the file to check too."""
+
+    evidence: Evidence | None = None
+
+    def _judge(self, evidence: Evidence) -> str:
+        self.evidence = evidence
+        return NOT_CHECKED
+
+
 def _as_written(result: QuantumCircuit, data: bytes) -> QuantumCircuit:
     """OpenQASM 2 is read back, unless the writer may have renamed an opaque gate or split an ``if``."""
     if data.startswith(b"OPENQASM 2") and b"\nopaque " not in data and not result.has_control_flow_op():
@@ -40,20 +49,45 @@ def _as_written(result: QuantumCircuit, data: bytes) -> QuantumCircuit:
     return result
 
 
+def with_layout_of(given: QuantumCircuit, result: QuantumCircuit) -> QuantumCircuit:
+    """A pass manager drops it, but no qubit has moved."""
+    if given.layout is None or result.layout is not None:
+        return result
+    laid_out = given.copy_empty_like(vars_mode="drop")
+    laid_out.global_phase = 0
+    for register in result.cregs[len(given.cregs) :]:  # for the outcomes of feed-forward
+        laid_out.add_register(register)
+    return laid_out.compose(result)
+
+
+def _is_same(proven: QuantumCircuit, written: QuantumCircuit, limits: dict[str, Any]) -> bool:
+    if proven.has_control_flow_op() and proven == written:  # many fix-ups are slow to match
+        return True
+    return compare_compiled(proven, written, **limits) is Finding.EQUIVALENT
+
+
 def verify(
-    given: QuantumCircuit, result: QuantumCircuit, data: bytes, options: dict[str, Any], bound: float
+    given: QuantumCircuit,
+    result: QuantumCircuit,
+    data: bytes,
+    options: dict[str, Any],
+    bound: float,
+    evidence: Evidence | None = None,
 ) -> Verdict:
-    """``data`` is the result as it would be written, and ``options`` and the infidelity ``bound`` are the pass's."""
+    """``data`` is the result as it would be written. The ``options``, infidelity ``bound`` and steps are the pass's."""
     is_approximate = bound > EXACT_INFIDELITY
     limits: dict[str, Any] = {name: options[name] for name in ("memory_limit", "threads") if name in options}
     if is_approximate or "timeout" in options:
         limits["timeout"] = max(LEAST_SECONDS, options.get("timeout", 0.0))
     epsilon = widened(min(1.0, bound), math.sqrt(EXACT_INFIDELITY)) if is_approximate else 0.0
+    written, clean = _as_written(result, data), options.get("clean", ())
     try:
-        finding = compare_compiled(
-            given, _as_written(result, data), epsilon=epsilon, clean=options.get("clean", ()), **limits
-        )
+        if evidence and evidence.is_proof and _is_same(with_layout_of(given, evidence.result), written, limits):
+            return Verdict.PASSED
+        finding = compare_compiled(given, written, epsilon=epsilon, clean=clean, **limits)
     except OutOfBudgetError as error:
+        if evidence and evidence.fault:
+            return Verdict.FAILED
         if is_approximate:
             return Verdict.NOT_CHECKED
         raise OutOfBudgetError(

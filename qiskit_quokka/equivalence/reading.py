@@ -72,12 +72,12 @@ def read_events(
     circuit: qk.QuantumCircuit, qubits: Sequence[int], width: int, reading: Reading | None = None
 ) -> list[Event]:
     reading = reading or Reading()
-    importer = Importer(partial(_meaning, as_transpiled=reading.as_transpiled), opens_classical_code=True)
+    importer = Importer(partial(meaning_of, as_transpiled=reading.as_transpiled), opens_classical_code=True)
     reader = _Reader(importer, width, reading.values, reading.opens_loops, reading.has_ancillas)
     return list(reader.events(importer.read(circuit), [*qubits, *range(circuit.num_clbits)]))
 
 
-def _meaning(source: qk.Operation, as_transpiled: bool) -> qk.QuantumCircuit | None:
+def meaning_of(source: qk.Operation, as_transpiled: bool) -> qk.QuantumCircuit | None:
     """None where the operation's own matrix or meaning has the last word, or until its parameters are bound."""
     if has_parameters(source) or is_arithmetic(source):
         return None

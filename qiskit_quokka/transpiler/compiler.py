@@ -12,8 +12,7 @@ from qiskit.transpiler import Target
 
 from ..algebra.tolerances import EXACT_INFIDELITY
 from ..construction.exact_circuits import ExactCircuits
-from ..equivalence.steps.verdict import NOT_CHECKED, verdict_of
-from ..equivalence.steps.walk import Walk
+from ..equivalence.steps.verdict import NOT_CHECKED, Evidence, measure_steps, verdict_of
 from ..errors import InvalidInputError
 from ..frontend.ancillas import with_ancillas, without_unused_ancillas
 from ..frontend.devices import edges_of, gate_set_of, kept_instructions
@@ -28,8 +27,8 @@ from ..ir.coupling import Edges
 from ..ir.gate_set import GateSet
 from ..ir.objectives import check_objective
 from ..ir.trail import Piece, Trail
-from ..limits import NO_DEADLINE, Deadline
-from ..options import EquivalenceOptions, PassOptions
+from ..limits import Deadline
+from ..options import PassOptions
 from ..passes.settings import LoweringSettings
 from ..pipeline.efforts import EFFORTS
 from ..pipeline.recipes import Pipeline
@@ -123,8 +122,12 @@ class Compiler:
         budget: ErrorBudget | None = None,
         deadline: Deadline | None = None,
         keeps_labels: bool = False,
+        judge: Callable[[Evidence], str] = verdict_of,
     ) -> Compiled:
-        """The pipeline, the budget and the deadline are those of the options, unless they are given."""
+        """The pipeline, the budget and the deadline are those of the options, unless they are given.
+
+        With ``verify``, ``judge`` gives the report's verdict.
+        """
         options, own_width = self.options, dag.num_qubits()
         self.check_spare_qubits(own_width)
         width = own_width + options.ancillas
@@ -158,7 +161,7 @@ class Compiler:
             keeps_pairs=self.keeps_pairs,
             simplifies_known_values=self.simplifies_known_values,
         )
-        empty = given.copy_empty_like()
+        original, empty = given, given.copy_empty_like()
         if ancillas:
             given = with_ancillas(given, len(ancillas), {member.gate.name for member in self.gate_set.members})
         self._tell(f"reading {len(given)} instructions")
@@ -184,9 +187,10 @@ class Compiler:
             refuse_misplaced_gates(result, self.target)
         facts = report.as_dict() | {"verification": NOT_CHECKED}
         if settings.trail:
-            walk = Walk(settings.trail, self.gate_set, EquivalenceOptions(), NO_DEADLINE)
+            self._tell("checking")
             whole = Piece(tuple(range(width)), imported, circuit, settings.clean)
-            facts["verification"] = verdict_of(walk.measure(whole, "the pipeline"), bound)
+            found = measure_steps(original, whole, result, settings.trail, self.gate_set, options)
+            facts["verification"] = judge(Evidence(original, result, tuple(settings.clean - ancillas), bound, found))
         if ancillas and result.has_control_flow_op():  # it no longer waits for the ancillas that it does not use
             facts["depth_after"] = result.depth()
             facts["t_depth_after"] = result.depth(lambda instruction: instruction.name in ("t", "tdg"))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 from typing import cast
 
 from qiskit.dagcircuit import DAGCircuit
@@ -17,6 +18,7 @@ from ..pipeline.recipes import Pipeline, lowering_passes, shortening_passes
 from .ancilla_layout import record_ancillas
 from .clean_hint import HintAtCleanQubits
 from .compiler import Compiler
+from .staged_check import keep_evidence
 from .typed_angles import ROUNDED
 
 _MANY_T_GATES = 5000
@@ -91,7 +93,8 @@ class QuokkaCompilation(TransformationPass):
             compiler = replace(compiler, keeps_pairs=True)
             pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
         deadline = _deadline(self.property_set, compiler)
-        dag, report = compiler.run(dag, pipeline, deadline=deadline, keeps_labels=_keeps_labels(compiler))
+        judge = partial(keep_evidence, self.property_set)
+        dag, report = compiler.run(dag, pipeline, deadline=deadline, keeps_labels=_keeps_labels(compiler), judge=judge)
         self.property_set["quokka"] = report
         record_ancillas(self.property_set, dag, report["ancillas_used"])
         if unsupported := {name: n for name, n in report["left_outside"].items() if name not in self._supported}:

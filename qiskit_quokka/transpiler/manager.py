@@ -15,6 +15,7 @@ from qiskit.transpiler import StagedPassManager
 
 from ..progress import Count, ProgressBar, showing
 from .compiler import Compiler
+from .staged_check import verdict_of_stages
 
 _REPORT_IN_TRANSIT = "_quokka_report"
 """The attribute of a result that holds its report until ``run`` takes it off."""
@@ -24,10 +25,10 @@ class QuokkaPassManager(StagedPassManager):
     reports: list[dict[str, Any] | None]
     """One for each circuit of the last run, in their order. It is None where Qiskit's own result was kept."""
 
-    def __init__(self, manager: StagedPassManager, shared: Compiler) -> None:
+    def __init__(self, manager: StagedPassManager, shared: Compiler, all_start_at_zero: bool) -> None:
         super().__init__(manager.stages, **{stage: getattr(manager, stage) for stage in manager.expanded_stages})
         self.reports = []
-        self._shared = shared
+        self._shared, self._all_start_at_zero = shared, all_start_at_zero
         self._tally: str | None = None
         """A file that grows by a byte for each finished circuit, in whichever process."""
 
@@ -41,6 +42,9 @@ class QuokkaPassManager(StagedPassManager):
 
     def _passmanager_backend(self, passmanager_ir: DAGCircuit, in_program: QuantumCircuit, **keywords: Any) -> Any:
         result = super()._passmanager_backend(passmanager_ir, in_program, **keywords)
+        if self._shared.options.verify:
+            verdict = verdict_of_stages(in_program, result, self.property_set, self._all_start_at_zero)
+            self.property_set["quokka"] = (self.property_set["quokka"] or {}) | {"verification": verdict}
         setattr(result, _REPORT_IN_TRANSIT, self.property_set["quokka"])
         if self._tally:
             with open(self._tally, "ab") as tally:

@@ -103,8 +103,8 @@ def _init(parts: StagePasses, epsilon: float, objective: Objective) -> PassManag
     gates = _first_gates(target)
     if gates and is_routed:
         gates = [gate for gate in gates if gate.num_qubits <= 2]
-    spares = {"ancillas": parts.shared.options.ancillas, "feed_forward": parts.shared.options.feed_forward}
-    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective, **spares)
+    own = {name: getattr(parts.shared.options, name) for name in ("ancillas", "feed_forward", "verify")}
+    compiler = parts.compiler_without_target(gate_set=gates, epsilon=epsilon, objective=objective, **own)
     compiler = replace(compiler, simplifies_known_values=compiler.all_start_at_zero)
     keeps_pairs = is_routed and (objective == "depth" or not _can_route_any_pair(config))
     passes.append(QuokkaCompilation(compiler, target.operation_names, keeps_pairs))
@@ -144,6 +144,7 @@ def generate_quokka_pass_manager(
     progress: ProgressLike = None,
     ancillas: int = PassOptions.ancillas,
     feed_forward: bool = PassOptions.feed_forward,
+    verify: bool = PassOptions.verify,
     **preset: Any,
 ) -> StagedPassManager:
     """Make a pass manager that compiles whole circuits to Clifford+T, within one bound on the error.
@@ -166,6 +167,8 @@ def generate_quokka_pass_manager(
         ancillas: The most qubits that may be added, before layout. They start and end in 0.
         feed_forward: Whether qubits that are known to be 0 may be used and measured, to save T gates. A backend or
             target must have ``measure`` and ``if_else``.
+        verify: Whether the result, with its layout, is checked against the circuit. The report's ``verification`` is
+            then "passed", or "not checked" with a warning.
         **preset: The keywords of Qiskit's ``generate_preset_pass_manager``, such as ``backend``, ``target``,
             ``basis_gates`` and ``coupling_map``. With no basis, it is h, s, sdg, t, tdg and cx. Unlike in Qiskit,
             ``qubits_initially_zero`` is False by default, so that the whole unitary is kept. Set it if the circuit
@@ -179,6 +182,7 @@ def generate_quokka_pass_manager(
         InvalidInputError: An option is malformed, or would add error outside ``epsilon``.
         ImpossibleError: From ``run``, for a rotation that is unbound, or is inexact while ``epsilon`` is 0.
         OutOfBudgetError: From ``run``, if the ``timeout`` ends long before the circuit is in the basis.
+        VerificationError: From ``run``, if ``verify`` finds a difference.
 
     Example:
         >>> from qiskit.synthesis import synth_qft_full
@@ -201,6 +205,7 @@ def generate_quokka_pass_manager(
         encoding=encoding,
         ancillas=ancillas,
         feed_forward=feed_forward,
+        verify=verify,
         **limits,
     )
     ancillas = shared.options.ancillas
@@ -213,7 +218,8 @@ def generate_quokka_pass_manager(
     hls_config = preset.get("hls_config")
     # With no translation method named, Qiskit asks the backend for its own.
     preset |= {"translation_method": None, "optimization_method": "quokka", "hls_config": guarded_config(hls_config)}
-    manager = QuokkaPassManager(generate_preset_pass_manager(optimization_level, **preset), shared)
+    stages = generate_preset_pass_manager(optimization_level, **preset)
+    manager = QuokkaPassManager(stages, shared, all_start_at_zero=bool(preset["qubits_initially_zero"]))
     (contest,) = manager.optimization.to_flow_controller().tasks
     if not isinstance(contest, QuokkaOptimizationContest):
         raise InvalidInputError("The target or basis has no gates; name some, or leave it out for the default ones.")

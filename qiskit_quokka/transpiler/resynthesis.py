@@ -9,6 +9,7 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import Target
 from qiskit.transpiler.basepasses import MetaPass, TransformationPass
 
+from ..equivalence.steps.verdict import Evidence, verdict_of
 from ..errors import InvalidInputError
 from ..ir.objectives import Objective
 from ..options import CouplingLike, GateSetLike, PassOptions, check_flag
@@ -99,6 +100,9 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
         keywords |= {"feed_forward": feed_forward, "verify": verify}
         self._compiler = Compiler.of(target, executor, progress, **keywords, **limits)
 
+    def _judge(self, evidence: Evidence) -> str:
+        return verdict_of(evidence)
+
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         if self._compiler.options.ancillas and self.property_set["layout"] is not None:
             raise InvalidInputError(
@@ -106,7 +110,7 @@ class QuokkaResynthesis(TransformationPass, metaclass=_TakesTuples):
                 "idle qubits in clean."
             )
         with showing(self._compiler.progress):
-            dag, report = self._compiler.run(dag)
+            dag, report = self._compiler.run(dag, judge=self._judge)
         record_ancillas(self.property_set, dag, report["ancillas_used"])
         self.property_set["quokka"] = report
         if self._reports_in_metadata:

@@ -1,16 +1,21 @@
 """The method for two circuits that differ only inside their control flow and their fix-ups."""
 
-import math
 from dataclasses import replace
 
 from ...ir.circuit import Circuit
 from ...ir.operations import ControlFlow, Loop, MeasuredFixUp, Operation
 from ...ir.trail import Piece
 from .claims import are_zeros_proven
-from .context import Context
+from .context import DIFFERENT, Context
 
 _ROUNDING_ANGLE = 1e-10
 """Bodies that are this near count as equal, as they must in a ``while`` loop, or a long one adds up their rounding."""
+
+
+def after_all_turns(error: float, operation: ControlFlow) -> float:
+    if error <= _ROUNDING_ANGLE or not isinstance(operation, Loop):
+        return error
+    return DIFFERENT if operation.turns is None else operation.turns and operation.turns * error
 
 
 def _body_piece(before: Circuit, after: Circuit, width: int, zeros: frozenset[int] = frozenset()) -> Piece:
@@ -49,11 +54,9 @@ def _between(place: int, a: Operation, b: Operation, piece: Piece, context: Cont
         if (error := context.error_of(_body_piece(before, after, len(a.wires), zeros))) is None:
             return None
         worst = max(worst, error)
-    if worst == math.inf and len(zeros) < len(piece.zeros.intersection(a.wires)):
+    if worst == DIFFERENT and len(zeros) < len(piece.zeros.intersection(a.wires)):
         return None  # it may rely on a zero that was not proven
-    if worst <= _ROUNDING_ANGLE or not isinstance(a, Loop):
-        return worst
-    return math.inf if a.turns is None else a.turns and a.turns * worst
+    return after_all_turns(worst, a)
 
 
 def by_bodies(piece: Piece, context: Context) -> float | None:

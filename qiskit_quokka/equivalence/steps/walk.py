@@ -3,12 +3,15 @@
 import logging
 import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ...errors import OutOfBudgetError
+from ...ir.budget import MOST_ROUNDED_INFIDELITY, angle_of
 from ...ir.circuit import Circuit
 from ...ir.gate_set import GateSet
+from ...ir.operations import Deviation
 from ...ir.trail import Piece, Skeleton, Trail
 from ...limits import Deadline
 from ...options import EquivalenceOptions
@@ -27,20 +30,22 @@ class Measured:
     """An angle. None if a step is beyond the methods."""
     name: str
     """Of the step that is beyond them, or else of the one with the greatest error."""
+    of_rounding: float = 0.0
+    """The part of the error that typed entries explain. The compiler counts their mean, which is less than the most."""
 
 
-def _total(parts: Iterator[Measured], name: str) -> Measured:
+def total_of(parts: Iterable[Measured], name: str) -> Measured:
     """It stops at a difference. Behind an open step, it still looks for one."""
-    error, worst, unsettled = 0.0, Measured(0.0, name), None
+    error, of_rounding, worst, unsettled = 0.0, 0.0, Measured(0.0, name), None
     for part in parts:
         if part.error == DIFFERENT:
             return part
         if part.error is None:
             unsettled = unsettled or part
             continue
-        error += part.error
+        error, of_rounding = error + part.error, of_rounding + part.of_rounding
         worst = max(worst, part, key=lambda each: each.error or 0.0)
-    return unsettled or Measured(error, worst.name)
+    return unsettled or Measured(error, worst.name, of_rounding)
 
 
 class Walk:
@@ -91,7 +96,7 @@ class Walk:
             for previous, place in pairwise([places.start - 1, *chain]):
                 yield self._of_step(range(previous + 1, place), piece, name)
 
-        return _total(parts(), name)
+        return total_of(parts(), name)
 
     def _of_step(self, inner: range, within: Piece, name: str) -> Measured:
         """Of the one that follows its finer steps."""
@@ -114,7 +119,7 @@ class Walk:
         elif not are_zeros_proven(pieces, whole.zeros, self.context):
             fault = "zeros that are not proven"
         else:
-            found = _total((self.measure(piece, name) for piece in pieces), name)
+            found = total_of((self.measure(piece, name) for piece in pieces), name)
             _tell(name, whole, f"{len(pieces)} pieces", started, found.error)
             return found
         _tell(name, whole, fault, started, None)
@@ -125,7 +130,7 @@ class Walk:
             return self._by_methods(whole, name)
         fenced = self._by_steps(replace(whole, before=skeleton.before, after=skeleton.after), name, inner)
         parts = (self.measure(replace(part, zeros=frozenset()), name) for part in skeleton.parts.values())
-        return _total(iter([fenced, *parts]), name)
+        return total_of([fenced, *parts], name)
 
     def _by_methods(self, piece: Piece, name: str, methods: Sequence[Method] = METHODS) -> Measured:
         started = time.process_time()
@@ -139,12 +144,20 @@ class Walk:
 
         context = replace(self.context, error_of=error_of)
         for method in methods:
-            if (error := method(piece, context)) is not None:
+            if (error := _answer(method, piece, context)) is not None:
                 _tell(name, piece, method.__name__, started, error)
-                return Measured(error, _total(iter(parts), name).name)
+                is_rounding = piece.after.holds(Deviation) and error < angle_of(MOST_ROUNDED_INFIDELITY)
+                return Measured(error, total_of(parts, name).name, error if is_rounding else 0.0)
         if methods is METHODS:
             _tell(name, piece, "no method", started, None)
         return Measured(None, next((part.name for part in parts if part.error is None), name))
+
+
+def _answer(method: Method, piece: Piece, context: Context) -> float | None:
+    try:
+        return None if context.deadline.passed else method(piece, context)
+    except (TimeoutError, OutOfBudgetError):
+        return None
 
 
 def _tell(name: str, piece: Piece, method: str, started: float, error: float | None) -> None:

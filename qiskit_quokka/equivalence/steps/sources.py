@@ -1,0 +1,56 @@
+"""Whether a typed operation means what the Qiskit operation does that it was read from, or is written as."""
+
+import numpy as np
+from qiskit import circuit as qk
+
+from ...algebra.tolerances import ROUNDING_ENTRY
+from ...errors import InvalidInputError
+from ...frontend.definitions import has_parameters, holding
+from ...ir.circuit import Circuit, Gate
+from ...ir.gates import is_standard
+from ...ir.operations import Controlled, MatrixGate, Operation, PauliRotation
+from ...ir.trail import Piece
+from ..black_boxes import BlackBox
+from ..reading import Reading, read_events
+from .context import Context
+
+
+def _has_matrix_of(operation: Operation, source: qk.Operation) -> bool:
+    """For a standard gate, with its global phase."""
+    if not is_standard(source) or has_parameters(source) or len(operation.wires) != source.num_qubits:
+        return False
+    if isinstance(operation, PauliRotation | MatrixGate):
+        return bool(np.abs(operation.matrix - source.to_matrix()).max() <= ROUNDING_ENTRY)
+    return isinstance(operation, Gate) and operation.key == source.name
+
+
+def _is_controlled_gate(operation: Operation, source: qk.Operation) -> bool:
+    if not isinstance(operation, Controlled) or not isinstance(source, qk.ControlledGate):
+        return False
+    if (operation.controls, operation.state) != (source.num_ctrl_qubits, source.ctrl_state):
+        return False
+    base, targets = operation.base, tuple(range(source.num_qubits - operation.controls))
+    if base.phase or [each.wires for each in base.operations] != [targets]:
+        return False
+    return _has_matrix_of(base.operations[0], source.base_gate) and source.params == source.base_gate.params
+
+
+def error_from_source(operation: Operation, source: qk.Operation, context: Context) -> float | None:
+    """For a unitary one. The source is read as ``equivalent`` reads it."""
+    if _has_matrix_of(operation, source) or _is_controlled_gate(operation, source):
+        return 0.0
+    width = source.num_qubits
+    if has_parameters(source):
+        return None
+    try:
+        events = read_events(holding(source), range(width), width, Reading(as_transpiled=True))
+    except InvalidInputError:
+        return None
+    gates: list[Operation] = []
+    for event in events:
+        if isinstance(event, BlackBox):
+            return None
+        matrix, qubits = event
+        if qubits:  # the reader borrows qubits with negative numbers
+            gates.append(MatrixGate(tuple(qubit if qubit >= 0 else width + ~qubit for qubit in qubits), matrix))
+    return context.error_of(Piece.of(Circuit(gates), Circuit([operation.on(tuple(range(width)))])))
