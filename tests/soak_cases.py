@@ -37,6 +37,7 @@ ROTATION_BASES = (
 _WIDEST_WITH_ANCILLAS = 7  # keeps the simulation quick
 _HAMILTONIAN_STEP = 23  # a prime, so that these seeds meet the checks that take every nth seed
 _FEED_FORWARD_STEP = 19  # likewise
+_VERIFY_STEP = 7  # likewise
 HLS_CHOICES = (
     {},
     {"mcx": ["n_clean_m15", "default"]},
@@ -117,12 +118,12 @@ class Case:
         return self.device.keywords(self.circuit) | keywords
 
     def _manager(self):
-        device = self.device
+        device, verify = self.device, self.seed % _VERIFY_STEP == 3
         if self.way is Way.PRESET:
             keywords = self._preset_keywords()
             if "qubits_initially_zero" not in self.settings:
                 del keywords["qubits_initially_zero"]  # the preset keeps the whole unitary unasked
-            return generate_quokka_pass_manager(self.level, **self.options, **keywords)
+            return generate_quokka_pass_manager(self.level, verify=verify, **self.options, **keywords)
         if self.way is not Way.PASS:
             return generate_preset_pass_manager(self.level, **self.options, **self._preset_keywords())
         place = {"gate_set": device.gates, "coupling_map": device.edges}
@@ -130,7 +131,7 @@ class Case:
             place["gate_set"] = [GATES[name] for name in device.gates]
         if device.is_target:
             place = {"target": device.target()}
-        return PassManager([QuokkaResynthesis(effort=self.level, threads=1, **self.options, **place)])
+        return PassManager([QuokkaResynthesis(effort=self.level, threads=1, verify=verify, **self.options, **place)])
 
     def run(self):
         """The result, and the report if there is one. `transpile` gives none."""

@@ -4,8 +4,10 @@ import math
 import random
 import traceback
 from collections import Counter
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import Enum
+from unittest.mock import patch
 
 from helpers import t_count
 from qiskit.circuit import CircuitInstruction
@@ -16,7 +18,8 @@ from soak_circuits import CONTROL_FLOW, JUMPS
 from soak_files import file_faults
 from soak_simulation import difference, outcome_bits
 
-from qiskit_quokka import ImpossibleError, equivalent
+from qiskit_quokka import ImpossibleError, VerificationError, equivalent
+from qiskit_quokka.equivalence.steps.verdict import Evidence
 from qiskit_quokka.ir.budget import MOST_ROUNDED_INFIDELITY
 
 _NOT_GATES = ("measure", "reset", "barrier", "delay", *CONTROL_FLOW, *JUMPS)
@@ -224,14 +227,30 @@ def _is_qiskit_wrong(case, faults):
     return {tuple(fault.split()[:2]) for fault in faults} <= {tuple(fault.split()[:2]) for fault in theirs}
 
 
+@contextmanager
+def _alarms_of_steps():
+    """On so few qubits the check of whole circuits overrules a false one, which on many would reach the user."""
+    alarms, fault_of = [], Evidence.fault.fget
+
+    def recorded(evidence):
+        alarms.extend(filter(None, [fault_of(evidence)]))
+        return fault_of(evidence)
+
+    with patch.object(Evidence, "fault", property(recorded)):
+        yield alarms
+
+
 def _judge(case):
     try:
-        result, report = case.run()
+        with _alarms_of_steps() as alarms:
+            result, report = case.run()
     except QiskitError as error:
-        if _may_refuse(case, error):
+        if not isinstance(error, VerificationError) and _may_refuse(case, error):
             return Verdict.REFUSED, str(error)
         raise
     if not (faults := faults_of(case, result, report)):
+        if alarms:
+            return Verdict.FAILED, f"a false alarm: {alarms[0]}"
         if case.seed % _CHECKER_STEP == 0 and (faults := list(_checker_faults(case, result, report))):
             return Verdict.FAILED, "; ".join(faults)
         if faults := file_faults(case.circuit, result, case.seed):

@@ -2,6 +2,7 @@
 
 import numpy as np
 from qiskit import circuit as qk
+from qiskit.circuit.library import UnitaryGate
 
 from ...algebra.tolerances import ROUNDING_ENTRY
 from ...errors import InvalidInputError
@@ -12,7 +13,7 @@ from ...ir.operations import Controlled, MatrixGate, Operation, PauliRotation
 from ...ir.trail import Piece
 from ..black_boxes import BlackBox
 from ..reading import Reading, read_events
-from .context import Context
+from .context import DIFFERENT, Context
 
 
 def _has_matrix_of(operation: Operation, source: qk.Operation) -> bool:
@@ -39,6 +40,8 @@ def error_from_source(operation: Operation, source: qk.Operation, context: Conte
     """For a unitary one. The source is read as ``equivalent`` reads it."""
     if _has_matrix_of(operation, source) or _is_controlled_gate(operation, source):
         return 0.0
+    if isinstance(operation, MatrixGate) and isinstance(source, UnitaryGate):
+        return 0.0 if np.array_equal(operation.matrix, source.to_matrix()) else DIFFERENT
     width = source.num_qubits
     if has_parameters(source):
         return None
