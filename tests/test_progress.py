@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import AnalysisPass, PassManager
 from qiskit.utils import should_run_in_parallel
 
-from qiskit_quokka import InvalidInputError, QuokkaResynthesis, generate_quokka_pass_manager
+from qiskit_quokka import InvalidInputError, QuokkaResynthesis, estimate, generate_quokka_pass_manager
 from qiskit_quokka.progress import ProgressBar
 
 PATIENCE = 60
@@ -84,17 +84,25 @@ def test_the_line_fits_a_narrow_terminal():
     ids=["preset", "pass"],
 )
 def test_the_bar_counts_rotations(make, monkeypatch):
+    assert is_counted("rotation", lambda: make(epsilon=1e-3, progress=True).run(rotations()), monkeypatch)
+
+
+def test_the_bar_counts_the_blocks_of_an_estimate(monkeypatch):
+    assert is_counted("block", lambda: estimate(rotations(), 1e-3, progress=True), monkeypatch)
+
+
+def is_counted(noun, work, monkeypatch):
     note, seen = ProgressBar.__call__, []
 
     def note_and_look(bar, text):
         note(bar, text)
-        if text.startswith("rotation 1 of"):
-            seen.append(terminal.shows(r"rotation 1 of \d+ \(.{5}\)   0%"))
+        if text.startswith(f"{noun} 1 of"):
+            seen.append(terminal.shows(noun + r" 1 of \d+ \(.{5}\)   0%"))
 
     monkeypatch.setattr(ProgressBar, "__call__", note_and_look)
     with Terminal() as terminal:
-        make(epsilon=1e-3, progress=True).run(rotations())
-    assert seen
+        work()
+    return bool(seen)
 
 
 @pytest.mark.parametrize("is_parallel", [False, True])

@@ -17,8 +17,8 @@ from ..errors import InvalidInputError
 from ..formats.reading import read_input
 from ..formats.rounding import widened
 from ..formats.writing import FORMATS, check_holds_bits, serialise, write_output
+from ..progress import ProgressBar
 from ..solvers.bundled import cache_folder
-from .progress import ProgressLine
 from .resources import facts_of, table_of
 from .verification import ResynthesisWithEvidence, Verdict, summary_of, verify, with_layout_of
 
@@ -58,7 +58,7 @@ def _deliver(arguments: Namespace, circuit: QuantumCircuit, data: bytes, facts: 
 
 def run_synthesize(arguments: Namespace, options: dict[str, Any]) -> int:
     given = read_input(arguments.file, options.get("epsilon", 0.0), may_be_partial=True)
-    with ProgressLine("searching"):
+    with ProgressBar().shown("searching"):
         result = synthesize(given.content, **_with_rounding(options, -given.rounding))
     facts = {name: getattr(result, name) for name in ("depth", "fidelity", "optimal", "lower_bound")}
     facts |= {"t_count": _t_count(result.circuit), "global_phase": result.circuit.global_phase}
@@ -95,7 +95,7 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         )
     check_holds_bits(circuit, _chosen_format(arguments))
     options = _with_rounding(options, -given.rounding)
-    with ProgressLine("reading") as progress:
+    with ProgressBar().shown("reading") as progress:
         resynthesis = ResynthesisWithEvidence(progress=progress, **options)
         manager = PassManager([resynthesis])
         result = with_layout_of(circuit, manager.run(circuit))
@@ -120,7 +120,7 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
         lines.append(f"outside the gate set: {', '.join(report['left_outside'])} (--epsilon approximates rotations)")
     data = _serialised(arguments, result)
     if options.get("verify"):
-        with ProgressLine("checking"):
+        with ProgressBar().shown("checking"):
             verdict = verify(circuit, result, data, options, bound, resynthesis.evidence)
         has_failed = verdict in (Verdict.FAILED, Verdict.NOT_SHOWN)
         report["verification"] = Verdict.FAILED.value if has_failed else verdict.value
@@ -140,7 +140,7 @@ def run_optimize(arguments: Namespace, options: dict[str, Any]) -> int:
 def run_estimate(arguments: Namespace, options: dict[str, Any]) -> int:
     given = read_input(arguments.file, options.get("epsilon", 0.0), will_expand=False)
     circuit = given.content if isinstance(given.content, QuantumCircuit) else UnitaryGate(given.content)
-    with ProgressLine("reading") as progress:
+    with ProgressBar().shown("reading") as progress:
         resources = estimate(circuit, progress=progress, **_with_rounding(options, -given.rounding))
     resources = replace(resources, infidelity_bound=widened(resources.infidelity_bound, given.rounding))
     text = json.dumps(facts_of(resources), indent=2) if arguments.json else table_of(resources)
@@ -154,7 +154,7 @@ def run_equivalent(arguments: Namespace, options: dict[str, Any]) -> int:
     first, second = (read_input(path, options.get("epsilon", 0.0)) for path in (arguments.first, arguments.second))
     a, b, rounding = first.content, second.content, first.rounding + second.rounding
     narrowed = _with_rounding(options, -rounding)
-    with ProgressLine("checking"):
+    with ProgressBar().shown("checking"):
         is_covered = not rounding or narrowed["epsilon"] > 0
         finding = compare(a, b, **narrowed) if is_covered else Finding.DIFFERENT
         facts: dict[str, Any] = {"equivalent": finding is Finding.EQUIVALENT}

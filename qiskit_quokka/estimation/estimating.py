@@ -9,6 +9,7 @@ from ..frontend.definitions import holding
 from ..ir.budget import ErrorBudget
 from ..ir.objectives import Objective
 from ..limits import Deadline
+from ..progress import showing
 from ..transpiler.compiler import Compiler
 from .call_graph import CallGraph
 from .compiling import BlockCompiler
@@ -82,7 +83,8 @@ def estimate(
         root = Merger(graph, reader, BLOCK_SIZE).merged(root)
     jobs = jobs_of(cut(root, graph), frozenset(compiler.options.clean), blocks.zeros_after)
     uses = {job: count for job, count in jobs.items() if job.steps is None}
-    compiled = blocks.compile_all(uses, root.deviation)
+    with showing(compiler.progress):
+        compiled = blocks.compile_all(uses, root.deviation)
 
     totals = {job: block.totals for job, block in compiled.items()}
     for job in jobs:
