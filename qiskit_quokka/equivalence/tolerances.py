@@ -3,6 +3,9 @@
 SUMMED_EIGHTHS = 1e-12
 """What is left of a sum of angles that should cancel, in multiples of π/4: a hundred angles, each good to 1e-14."""
 
+CANCELLED_ANGLE = 1e-13
+"""What is left of a few angles that cancel, in radians. It is still counted as an error."""
+
 ADJOINT_ENTRY = 1e-15
 """How far a gate's entry is from that of its inverse's adjoint. Each is one sine or cosine, with no product taken."""
 

@@ -16,16 +16,18 @@ class Piece:
     after: Circuit
     zeros: frozenset[int] = frozenset()
     """Those of its own wires that are claimed to be 0 where it starts."""
+    uses_values: bool = False
+    """It holds only for the values that its qubits can have there, such as a 1, or the product of two others."""
 
     @staticmethod
-    def of(before: Circuit, after: Circuit, zeros: Iterable[int] = ()) -> "Piece":
+    def of(before: Circuit, after: Circuit, zeros: Iterable[int] = (), uses_values: bool = False) -> "Piece":
         """From circuits and zeros on the wires of the whole."""
         wires = tuple(
             dict.fromkeys(wire for side in (before, after) for each in side.operations for wire in each.wires)
         )
         own = {wire: place for place, wire in enumerate(wires)}
         before, after = (Circuit(relabelled(side.operations, own), side.phase) for side in (before, after))
-        return Piece(wires, before, after, frozenset(own[wire] for wire in zeros if wire in own))
+        return Piece(wires, before, after, frozenset(own[wire] for wire in zeros if wire in own), uses_values)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ import rustworkx
 
 from ..ir.circuit import Circuit, Wires, advance
 from ..ir.operations import Abstract, ControlFlow, Controlled, MatrixGate, Operation, PauliRotation, Spares
+from ..ir.trail import Piece, Step
 from ..library.workspace import eighths_of
 from .settings import Keeps, LoweringSettings, Pass
 from .values import Values
@@ -32,7 +33,11 @@ class AllotQubits(Pass[LoweringSettings]):
                 inner = replace(settings.inside(operation), clean=allotment.values.zeros_within(operation))
                 operation = replace(operation, bodies=tuple(self.run(body, inner) for body in operation.bodies))
             operations.append(allotment.take(operation, number))
-        return Circuit(operations, circuit.phase)
+        result = Circuit(operations, circuit.phase)
+        if settings.trail:
+            pairs = zip(circuit.operations, operations, strict=True)
+            settings.trail.add(Step("", circuit, result, [Piece.of(Circuit([a]), Circuit([b])) for a, b in pairs]))
+        return result
 
 
 class _Allotment:

@@ -12,6 +12,7 @@ from typing import NamedTuple, cast
 from ..ir.circuit import Circuit, Gate, advance, depth_of, is_native, relabelled
 from ..ir.coupling import local_edges
 from ..ir.operations import Operation
+from ..ir.trail import Piece, Step
 from ..library.pieces import isometry_circuit
 from .settings import Keeps, Pass, Settings
 from .windows import Shape
@@ -56,13 +57,15 @@ class SolveCleanBlocks(Pass[Settings]):
             is_better = found is not None and _is_better(found, cut, settings)
             settings.blocks.add(tried=1, improved=int(is_better))
             if found and is_better:
-                circuit = Circuit([*cut.before, *found.operations, *cut.after], circuit.phase + found.phase)
-                failures = 0
+                result = Circuit([*cut.before, *found.operations, *cut.after], circuit.phase + found.phase)
+                if settings.trail:
+                    settings.trail.add(Step("", circuit, result, _pieces(cut, found, settings.zeros)))
+                circuit, failures = result, 0
         return circuit
 
     def _solved(self, cut: _Cut, settings: Settings) -> Circuit[Gate] | None:
         wires = sorted({wire for gate in cut.block for wire in gate.wires})
-        still_zero = settings.zeros.difference(wire for each in cut.before for wire in each.wires)
+        still_zero = _still_zero(cut, settings.zeros)
         zeros = [place for place, wire in enumerate(wires) if wire in still_zero]
         gates = relabelled(cut.block, {wire: place for place, wire in enumerate(wires)})
         found = isometry_circuit(
@@ -75,6 +78,16 @@ class SolveCleanBlocks(Pass[Settings]):
             max_depth=depth_of(gates),
         )
         return found and Circuit(relabelled(found.operations, wires), found.phase)
+
+
+def _still_zero(cut: _Cut, zeros: frozenset[int]) -> frozenset[int]:
+    return zeros.difference(wire for each in cut.before for wire in each.wires)
+
+
+def _pieces(cut: _Cut, found: Circuit, zeros: frozenset[int]) -> list[Piece]:
+    before, after = Circuit(cut.before), Circuit(cut.after)
+    block = Piece.of(Circuit(cut.block), found, _still_zero(cut, zeros))
+    return [Piece.of(before, before), block, Piece.of(after, after)]
 
 
 def _first_block(operations: Sequence[Operation], seed: int, shape: Shape, zeros: frozenset[int]) -> _Cut:

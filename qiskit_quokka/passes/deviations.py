@@ -9,6 +9,7 @@ from ..errors import OutOfBudgetError
 from ..ir.budget import ErrorBudget, angle_of
 from ..ir.circuit import Circuit
 from ..ir.operations import Deviation
+from ..ir.trail import Step
 from .settings import Keeps, LoweringSettings, Pass, in_each_scope, run_all, scopes_of
 
 SHARE_OF_BUDGET = 0.25
@@ -50,7 +51,10 @@ def _total(circuit: Circuit, settings: LoweringSettings) -> float:
     return total if settings.budget.limit or total > angle_of(ROUNDING_INFIDELITY) else 0.0
 
 
-def _without_deviations(circuit: Circuit, _: LoweringSettings) -> Circuit:
+def _without_deviations(circuit: Circuit, settings: LoweringSettings) -> Circuit:
     if not circuit.holds(Deviation):
         return circuit
-    return Circuit([each for each in circuit.operations if not isinstance(each, Deviation)], circuit.phase)
+    result = Circuit([each for each in circuit.operations if not isinstance(each, Deviation)], circuit.phase)
+    if settings.trail:
+        settings.trail.add(Step("", circuit, result))
+    return result

@@ -8,6 +8,7 @@ from ..ir.budget import angle_beyond_rounding
 from ..ir.circuit import Circuit, Gate, relabelled
 from ..ir.gates import is_standard, standard_gates
 from ..ir.operations import Abstract, Call, Controlled, MatrixGate, Operation, PauliRotation, State, with_deviation
+from ..ir.trail import Piece, Step
 from ..library.constructions import X_GATE, construct
 from ..library.states import from_zero
 from ..library.workspace import Workspace
@@ -72,6 +73,14 @@ def _prepared(state: State, settings: LoweringSettings) -> Circuit | None:
     )
 
 
+def _piece(operation: Operation, expanded: Operation) -> Piece:
+    before, after = Circuit([operation]), Circuit([expanded])
+    if not isinstance(operation, Abstract) or expanded is operation:
+        return Piece.of(before, after)
+    zeros = operation.zeros.union(operation.spares.clean)
+    return Piece.of(before, after, zeros, uses_values=not operation.zeros_after <= operation.zeros)
+
+
 class Expand(ScopedPass):
     """One that has no construction, or none that is exact where it must be, gets Qiskit's definition."""
 
@@ -80,7 +89,10 @@ class Expand(ScopedPass):
     def run_on_scope(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
         if not circuit.holds(Call, Abstract):
             return circuit
-        return Circuit([self._expanded(each, settings) for each in circuit.operations], circuit.phase)
+        result = Circuit([self._expanded(each, settings) for each in circuit.operations], circuit.phase)
+        if settings.trail:
+            settings.trail.add(Step("", circuit, result, list(map(_piece, circuit.operations, result.operations))))
+        return result
 
     def _expanded(self, operation: Operation, settings: LoweringSettings) -> Operation:
         if isinstance(operation, Call):

@@ -24,7 +24,7 @@ from ..ir.operations import And, Call, LabelledGate, MatrixGate, MeasuredFixUp, 
 from ..ir.pauli import PauliString
 from ..ir.trail import Piece, Step
 from ..library.pauli_rotations import through_one_qubit
-from ..library.pieces import and_circuit, measured_uncompute
+from ..library.pieces import and_circuit, measured_uncompute, textbook_and
 from ..search.obstructions import is_within_clifford_t
 from .overtime import check_time
 from .settings import Keeps, LoweringSettings, ScopedPass
@@ -61,13 +61,18 @@ class SynthesiseGates(ScopedPass):
         return result
 
 
+def _is_textbook(operation: And, part: Circuit) -> bool:
+    return part.operations == relabelled(textbook_and(operation), operation.wires)
+
+
 def _pieces(replaced: Iterable[tuple[Operation, Circuit]]) -> list[Piece]:
     pieces: list[Piece] = []
     distinct: dict[Operation, Piece] = {}
     for operation, part in replaced:
         if operation not in distinct:
-            is_onto_zero = isinstance(operation, And) and operation.is_clean and not operation.is_inverse
-            distinct[operation] = Piece.of(Circuit([operation]), part, operation.wires[2:] if is_onto_zero else ())
+            is_unusual = isinstance(operation, And) and operation.is_clean and not _is_textbook(operation, part)
+            uses_values = is_unusual or (isinstance(operation, Call) and operation.body.holds(And))
+            distinct[operation] = Piece.of(Circuit([operation]), part, uses_values=uses_values)
         pieces.append(distinct[operation])
     return pieces
 
@@ -92,11 +97,16 @@ class _Synthesis:
                 part = self._gates[operation] = self._of_gate(operation) or Circuit(
                     [operation._replace(is_foreign=True)]
                 )
-            if self._settings.trail and (not isinstance(operation, Call) or operation in part.operations):
+            if self._settings.trail and (not self._is_opened(operation) or operation in part.operations):
                 self.replaced[earlier:] = [(operation, part)]
             result += part.operations
             phase += part.phase
         return Circuit(result, phase)
+
+    def _is_opened(self, operation: Operation) -> bool:
+        """For the trail. An ``And`` that becomes another circuit than the textbook's is right only in its pair."""
+        has_other_ands = self._edges is not None or "ccx" in self._settings.gate_set.by_key
+        return isinstance(operation, Call) and not (has_other_ands and operation.body.holds(And))
 
     def _of_body(self, body: Circuit, wires: Wires) -> Circuit:
         return self.of_all(relabelled(body.operations, wires), body.phase)

@@ -8,6 +8,7 @@ from ..algebra.unitaries import checked_unitary
 from ..construction.deep_exact import MAX_NARROW_QUBITS
 from ..ir.circuit import Circuit, Gate, relabelled
 from ..ir.operations import And, ControlFlow, Controlled, MatrixGate, Operation, PauliRotation, Reset
+from ..ir.trail import Piece, Step
 from ..library.constructions import X_GATE
 from ..library.gates import cx, flips_for, within
 from ..library.pieces import isometry_circuit
@@ -29,6 +30,7 @@ class UseKnownValues(Pass[LoweringSettings]):
         if not settings.simplifies_known_values or not (zeros or circuit.holds(Reset, ControlFlow)):
             return circuit
         values, operations, phase = Values(zeros), list[Operation](), circuit.phase
+        pieces: list[Piece] = []
         for operation in circuit.operations:
             simpler = Circuit([operation])
             if isinstance(operation, ControlFlow):
@@ -42,10 +44,21 @@ class UseKnownValues(Pass[LoweringSettings]):
                 simpler = _of_controlled(operation, values)
             elif isinstance(operation, PauliRotation | MatrixGate) and not values.zeros.isdisjoint(operation.wires):
                 simpler = _on_zeros(operation, values, settings) or simpler
+            if settings.trail:
+                pieces.append(_piece(operation, simpler, values))
             values.apply(operation)
             operations += simpler.operations
             phase += simpler.phase
-        return Circuit(operations, phase)
+        result = Circuit(operations, phase)
+        if settings.trail:
+            settings.trail.add(Step("", circuit, result, pieces))
+        return result
+
+
+def _piece(operation: Operation, simpler: Circuit, values: Values) -> Piece:
+    if isinstance(operation, ControlFlow):
+        return Piece.of(Circuit([operation]), simpler, values.zeros)
+    return Piece.of(Circuit([operation]), simpler, uses_values=simpler.operations != [operation])
 
 
 def _of_gate(gate: Gate, values: Values, settings: LoweringSettings) -> list[Operation]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from ..ir.circuit import Circuit, Gate, relabelled
 from ..ir.operations import Controlled, Operation, Select
+from ..ir.trail import Piece, Step
 from .settings import LoweringSettings, ScopedPass
 
 
@@ -52,9 +53,15 @@ class FindLookups(ScopedPass):
             return circuit
         operations: list[Operation] = []
         group_on: dict[int, _Group] = {}  # the groups that may still grow share no wire
+        pieces: list[Piece] = []
+
+        def place(given: list[Operation], found: list[Operation]) -> None:
+            operations.extend(found)
+            if settings.trail:
+                pieces.append(Piece.of(Circuit(given), Circuit(found)))
 
         def finish(group: _Group) -> None:
-            operations.extend(group.finished())
+            place(group.members, group.finished())
             for wire in (*group.address, *group.targets):
                 del group_on[wire]
 
@@ -71,11 +78,14 @@ class FindLookups(ScopedPass):
                 if group is not joined:
                     finish(group)
             if not isinstance(operation, Controlled):
-                operations.append(operation)
+                place([operation], [operation])
                 continue
             joined = joined or _Group(operation.wires[: operation.controls])
             joined.add(operation)
             group_on.update(dict.fromkeys(operation.wires, joined))
         for group in list(dict.fromkeys(group_on.values())):
             finish(group)
-        return Circuit(operations, circuit.phase)
+        result = Circuit(operations, circuit.phase)
+        if settings.trail:
+            settings.trail.add(Step("", circuit, result, pieces))
+        return result

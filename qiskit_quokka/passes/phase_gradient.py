@@ -13,9 +13,9 @@ from ..ir.circuit import Circuit, depth_of
 from ..ir.core import GATES_FOR, holds_core
 from ..ir.operations import Deviation, MatrixGate, Operation, PauliRotation
 from ..library.gates import Operations, cx, inverse, on_one
-from ..library.phase_gradient import Gradient
 from .deviations import SHARE_OF_BUDGET
 from .phase_gradient_plans import Route, cheapest_plan
+from .phase_gradient_steps import Addition, Dropped, Planned, record_steps
 from .phase_stages import Stage, as_halving, in_stages
 from .settings import Keeps, LoweringSettings, Pass, run_all
 
@@ -75,11 +75,20 @@ def _with_gradient(circuit: Circuit, settings: LoweringSettings) -> tuple[Circui
     dropped = [angle for stage in stages for angle in stage.values() if abs(angle) < least]
     operations: Operations = [Deviation((), misread + sum(map(abs, dropped)) / 2), *plan.gradient.preparation()]
     phase, routes = circuit.phase + sum(dropped) / 2, iter(plan.routes)
-    for step in steps:
-        part = _written(step, next(routes), plan.gradient) if isinstance(step, Stage) else Circuit([step])
-        operations += part.operations
-        phase += part.phase
-    return Circuit([*operations, *inverse(plan.gradient.preparation())], phase), frozenset(plan.gradient.register)
+    planned = [
+        each for step in steps for each in (_planned(step, next(routes), least) if isinstance(step, Stage) else [step])
+    ]
+    for each in planned:
+        if isinstance(each, Addition):
+            addition = plan.gradient.phases(each.bits)
+            operations += addition.operations
+            phase += addition.phase
+        elif not isinstance(each, Dropped):
+            operations.append(each)
+    result = Circuit([*operations, *inverse(plan.gradient.preparation())], phase)
+    if settings.trail:
+        record_steps(settings.trail, circuit, halvings, planned, plan.gradient, result)
+    return result, frozenset(plan.gradient.register)
 
 
 def _eighths(angle: float) -> int:
@@ -101,13 +110,16 @@ def _least_kept(stages: Sequence[dict[int, float]], allowance: float) -> float:
     return math.inf
 
 
-def _written(stage: Stage, route: Route, gradient: Gradient) -> Circuit:
-    additions = [gradient.phases(bits) for bits in route.additions]
+def _planned(stage: Stage, route: Route, least: float) -> list[Planned]:
     phases: list[Operation] = [
         *(gate for wire, angle in stage.angles.items() for gate in on_one(GATES_FOR[_eighths(angle) % 8], wire)),
         *(PauliRotation.phase_gate(wire, angle) for wire, angle in route.rotations.items()),
-        *(operation for addition in additions for operation in addition.operations),
     ]
-    others = (stage.angles.keys() & {wire for each in phases for wire in each.wires}) - {stage.shared}
-    parities = [] if stage.shared is None else [cx(stage.shared, wire) for wire in sorted(others)]
-    return Circuit([*parities, *phases, *parities], sum(addition.phase for addition in additions))
+    used = {wire for each in phases for wire in each.wires} | {bit.wire for bits in route.additions for bit in bits}
+    parities = [] if stage.shared is None else [cx(stage.shared, wire) for wire in sorted(used - {stage.shared})]
+    dropped = [
+        Dropped((wire,) if stage.shared is None or stage.shared == wire else (stage.shared, wire), angle)
+        for wire, angle in _inexact_parts(stage).items()
+        if abs(angle) < least
+    ]
+    return [*dropped, *parities, *phases, *map(Addition, route.additions), *parities]

@@ -30,6 +30,9 @@ class IncrementalSolver:
         """They follow the time more closely than the conflicts do."""
         return int(self._solver.accum_stats()["propagations"])
 
+    def add_clauses(self, clauses: Iterable[Sequence[int]]) -> None:
+        self._solver.append_formula(clauses)
+
     def add_counter(self, literals: Sequence[int], most: int) -> list[int]:
         """Gives, for each k up to ``most``, the assumption that no more than k of the literals hold."""
         with ITotalizer(literals, most, top_id=self._solver.nof_vars()) as counter:

@@ -1,19 +1,58 @@
-"""Proves that the qubits which a piece takes to be 0 are so."""
+"""Proves what pieces take for granted about the values of their qubits.
+
+The values are followed along the row of the pieces' befores. That is enough: the pieces can be replaced from the last
+to the first, each behind befores alone.
+"""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...ir.trail import Piece
+from .boolean.constructions import error_on_values
+from .boolean.functions import Functions, UndecidedError
+from .boolean.values import PossibleValues
 from .context import Context
+
+_ROUNDING_ANGLE = 1e-6
+"""Pieces that use values are exact. A greater error may only show that too little is known of the values."""
+
+
+def _count_doubtful(pieces: Sequence[Piece], zeros: frozenset[int]) -> int:
+    """Past so many pieces, each claims only zeros that nothing has touched."""
+    untouched, count = set(zeros), 0
+    for place, piece in enumerate(pieces):
+        if piece.uses_values or any(piece.wires[wire] not in untouched for wire in piece.zeros):
+            count = place + 1
+        if untouched:
+            untouched.difference_update(piece.wires[wire] for each in piece.before.operations for wire in each.wires)
+    return count
+
+
+def _error_here(piece: Piece, values: PossibleValues, context: Context) -> float | None:
+    error = error_on_values(piece, values.of(piece.wires), values.functions, context.gate_set, may_turn=False)
+    if error is None:
+        zeros = frozenset(place for place, wire in enumerate(piece.wires) if values.is_zero(wire))
+        error = context.error_of(replace(piece, zeros=zeros, uses_values=False))
+    return error if error is not None and error <= _ROUNDING_ANGLE else None
+
+
+def error_of_claims(pieces: Sequence[Piece], zeros: frozenset[int], context: Context) -> float | None:
+    """That of the pieces that use values, in a row that starts with ``zeros`` in 0. None if any claim is not proven."""
+    doubtful = pieces[: _count_doubtful(pieces, zeros)]
+    width = 1 + max((wire for piece in doubtful for wire in piece.wires), default=-1)
+    values, total = PossibleValues(Functions(context.deadline), width, zeros, context.gate_set), 0.0
+    try:
+        for piece in doubtful:
+            if not all(values.is_zero(piece.wires[wire]) for wire in piece.zeros):
+                return None
+            if (error := _error_here(piece, values, context) if piece.uses_values else 0.0) is None:
+                return None
+            total += error
+            values.run(piece.before, piece.wires)
+    except UndecidedError:
+        return None
+    return total
 
 
 def are_zeros_proven(pieces: Sequence[Piece], zeros: frozenset[int], context: Context) -> bool:
-    """In the row of the pieces' befores, which starts with ``zeros`` in 0.
-
-    That is enough: the pieces can be replaced from the last to the first, each behind befores alone.
-    """
-    known = set(zeros)
-    for piece in pieces:
-        if any(piece.wires[wire] not in known for wire in piece.zeros):
-            return False
-        known.difference_update(piece.wires[wire] for each in piece.before.operations for wire in each.wires)
-    return True
+    return error_of_claims(pieces, zeros, context) is not None

@@ -11,6 +11,8 @@ from ...ir.operations import And, Call, Deviation, KnownZero, MatrixGate, Measur
 
 _SAID_BY_FIELDS = (PauliRotation, MatrixGate, And, MeasuredFixUp, Call)
 """Their source adds nothing to their meaning."""
+_ADVICE = ("spares", "zeros", "zeros_after", "written_as")
+"""These fields of an abstract operation only guide its construction."""
 NOTES = (Deviation, KnownZero)
 """What the compiler notes for itself. They do nothing, and are not believed."""
 
@@ -44,7 +46,7 @@ class Contents:
             return operation.key
         if known := self._known.get(id(operation)):
             return known[1]
-        ignored = ("wires", "source") if isinstance(operation, _SAID_BY_FIELDS) else ("wires",)
+        ignored = ("wires", "source") if isinstance(operation, _SAID_BY_FIELDS) else ("wires", *_ADVICE)
         values = [
             id(value) if each.name.endswith("source") else self._of_value(value)
             for each in fields(operation)

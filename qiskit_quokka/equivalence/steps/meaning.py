@@ -9,7 +9,7 @@ from ...algebra.linalg import Matrix, Placed
 from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.gate_set import GateSet
 from ...ir.gates import standard_member
-from ...ir.operations import Barrier, Call, LabelledGate, MatrixGate, Operation, PauliRotation, SymbolicPhase
+from ...ir.operations import And, Barrier, Call, LabelledGate, MatrixGate, Operation, PauliRotation, SymbolicPhase
 from ..controls import controlled_x
 from ..miter import inverse
 from .contents import NOTES
@@ -26,6 +26,15 @@ def _standard_matrix(key: str) -> Matrix:
 def gate_matrix(key: str, gate_set: GateSet) -> Matrix:
     member = gate_set.by_key.get(key)
     return member.matrix if member else _standard_matrix(key)
+
+
+@cache
+def _and_matrix(is_clean: bool, is_inverse: bool) -> Matrix:
+    """Any one unitary would do. It is Qiskit's relative-phase Toffoli gate, and on a clean qubit an S† too."""
+    matrix = _standard_matrix("rccx")
+    if is_clean:
+        matrix = np.kron(_standard_matrix("sdg"), np.eye(4)) @ matrix
+    return matrix.conj().T if is_inverse else matrix
 
 
 def _rotation(rotation: PauliRotation, on: Wires) -> list[Placed]:
@@ -51,6 +60,8 @@ def matrices_of_operation(operation: Operation, on: Wires, gate_set: GateSet) ->
         return _rotation(operation, on)
     if isinstance(operation, MatrixGate):
         return [(operation.matrix, on)]
+    if isinstance(operation, And):
+        return [(_and_matrix(operation.is_clean, operation.is_inverse), on)]
     if isinstance(operation, Call):
         return matrices_of(operation.body, gate_set, on)
     is_barrier = isinstance(operation, Barrier) and operation.source.name == "barrier"

@@ -1,6 +1,8 @@
 """The methods that a piece goes down, until one has an answer. Each limits its own work."""
 
 from .bodies import by_bodies
+from .boolean.constructions import by_basis_states
+from .boolean.frames import by_eigenstates
 from .context import Method
 from .core_gates import by_core_gates
 from .dense import by_matrices
@@ -18,8 +20,10 @@ METHODS: tuple[Method, ...] = (
     by_core_gates,
     by_matrices,
     by_outcomes,
+    by_eigenstates,
     by_rotation_lists,
     by_pair_blocks,
+    by_basis_states,
     by_decision,
 )
 SHORT_CUTS: tuple[Method, ...] = (by_core_gates,)

@@ -1,11 +1,11 @@
 """Walks back from a circuit, by the step that made each, and adds up the errors that the methods measure."""
 
+import itertools
 import logging
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 from ...errors import OutOfBudgetError
 from ...ir.budget import MOST_ROUNDED_INFIDELITY, angle_of
@@ -15,7 +15,7 @@ from ...ir.operations import Deviation
 from ...ir.trail import Piece, Skeleton, Trail
 from ...limits import Deadline
 from ...options import EquivalenceOptions
-from .claims import are_zeros_proven
+from .claims import error_of_claims
 from .contents import Contents
 from .context import DIFFERENT, Context, Method
 from .hints import are_pieces_of, is_skeleton_of, wire_count
@@ -93,7 +93,7 @@ class Walk:
         def parts() -> Iterator[Measured]:
             if not is_explained:
                 yield self._by_methods(replace(piece, after=reached), name)
-            for previous, place in pairwise([places.start - 1, *chain]):
+            for previous, place in itertools.pairwise([places.start - 1, *chain]):
                 yield self._of_step(range(previous + 1, place), piece, name)
 
         return total_of(parts(), name)
@@ -116,10 +116,11 @@ class Walk:
         started = time.process_time()
         if not are_pieces_of(pieces, whole, self._contents):
             fault = "pieces that are not the circuits'"
-        elif not are_zeros_proven(pieces, whole.zeros, self.context):
-            fault = "zeros that are not proven"
+        elif (error := error_of_claims(pieces, whole.zeros, self.context)) is None:
+            fault = "values that are not proven"
         else:
-            found = total_of((self.measure(piece, name) for piece in pieces), name)
+            others = (self.measure(piece, name) for piece in pieces if not piece.uses_values)
+            found = total_of(itertools.chain([Measured(error, name)], others), name)
             _tell(name, whole, f"{len(pieces)} pieces", started, found.error)
             return found
         _tell(name, whole, fault, started, None)

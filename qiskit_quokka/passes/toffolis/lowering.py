@@ -5,6 +5,7 @@ from itertools import groupby
 
 from ...ir.circuit import Circuit, Gate
 from ...ir.operations import And, Deviation, LabelledGate, MatrixGate, Measure, Operation, PauliRotation, Reset
+from ...ir.trail import Piece, Step
 from ...library.gates import Operations
 from ...limits import Deadline
 from ..settings import Keeps, LoweringSettings, ScopedPass
@@ -31,11 +32,18 @@ class ToffolisToAnds(ScopedPass):
         if not (settings.feed_forward and settings.ancillas) or has_toffoli or settings.edges is not None:
             return circuit
         operations: Operations = []
+        pieces: list[Piece] = []
         for is_plain, group in groupby(circuit.operations, key=_is_plain):
             stretch = list(group)
             clean = sorted(settings.ancillas.difference(*(each.wires for each in stretch)))
-            operations += self._with_fewest_ands(stretch, clean, settings.deadline) if is_plain and clean else stretch
-        return Circuit(operations, circuit.phase)
+            found = self._with_fewest_ands(stretch, clean, settings.deadline) if is_plain and clean else stretch
+            operations += found
+            if settings.trail:
+                pieces.append(Piece.of(Circuit(stretch), Circuit(found), clean))
+        result = Circuit(operations, circuit.phase)
+        if settings.trail:
+            settings.trail.add(Step("", circuit, result, pieces))
+        return result
 
     def _with_fewest_ands(self, operations: Operations, clean: list[int], deadline: Deadline) -> Operations:
         """Fewer Toffoli gates can have fewer products in common, so each form is counted."""
