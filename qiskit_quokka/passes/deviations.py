@@ -3,14 +3,15 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..algebra.tolerances import ROUNDING_INFIDELITY
 from ..errors import OutOfBudgetError
 from ..ir.budget import ErrorBudget, angle_of
 from ..ir.circuit import Circuit
 from ..ir.operations import Deviation
-from ..ir.trail import Step
 from .settings import Keeps, LoweringSettings, Pass, in_each_scope, run_all, scopes_of
+from .stages import without_notes
 
 SHARE_OF_BUDGET = 0.25
 """Losing this much of the budget costs each rotation about one more T gate."""
@@ -39,7 +40,7 @@ class CountDeviations(Pass[LoweringSettings]):
                 f"epsilon={epsilon:.3g}; raise epsilon, or give those gates as matrices."
             )
         budget.spend(lost)
-        return in_each_scope(_without_deviations, lowered, settings)
+        return in_each_scope(partial(without_notes, Deviation), lowered, settings)
 
 
 def _total(circuit: Circuit, settings: LoweringSettings) -> float:
@@ -49,12 +50,3 @@ def _total(circuit: Circuit, settings: LoweringSettings) -> float:
             turns = math.inf if inner.is_in_while_loop else inner.turns
             total += turns * sum(each.angle for each in scope.operations if isinstance(each, Deviation))
     return total if settings.budget.limit or total > angle_of(ROUNDING_INFIDELITY) else 0.0
-
-
-def _without_deviations(circuit: Circuit, settings: LoweringSettings) -> Circuit:
-    if not circuit.holds(Deviation):
-        return circuit
-    result = Circuit([each for each in circuit.operations if not isinstance(each, Deviation)], circuit.phase)
-    if settings.trail:
-        settings.trail.add(Step("", circuit, result))
-    return result

@@ -10,8 +10,8 @@ from ..ir.pauli import PauliString
 from ..ir.trail import Trail
 from ..library.gates import inverse
 from ..library.phase_gradient import Bit, Gradient, angle_of_level
-from .approximation.stages import Part, Replacement, Stage, record
 from .phase_stages import Halving
+from .stages import Part, Replacement, Stage, record
 
 
 class Addition(NamedTuple):

@@ -12,12 +12,13 @@ from ...algebra.quaternions import Quaternion
 from ...construction.rotations.candidates import Candidate, candidates_for, choose, search_seconds
 from ...construction.translation import to_core, with_costly_gates_fenced
 from ...ir.circuit import Circuit, Wires
-from ...ir.operations import MatrixGate, PauliRotation
+from ...ir.operations import KnownZero, MatrixGate, PauliRotation
 from ...limits import Deadline
 from ...search.normal_form import normal_forms_for
 from ...workers import Workers
 from ..overtime import check_time, leaving_time_for
 from ..settings import Keeps, LoweringSettings, Pass, in_each_scope, scopes_of
+from ..stages import Stage, record, without_notes
 from .controls import merge_across_controls
 from .fallback_qubits import allot_qubits, for_carries
 from .fallbacks import settle_fallbacks
@@ -27,8 +28,7 @@ from .planned import KEY_DIGITS, KEY_DISTANCE, MARGIN, RUNS_PER_REPORT, Planned,
 from .plans import Goal, Plan, cheapest_plan
 from .prices import Prices
 from .repeats import keeping_repeats
-from .stages import Stage, record
-from .zero_inputs import ZeroInputs, without_known_zeros
+from .zero_inputs import ZeroInputs
 
 _MERGING_ANGLE = 5e-14
 """By which the merging of runs and phases can miss, for each rotation."""
@@ -50,9 +50,7 @@ class Approximate(Pass[LoweringSettings]):
     keeps = Keeps.UNITARY_WITHIN_BUDGET
 
     def run(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
-        return in_each_scope(
-            lambda scope, _: without_known_zeros(scope), self._approximated(circuit, settings), settings
-        )
+        return in_each_scope(partial(without_notes, KnownZero), self._approximated(circuit, settings), settings)
 
     def _approximated(self, circuit: Circuit, settings: LoweringSettings) -> Circuit:
         scopes = [_scope(*each) for each in scopes_of(circuit, settings) if each[1].may_approximate]

@@ -6,10 +6,10 @@ from ...algebra.quaternions import Quaternion
 from ...construction.rotations.magnitude import Match
 from ...ir.operations import KnownZero, Operation, PauliRotation
 from ...ir.pauli import PauliString
+from ..stages import Part, Replacement, Stage
 from .plans import Plan
 from .residuals import PartialMatch, residuals_of
 from .runs import Run
-from .stages import Part, Replacement, Stage
 
 _Z = Quaternion(0.0, 0.0, 0.0, 1.0)
 
@@ -55,7 +55,8 @@ class History:
             return [Replacement(with_residuals, final, clean)]
 
         def parts(of_inexact: Callable[[Run], Sequence[Part]]) -> list[Part]:
-            return circuit.listed(lambda run: of_inexact(run) if run in self._planned else circuit.operations_of(run))
+            listed = circuit.listed(lambda run: of_inexact(run) if run in self._planned else circuit.operations_of(run))
+            return [part for part in listed if not isinstance(part, KnownZero)]
 
         return [
             *circuit.stages,

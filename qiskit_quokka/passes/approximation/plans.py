@@ -12,6 +12,7 @@ from ...ir.objectives import Objective
 from ...ir.operations import MatrixGate, PauliRotation
 from ...library.workspace import LAYERS_PER_T, Workspace
 from ...limits import Deadline
+from ..stages import Stage
 from .exact_parts import with_exact_parts
 from .network.listing import regions_of
 from .network.networks import Networks
@@ -20,7 +21,6 @@ from .phase_merging import merge_phases
 from .prices import Prices, ShortMatch
 from .residuals import PartialMatch, choose_partial_matches, find_chains
 from .runs import Run, RunCircuit
-from .stages import Stage
 
 _MERGING = "phase merging"
 _OUTER_WEIGHTS = (1.0, 0.0)

@@ -13,7 +13,7 @@ from ...ir.budget import ErrorBudget
 from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
 from ...ir.operations import MatrixGate, Operation, one_qubit_matrix
-from .stages import Stage
+from ..stages import Stage
 
 _IDENTITY = np.eye(2, dtype=np.complex128)
 _Item = TypeVar("_Item")

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from ...algebra.quaternions import IDENTITY
 from ...construction.rotations.one_sided import FINEST_ONE_SIDED
-from ...ir.circuit import Circuit
 from ...ir.operations import KnownZero
 from .links import Link
 from .plans import Plan
@@ -46,9 +45,3 @@ class ZeroInputs:
     def phase(self) -> float:
         """That of the residuals so far, on |0⟩."""
         return sum(cmath.phase(spare.matrix[0, 0]) for spare in self._spares.values())
-
-
-def without_known_zeros(circuit: Circuit) -> Circuit:
-    if not circuit.holds(KnownZero):
-        return circuit
-    return Circuit([each for each in circuit.operations if not isinstance(each, KnownZero)], circuit.phase)

@@ -9,9 +9,9 @@ from ...ir.circuit import Circuit, Gate
 from ...ir.core import CORE
 from ...ir.operations import Fence, MatrixGate, Measure, PauliRotation, Reset, with_deviation
 from ...ir.trail import Piece, Skeleton, Step
-from ..approximation.stages import Stage, record
 from ..gate_synthesis import EIGHT_DIGITS_INFIDELITY, SynthesiseGates
 from ..settings import Keeps, LoweringSettings, Pass, ScopedPass, in_each_scope, run_all, scopes_of
+from ..stages import Stage, record
 from .grouping import is_small_unitary
 from .merging import merge_t_gates
 from .sweep import sweep

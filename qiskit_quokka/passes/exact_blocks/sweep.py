@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...ir.circuit import Circuit, is_native
 from ...ir.operations import Measure, Operation
-from ..approximation.stages import Stage
+from ..stages import Stage
 from .grouping import Block, in_blocks, is_small_unitary
 from .merging import merge_t_gates
 from .rewriting import Rewriting

@@ -13,7 +13,7 @@ from ....ir.operations import MatrixGate, PauliRotation
 from ....ir.pauli import PauliString
 from ....library.gates import Operations, on_one
 from ....library.workspace import Workspace, eighths_of
-from ..stages import Part, Replacement
+from ...stages import Part, Replacement
 from .blocks import circuit_of_block
 from .listing import Rotation
 from .reduction import Frame, reduction_of

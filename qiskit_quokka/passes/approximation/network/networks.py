@@ -9,8 +9,8 @@ from ....ir.circuit import Circuit
 from ....ir.cost import Cost
 from ....ir.operations import Operation
 from ....library.workspace import LAYERS_PER_T, Workspace
+from ...stages import Part
 from ..prices import Prices
-from ..stages import Part
 from .blocks import cost_of_block
 from .emission import circuit_of, parts_of
 from .grouping import equal_angle_groups, merged

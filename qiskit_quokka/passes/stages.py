@@ -4,9 +4,10 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from ...ir.circuit import Circuit
-from ...ir.operations import Operation
-from ...ir.trail import Piece, Step, Trail
+from ..ir.circuit import Circuit
+from ..ir.operations import Operation
+from ..ir.trail import Piece, Step, Trail
+from .settings import Settings
 
 
 class Replacement(NamedTuple):
@@ -45,6 +46,16 @@ def _step_of(name: str, parts: Iterable[Part]) -> Step:
             width = 1 + max((wire for each in kept for wire in each.wires), default=-1)
             pieces.append(Piece(tuple(range(width)), circuit := Circuit(kept), circuit))
     return Step(name, Circuit(before), Circuit(after), pieces)
+
+
+def without_notes(kind: type, circuit: Circuit, settings: Settings) -> Circuit:
+    """Notes are operations that do nothing, such as ``Deviation`` and ``KnownZero``."""
+    if not circuit.holds(kind):
+        return circuit
+    result = Circuit([each for each in circuit.operations if not isinstance(each, kind)], circuit.phase)
+    if settings.trail:
+        settings.trail.add(Step("", circuit, result))
+    return result
 
 
 def record(trail: Trail, start: Circuit, stages: Iterable[Stage]) -> None:
