@@ -143,6 +143,10 @@ class Pass(ABC, Generic[AnySettings]):
 
     keeps: ClassVar[Keeps] = Keeps.UNITARY
 
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
     @abstractmethod
     def run(self, circuit: Circuit, settings: AnySettings) -> Circuit: ...
 
@@ -151,7 +155,7 @@ def run_all(passes: Sequence[Pass[AnySettings]], circuit: Circuit, settings: Any
     for each in passes:
         before, circuit = circuit, each.run(circuit, settings)
         if settings.trail:
-            settings.trail.add(Step(type(each).__name__, before, circuit))
+            settings.trail.add(Step(each.name, before, circuit))
     return circuit
 
 

@@ -31,6 +31,11 @@ def _best(circuits: Sequence[Circuit], given: Cost, settings: Settings) -> Circu
     return min(circuits, key=order)
 
 
+def _name_with(outer: Pass[Settings], inner: Passes) -> str:
+    """For one whose passes may run in a worker, which leaves no trail."""
+    return f"{type(outer).__name__}({', '.join(each.name for each in inner)})"
+
+
 def _run_one(one: Pass[Settings], circuit: Circuit, settings: Settings) -> Circuit:
     return settings.pack(one.run(circuit, settings)).unpacked()
 
@@ -49,7 +54,7 @@ class BestOf(Pass[Settings]):
         candidates = [circuit, *settings.workers.map(job, self.choices, settings.deadline, "strategy")]
         if settings.trail:
             for choice, found in zip(self.choices, candidates[1:], strict=False):
-                settings.trail.add(Step(type(choice).__name__, circuit, found))
+                settings.trail.add(Step(choice.name, circuit, found))
         best = _best(candidates, given, settings)
         # A candidate that is deeper than the input may yet overtake it.
         others = sorted((each for each in candidates if each is not best), key=lambda each: settings.cost(each).balance)
@@ -116,6 +121,10 @@ class InSlices(Pass[Settings]):
 
     passes: Passes
 
+    @property
+    def name(self) -> str:
+        return _name_with(self, self.passes)
+
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         slices = cut(settings.pack(circuit))
         if len(slices) == 1:
@@ -125,10 +134,7 @@ class InSlices(Pass[Settings]):
             results = workers.map(job, slices, settings.deadline, "slice")
         for _, blocks in results:
             settings.blocks.add(blocks.tried, blocks.improved, blocks.proven)
-        result = join([part for part, _ in results]).unpacked()
-        if settings.trail:
-            settings.trail.add(Step(" or ".join(type(each).__name__ for each in self.passes), circuit, result))
-        return result
+        return join([part for part, _ in results]).unpacked()
 
     def run_on_slice(self, part: Slice, settings: Settings) -> tuple[PackedCircuit, BlockCounts]:
         settings = replace(settings, boundary=part.boundary, blocks=BlockCounts())
@@ -145,6 +151,10 @@ class OnCoreGates(Pass[Settings]):
     passes: Passes
     before_leaving: Passes = ()
     afterwards: Passes = ()
+
+    @property
+    def name(self) -> str:
+        return _name_with(self, [*self.passes, *self.before_leaving, *self.afterwards])
 
     def run(self, circuit: Circuit, settings: Settings) -> Circuit:
         fenced = with_costly_gates_fenced(circuit, settings.gate_set)

@@ -182,7 +182,6 @@ class Compiler:
         if ancillas:
             result = without_unused_ancillas(result, empty, keeps_places=edges is not None or self.target is not None)
             report.ancillas_used = result.num_qubits - own_width
-        result.metadata = dag.metadata or {}
         if self.target:
             refuse_misplaced_gates(result, self.target)
         facts = report.as_dict() | {"verification": NOT_CHECKED}
@@ -194,6 +193,7 @@ class Compiler:
         if ancillas and result.has_control_flow_op():  # it no longer waits for the ancillas that it does not use
             facts["depth_after"] = result.depth()
             facts["t_depth_after"] = result.depth(lambda instruction: instruction.name in ("t", "tdg"))
+        result.metadata = dag.metadata or {}
         return Compiled(circuit_to_dag(result, copy_operations=False), facts)
 
     def describe_left_outside(self, counts: Mapping[str, int]) -> str:

@@ -18,7 +18,7 @@ _ERRORS = {Finding.EQUIVALENT: 0.0, Finding.DIFFERENT: DIFFERENT, Finding.NOT_SH
 
 def _with_elided_swaps(circuit: QuantumCircuit, properties: PropertySet) -> QuantumCircuit:
     if (permutation := properties["virtual_permutation_layout"]) is None:
-        return circuit
+        return circuit.copy()
     indices, permutation = {qubit: index for index, qubit in enumerate(circuit.qubits)}, permutation.copy()
     own = {"original_qubit_indices": indices, "num_input_qubits": len(permutation)}
     empty = circuit_to_dag(circuit.copy_empty_like())
