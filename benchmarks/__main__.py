@@ -29,11 +29,12 @@ NAMES = (
     "feed_forward",
     "plugin",
     "equivalence",
+    "verification",
 )
 # MODULE.PART is the function run_PART of that module, which its `run` calls too.
 PARTS = ("speed.circuits", "speed.long", "speed.growth", "speed.workers")
 PARTS += ("objectives.ratios", "objectives.todd", "objectives.records", "rotations.epsilon", "rotations.keywords")
-PARTS += ("equivalence.outputs", "equivalence.counts")
+PARTS += ("equivalence.outputs", "equivalence.counts", "verification.pass", "verification.preset")
 PARTS += ("hardware.gates", "hardware.bases", "hardware.large", "hardware.mixed", "hardware.cost")
 PARTS += ("spares.table", "spares.sweep")
 PARTS += ("blocks.random", "blocks.circuits", "blocks.clean", "blocks.four_wires")
