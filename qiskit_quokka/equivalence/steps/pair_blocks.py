@@ -16,6 +16,7 @@ from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.operations import MatrixGate, Measure, Operation, PauliRotation
 from ...ir.trail import Piece
 from .context import Context
+from .dense import angle_between
 from .meaning import gate_matrix
 from .runs import acting, one_qubit_angle
 
@@ -88,20 +89,16 @@ def _tensor(first: Matrix, second: Matrix) -> Matrix:
     return (second[:, None, :, None] * first[None, :, None, :]).reshape(4, 4)
 
 
-def _factors(matrix: Matrix) -> tuple[Matrix, Matrix, float]:
-    """Two unitaries whose tensor product is near the matrix, and a bound on the angle between the two."""
-    table = matrix.reshape(2, 2, 2, 2).swapaxes(1, 2).reshape(4, 4)  # of a tensor product, it has rank one
-    row = table[np.abs(table).sum(axis=1).argmax()]
-    column = table @ row.conj()
-    first, second = (_nearest_unitary(each.reshape(2, 2)) for each in (column.conj() @ table, column))
-    rest = _tensor(first, second).conj().T @ matrix
-    rest *= np.exp(-1j * np.angle(rest.trace()))
-    return first, second, 2 * math.asin(min(1.0, float(np.linalg.norm(rest - np.eye(4), 2)) / 2))
+def _table(matrix: Matrix) -> Matrix:
+    """That of a tensor product has rank one: it is a column for the second factor, times a row for the first."""
+    return matrix.reshape(2, 2, 2, 2).swapaxes(1, 2).reshape(4, 4)
 
 
-def _nearest_unitary(matrix: Matrix) -> Matrix:
-    left, _, right = np.linalg.svd(matrix)
-    return np.asarray(left @ right)
+def _nearest_factors(matrix: Matrix) -> tuple[Matrix, Matrix]:
+    columns, _, rows = np.linalg.svd(_table(matrix))
+    left, _, right = np.linalg.svd(np.reshape([rows[0], columns[:, 0]], (2, 2, 2)))
+    first, second = left @ right  # unitary, however far the matrix is from a product
+    return first, second
 
 
 class _Comparison:
@@ -115,16 +112,15 @@ class _Comparison:
     def passes_block(self, wires: Wires) -> bool:
         *shorter, block = self._first.products_on(wires)
         undone = _tensor(*(self._carried.get(wire, _ONE) for wire in wires)) @ block.conj().T
-        found = [_factors(product @ undone) for product in self._second.products_on(wires)]
-        least = min(error for _, _, error in found)
-        if least > _FARTHEST:
-            return False
-        count = max(count for count, (_, _, error) in enumerate(found) if error <= least + _TIE)
-        self._carried[wires[0]], self._carried[wires[1]], error = found[count]
-        self.error += error
+        rests = [product @ undone for product in self._second.products_on(wires)]
+        misfits = np.linalg.svd([_table(rest) for rest in rests], compute_uv=False)[:, 1]
+        count = int(np.flatnonzero(misfits <= misfits.min() + _TIE)[-1])
+        factors = _nearest_factors(rests[count])
+        self._carried.update(zip(wires, factors, strict=True))
+        self.error += (error := angle_between(_tensor(*factors), rests[count]))
         self._first.skip(wires, len(shorter))
         self._second.skip(wires, count)
-        return True
+        return error <= _FARTHEST
 
     def passes_other(self, link: _Link) -> bool:
         wires = link.operation.wires

@@ -7,7 +7,6 @@ nothing is left. Any other operation is a black box, which only its own inverse 
 
 import cmath
 import math
-import sys
 from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,6 +35,8 @@ _GROWTH, _ATTEMPTS = 16, 4
 """A small rotation that is left may have kept others apart. The next attempt neglects so many times its angle."""
 _MOST_CROSSINGS = 2000
 """For each operation, on average. It keeps the time linear."""
+_ROUNDING_PER_ANGLE = 1e-15
+"""The most that a rotation moves when its angle, of a turn or less, is converted or added in doubles."""
 _WIDEST_CLIFFORD = 3
 _EIGHTHS_ABOUT_Z = {"t": 1, "s": 2, "z": 4, "sdg": -2, "tdg": -1}
 
@@ -109,7 +110,10 @@ class _RotationList:
         if isinstance(operation, Gate):
             self._add_gate(operation, sign)
         elif isinstance(operation, PauliRotation):
-            self._rotate(operation.pauli.on(wires), sign * operation.angle / EIGHTH)
+            # Sine and cosine reduce a large angle exactly, which a remainder by 2π in doubles does not.
+            angle = cmath.phase(cmath.exp(1j * operation.angle))
+            self._rotate(operation.pauli.on(wires), sign * angle / EIGHTH)
+            self.error += _ROUNDING_PER_ANGLE
         elif isinstance(operation, MatrixGate) and len(wires) == 1:
             self._add_matrix(operation.matrix, wires[0], sign)
         else:
@@ -135,7 +139,7 @@ class _RotationList:
 
     def _add_matrix(self, matrix: Matrix, wire: int, sign: int) -> None:
         angles, error = _euler_eighths(matrix)
-        self.error += error
+        self.error += error + len(angles) * _ROUNDING_PER_ANGLE
         x, z = PauliString(1 << wire, 0), PauliString(0, 1 << wire)
         for axis, eighths in zip((z, x, z), angles[::sign], strict=True):
             self._rotate(axis, sign * eighths)
@@ -146,10 +150,10 @@ class _RotationList:
         if eighths % 2:
             image = self.undoing.image(axis)
             string, sign = image.unsigned(), -1 if image.is_negative else 1
-            if eighths % 1:  # the rounding of the quotient that gave it, and of the sum
-                self.error += sys.float_info.epsilon * abs(eighths) * EIGHTH / 2
             eighths += sign * self._take_rotation(string)
             rest = math.remainder(eighths, 2)
+            if rest % 1:
+                self.error += _ROUNDING_PER_ANGLE
             if abs(rest) > self._negligible and string.weight:
                 self.entries.append(_Entry((string,), sign * rest))
                 self._counts[string] += 1
