@@ -143,7 +143,8 @@ class Case:
         if stage := self.extended_stage:
             setattr(manager, stage, getattr(manager, stage) + PassManager([CountOps()]))
         circuit = self.circuit.copy()
-        circuit.metadata = {"cannot be copied": threading.Lock()}
+        if self.level < 3 or self.way is Way.PASS:  # Qiskit's own loop at level 3 copies it
+            circuit.metadata = {"cannot be copied": threading.Lock()}
         result = manager.run(circuit)
         assert result.metadata == circuit.metadata
         result.metadata = {}  # the checks copy it

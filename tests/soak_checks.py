@@ -101,6 +101,10 @@ def _must_lower_everything(case):
     return not case.recipe.inexact and not _may_lack_a_spare_qubit(case)
 
 
+def _is_approximated(report):
+    return bool(report) and report["infidelity_bound"] > _ROUNDING**2
+
+
 def _allowed_distance(case, report):
     bound = math.sqrt(report["infidelity_bound"]) if report else 0.0
     if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
@@ -149,7 +153,7 @@ def _pass_faults(case, result, report):
         without = replace(case, options=case.options | {"feed_forward": False}).run()[1]
         if report[figure] > without[figure] and report["left_outside"] == without["left_outside"]:
             yield f"{figure} is {report[figure]}, and {without[figure]} without feed-forward"
-    elif objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0:
+    elif objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0 and not _is_approximated(report):
         usual = _costs(replace(case, options=case.options | {"objective": "depth"}).run()[0])
         if after[objective] > usual[objective]:
             yield f"{objective} is {after[objective]}, and the default objective's is {usual[objective]}"
@@ -171,7 +175,8 @@ def _checker_faults(case, result, report):
     """`equivalent` accepts an exact result, and agrees with the simulation once a gate is put into it."""
     zeros = case.zeros(result, report)
     clean = [qubit for qubit in zeros if qubit < case.circuit.num_qubits]
-    if difference(case.circuit, result, zeros).distance > _ROUNDING:
+    # A measurement can hide an error from the simulation, but not from the checker.
+    if _is_approximated(report) or difference(case.circuit, result, zeros).distance > _ROUNDING:
         return
     may_be_rerouted = case.way is not Way.PASS and case.device.edges and case.recipe.is_dynamic
     # The checker matches the parts between measurements, and does not follow the zeros that let a gate go.
@@ -191,7 +196,7 @@ def _checker_faults(case, result, report):
 def _qiskits_result(case):
     try:
         return case.run_qiskit_alone()
-    except QiskitError:
+    except (QiskitError, ValueError):
         return None
 
 
@@ -214,7 +219,9 @@ def _may_refuse(case, error):
     device = case.device
     if case.way is not Way.OPTIMIZATION and device.gates in CLIFFORD_T_SETS and not device.has_jumps:
         return False  # our own translation takes every gate
-    return _qiskits_result(case) is None
+    # With no universal set, it is the layout's luck whether a gate lands on the qubit that lacks it.
+    is_unlucky = device.lacks_on_first_qubit and f'("{device.lacks_on_first_qubit}", 1)' in str(error)
+    return bool(is_unlucky) or _qiskits_result(case) is None
 
 
 def _is_qiskit_wrong(case, faults):
@@ -247,6 +254,10 @@ def _judge(case):
     except QiskitError as error:
         if not isinstance(error, VerificationError) and _may_refuse(case, error):
             return Verdict.REFUSED, str(error)
+        raise
+    except ValueError as error:
+        if "section_size" in str(error) and _qiskits_result(case) is None:
+            return Verdict.QISKITS_FAULT, str(error)  # its method "pmh" fails on one qubit
         raise
     if not (faults := faults_of(case, result, report)):
         if alarms:

@@ -21,6 +21,18 @@ def test_a_slice_of_the_soak():
     assert {outcome.way for outcome in outcomes if outcome.verdict is Verdict.RIGHT} == set(Way)
 
 
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(500223, id="the layout of a file with physical qubits"),
+        pytest.param(505592, id="feed-forward that measures nothing"),
+        pytest.param(509512, id="the T-depth beside the default's, with a clean qubit"),
+    ],
+)
+def test_a_seed_that_found_a_fault(seed):
+    assert check_seed(seed).verdict is Verdict.RIGHT
+
+
 def test_a_seed_gives_one_case():
     for seed in range(20):
         first, second = draw_case(seed), draw_case(seed)

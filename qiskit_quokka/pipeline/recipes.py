@@ -27,7 +27,7 @@ from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
 from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates, Passes, Rounds
 from .efforts import ALL_STRATEGIES, Effort
-from .t_search import FewerTGates
+from .t_search import FewerTGates, NoWorseThanDefault
 from .window_fitting import FitWindows
 
 Lowering = list[Pass[LoweringSettings]]
@@ -38,7 +38,7 @@ class Pipeline:
     lowering: Lowering
     """They take the circuit as it was imported, and leave gates of the gate set wherever that can be done.
 
-    With feed-forward, a run that measures nothing must give what they give without it.
+    With feed-forward, an exact run that measures nothing must give what they give without it.
     """
     optimising: Passes
     """They take the circuit and each body of its control flow, with fences for all that is not a gate."""
@@ -64,8 +64,9 @@ def lowering_passes(effort: Effort, drops_measured_phases: bool = False) -> list
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
     thorough = _thorough_passes(effort, objective, gate_set)
-    if effort.windows and holds_core(gate_set):
-        thorough = [*thorough, FitWindows(effort.windows, objective)]
+    if objective != "depth" and effort.windows:
+        default = _thorough_passes(effort, "depth", gate_set)
+        thorough = [NoWorseThanDefault(objective, thorough, default, effort.windows.longest)]
     # In another gate set, the solver's blocks shorten the sequences too.
     if gate_set != CORE or effort.region_work_between_sequences is None:
         return thorough
@@ -92,8 +93,9 @@ def _thorough_passes(effort: Effort, objective: Objective, gate_set: GateSet) ->
     else:
         return shorten
     reduce = FewerTGates(objective, reductions=[[FoldValues()], [todd]], shorten=shorten, longest=longest)
-    # The last passes do not watch the T-depth.
-    return [reduce] if objective == "t_depth" else [reduce, *_finishing_passes(effort, gate_set)]
+    finishing = [] if objective == "t_depth" else _finishing_passes(effort, gate_set)  # they do not watch the T-depth
+    windows = [FitWindows(effort.windows, objective)] if effort.windows and holds_core(gate_set) else []
+    return [reduce, *finishing, *windows]
 
 
 def _finishing_passes(effort: Effort, gate_set: GateSet) -> Passes:

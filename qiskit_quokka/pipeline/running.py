@@ -40,7 +40,8 @@ def _lowerings(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings)
     if not settings.feed_forward:
         return [_lower(pipeline.lowering, circuit, plain)]
     measuring = _lower([*pipeline.lowering, PlaceFixUps()], circuit, settings)
-    if measured_wires(measuring.circuit):
+    # The prices of fallbacks can change a plan that takes none in the end.
+    if measured_wires(measuring.circuit) or (settings.clean and measuring.settings.budget.spent):
         with suppress(OutOfBudgetError):
             return [_lower(pipeline.lowering, circuit, plain), measuring]
     return [measuring]

@@ -303,5 +303,7 @@ def read_program(code: str, version: int, will_expand: bool = True) -> QuantumCi
     circuit = program.circuit
     if program.values.has_physical_qubits:
         places = {qubit: index for index, qubit in enumerate(circuit.qubits)}
-        circuit._layout = TranspileLayout(Layout(places), places)  # noqa: SLF001  # Qiskit has no setter
+        # Without the last two arguments, the layout's methods fail.
+        layout = TranspileLayout(Layout(places), places, None, len(places), list(places))
+        circuit._layout = layout  # noqa: SLF001  # Qiskit has no setter
     return circuit
