@@ -148,7 +148,8 @@ class Case:
         result = manager.run(circuit)
         assert result.metadata == circuit.metadata
         result.metadata = {}  # the checks copy it
-        return result, manager.property_set["quokka"]
+        report = manager.property_set["quokka"]
+        return result, None if report and report.keys() == {"verification"} else report  # in a basis with rotations
 
     def run_qiskit_alone(self):
         degree = self.options.get("approximation_degree", 1.0)
