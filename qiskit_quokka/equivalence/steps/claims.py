@@ -29,7 +29,7 @@ def _count_doubtful(pieces: Sequence[Piece], zeros: frozenset[int]) -> int:
 
 
 def _error_here(piece: Piece, values: PossibleValues, context: Context) -> float | None:
-    error = error_on_values(piece, values.of(piece.wires), values.functions, context.gate_set, may_turn=False)
+    error = error_on_values(piece, values.of(piece.wires), values.functions, context.gate_set)
     if error is None:
         zeros = frozenset(place for place, wire in enumerate(piece.wires) if values.is_zero(wire))
         error = context.error_of(replace(piece, zeros=zeros, uses_values=False))

@@ -1,20 +1,34 @@
 """What the checker takes each kind of operation to mean, as small matrices."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 
-from ...algebra.linalg import Matrix, Placed
+from ...algebra.linalg import Matrix, Placed, product
 from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.gate_set import GateSet
 from ...ir.gates import standard_member
-from ...ir.operations import And, Barrier, Call, LabelledGate, MatrixGate, Operation, PauliRotation, SymbolicPhase
+from ...ir.operations import (
+    And,
+    Barrier,
+    Call,
+    Controlled,
+    LabelledGate,
+    MatrixGate,
+    Operation,
+    PauliRotation,
+    Select,
+    SymbolicPhase,
+)
 from ..controls import controlled_x
 from ..miter import inverse
 from .contents import NOTES
 
 _WIDEST_ROTATION_MATRIX = 2
+_WIDEST_CONTROLLED_MATRIX = 6
+"""Wider ones have their meaning on Boolean states alone."""
 _ONTO_Z = {"X": ("h",), "Y": ("sdg", "h"), "Z": ()}
 
 
@@ -52,6 +66,33 @@ def _rotation(rotation: PauliRotation, on: Wires) -> list[Placed]:
     return [*onto_first, (np.diag(np.exp([-1j * half, 1j * half])), (first,)), *inverse(onto_first)]
 
 
+def _dropped_phase(circuit: Circuit) -> float:
+    """The global phase that its matrices lack. It is not a number where that is unknown."""
+    phase = circuit.phase
+    for each in circuit.operations:
+        if isinstance(each, Call):
+            phase += _dropped_phase(each.body)
+        elif isinstance(each, PauliRotation) and len(each.wires) > _WIDEST_ROTATION_MATRIX:
+            phase += each.phase if each.pauli.support else math.nan
+        elif isinstance(each, SymbolicPhase):
+            return math.nan
+    return phase
+
+
+def _by_address(operation: Controlled | Select, on: Wires, gate_set: GateSet) -> list[Placed] | None:
+    if len(on) > _WIDEST_CONTROLLED_MATRIX:
+        return None
+    whole = np.eye(2 ** len(on), dtype=np.complex128)
+    for address, body in (
+        operation.cases if isinstance(operation, Select) else {operation.state: operation.base}
+    ).items():
+        if (matrices := matrices_of(body, gate_set)) is None or math.isnan(phase := _dropped_phase(body)):
+            return None
+        rows = slice(address, None, 2**operation.controls)
+        whole[rows, rows] = np.exp(1j * phase) * product(matrices, len(on) - operation.controls)
+    return [(whole, on)]
+
+
 def matrices_of_operation(operation: Operation, on: Wires, gate_set: GateSet) -> list[Placed] | None:
     """Up to a global phase. None for one that is not unitary, or has no meaning here."""
     if isinstance(operation, Gate | LabelledGate):
@@ -62,6 +103,8 @@ def matrices_of_operation(operation: Operation, on: Wires, gate_set: GateSet) ->
         return [(operation.matrix, on)]
     if isinstance(operation, And):
         return [(_and_matrix(operation.is_clean, operation.is_inverse), on)]
+    if isinstance(operation, Controlled | Select):
+        return _by_address(operation, on, gate_set)
     if isinstance(operation, Call):
         return matrices_of(operation.body, gate_set, on)
     is_barrier = isinstance(operation, Barrier) and operation.source.name == "barrier"

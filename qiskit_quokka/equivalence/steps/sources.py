@@ -7,6 +7,7 @@ from qiskit.circuit.library import UnitaryGate
 from ...algebra.tolerances import ROUNDING_ENTRY
 from ...errors import InvalidInputError
 from ...frontend.definitions import has_parameters, holding
+from ...ir.arithmetic import Arithmetic
 from ...ir.circuit import Circuit, Gate
 from ...ir.gates import is_standard
 from ...ir.operations import Controlled, MatrixGate, Operation, PauliRotation
@@ -14,6 +15,7 @@ from ...ir.trail import Piece
 from ..black_boxes import BlackBox
 from ..reading import Reading, read_events
 from .context import DIFFERENT, Context
+from .modified_sources import is_arithmetic_of, under_one_control
 
 
 def _has_matrix_of(operation: Operation, source: qk.Operation) -> bool:
@@ -40,6 +42,10 @@ def error_from_source(operation: Operation, source: qk.Operation, context: Conte
     """For a unitary one. The source is read as ``equivalent`` reads it."""
     if _has_matrix_of(operation, source) or _is_controlled_gate(operation, source):
         return 0.0
+    if isinstance(operation, Arithmetic) and is_arithmetic_of(operation, source):
+        return 0.0
+    if isinstance(operation, Controlled) and (narrow := under_one_control(operation, source)):
+        return error_from_source(*narrow, context)
     if isinstance(operation, MatrixGate) and isinstance(source, UnitaryGate):
         return 0.0 if np.array_equal(operation.matrix, source.to_matrix()) else DIFFERENT
     width = source.num_qubits

@@ -1,7 +1,6 @@
 """The method for a construction out of Toffoli gates and phases: both circuits run on every basis state at once."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ....ir.circuit import Circuit, Gate
 from ....ir.gate_set import GateSet
@@ -10,10 +9,8 @@ from ..context import DIFFERENT, Context
 from .functions import FALSE, Function, Functions, UndecidedError
 from .measured_ands import WrongMeasurementError
 from .running import Runner
-from .state import BooleanState, OpenWireError
+from .state import BooleanState
 
-_MOST_TURNED_WIRES = 2
-"""A construction uses its target as a control between two H gates, if any. Each such wire costs a new start."""
 _MOST_OPERATIONS = 200_000
 """They take some seconds."""
 
@@ -21,37 +18,27 @@ _MOST_OPERATIONS = 200_000
 def by_basis_states(piece: Piece, context: Context) -> float | None:
     functions = Functions(context.deadline)
     values = [FALSE if wire in piece.zeros else functions.variable() for wire in range(len(piece.wires))]
-    return error_on_values(piece, values, functions, context.gate_set, may_turn=True)
+    return error_on_values(piece, values, functions, context.gate_set)
 
 
-def error_on_values(
-    piece: Piece, values: Sequence[Function], functions: Functions, gate_set: GateSet, may_turn: bool
-) -> float | None:
-    """On the inputs that these values describe. ``may_turn`` says that each is a constant or a variable of its own."""
+def error_on_values(piece: Piece, values: Sequence[Function], functions: Functions, gate_set: GateSet) -> float | None:
+    """On the inputs that these values describe."""
     if len(piece.before.operations) + len(piece.after.operations) > _MOST_OPERATIONS:
         return None
-    uniform = _uniform_wires(piece, values)
-    after = _without_ends(piece.after, uniform)
-    values = [functions.variable() if wire in uniform else value for wire, value in enumerate(values)]
-    wires, turned = range(len(values)), list[int]()
-    while True:
+    uniform, wires = _uniform_wires(piece, values), range(len(values))
+    try:
+        values = [functions.variable() if wire in uniform else value for wire, value in enumerate(values)]
         first, second = BooleanState(functions, values), BooleanState(functions, values)
-        try:
-            for state, circuit in ((first, piece.before), (second, after)):
-                turns = [Gate("h", (wire,)) for wire in turned]
-                Runner(state, gate_set).run(replace(circuit, operations=[*turns, *circuit.operations]), wires)
-            if not uniform.isdisjoint(second.open):
-                return None
-            return second.distance_to(first, [wire for wire in wires if wire not in uniform])
-        except OpenWireError as error:
-            is_free = may_turn and values[error.wire] != FALSE and error.wire not in (*turned, *uniform)
-            if not is_free or len(turned) == _MOST_TURNED_WIRES:
-                return None
-            turned.append(error.wire)
-        except WrongMeasurementError:
-            return DIFFERENT
-        except UndecidedError:
+        for state, circuit in ((second, _without_ends(piece.after, uniform)), (first, piece.before)):
+            Runner(state, gate_set).run(circuit, wires)
+            state.join_all()
+        if not uniform.isdisjoint(second.open):
             return None
+        return second.distance_to(first, [wire for wire in wires if wire not in uniform])
+    except WrongMeasurementError:
+        return DIFFERENT
+    except UndecidedError:
+        return None
 
 
 def _uniform_wires(piece: Piece, values: Sequence[Function]) -> set[int]:

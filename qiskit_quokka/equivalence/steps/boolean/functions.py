@@ -5,8 +5,9 @@ bit mask. The products of any two of f, g and f + g differ only by such sums, so
 is undone cancels at once, and so do two ways to write a majority.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, reduce
+from operator import xor
 
 from ....ir.pauli import set_bits
 from ....limits import Deadline
@@ -67,6 +68,19 @@ class Functions:
             total.append(bit ^ other ^ carry)
             carry ^= self.product(bit ^ carry, other ^ carry)
         return total
+
+    def substitution(self, variable: Function, value: Function) -> Callable[[Function], Function]:
+        """It puts the value in place of the variable, in any function that has been made so far."""
+        images, changed = {variable.bit_length() - 1: value}, variable
+
+        def image(function: Function) -> Function:
+            return reduce(xor, (images[atom] for atom in set_bits(function & changed)), function & ~changed)
+
+        for atom in range(variable.bit_length(), len(self.factors)):
+            if (pair := self.factors[atom]) and (pair[0] | pair[1]) & changed:
+                images[atom] = self.product(*map(image, pair))
+                changed |= 1 << atom
+        return image
 
     def is_false(self, function: Function) -> bool:
         """Whether it is 0 for all values of the variables."""

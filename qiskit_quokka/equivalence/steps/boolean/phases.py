@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -47,6 +47,8 @@ class Phase:
 
     def add_eighths(self, function: Function, eighths: int) -> None:
         _add(self.eighths, function, eighths)
+        if not self.eighths.get(function & ~TRUE, 1) % 8:
+            del self.eighths[function & ~TRUE]
 
     def add_table(self, functions: Sequence[Function], angles: NDArray[np.float64]) -> None:
         basis, rows = on_basis(functions)
@@ -58,6 +60,13 @@ class Phase:
             self.neglected += abs(rest) if monomial else 0.0
             if eighths % 8:
                 self.add_eighths(monomial_of(self._functions, basis, monomial), eighths)
+
+    def take_terms(self, is_taken: Callable[[Function], bool]) -> list[tuple[Function, float]]:
+        return [
+            (function, terms.pop(function) * unit)
+            for terms, unit in ((self.angles, 1.0), (self.eighths, _EIGHTH))
+            for function in list(filter(is_taken, terms))
+        ]
 
     def subtract(self, other: "Phase") -> None:
         for own, terms in ((self.angles, other.angles), (self.eighths, other.eighths)):

@@ -10,7 +10,7 @@ from ....algebra.linalg import Matrix
 from ....ir.arithmetic import Adder, Arithmetic, Comparator, Multiplier, WeightedSum
 from ....ir.circuit import Circuit, Gate, Wires
 from ....ir.gate_set import GateSet
-from ....ir.operations import Call, Controlled, Operation, PauliRotation, Select, SymbolicPhase
+from ....ir.operations import And, Call, Controlled, Operation, PauliRotation, Select, SymbolicPhase
 from ..meaning import matrices_of_operation
 from .functions import FALSE, TRUE, Function, UndecidedError
 from .measured_ands import MeasuredAnd, check_and, with_measured_ands
@@ -53,6 +53,9 @@ class Runner:
             state.phase.add_eighths(self._product(on, condition), _EIGHTHS[operation.key])
         elif isinstance(operation, PauliRotation) and not operation.pauli.x and is_closed:
             self._diagonal_rotation(operation, on, condition)
+        elif isinstance(operation, And):
+            self._product(on[:2], TRUE)  # the solver does best if the atom has these factors
+            self._by_matrices(operation, on, condition)
         elif isinstance(operation, MeasuredAnd):
             self._clear(on, condition)
         elif isinstance(operation, Call):

@@ -1,8 +1,11 @@
 """What a nearly classical circuit makes of every basis state at once: a Boolean function on each wire, and a phase.
 
 A wire may also be *open*: a one-qubit matrix, which depends on a few functions, waits to be applied to its value. It
-may take further gates as their target, but control none. It closes once that matrix only flips it and gives phases. So
+may take further gates as their target, It closes once that matrix only flips it and gives phases. So
 the T and H gates of a Toffoli gate, or of a chain of them on borrowed qubits, come to a product and a few phases.
+
+An open wire that is to control a gate is *split*: its value becomes a new variable, until its next gate that makes a
+superposition. By then no other wire may depend on that variable.
 """
 
 from collections.abc import Sequence
@@ -13,20 +16,12 @@ import numpy as np
 from ....algebra.linalg import Matrix
 from ...tolerances import FUSED_ENTRY
 from ..context import DIFFERENT
-from .functions import TRUE, Function, Functions, UndecidedError
+from .functions import FALSE, TRUE, Function, Functions, UndecidedError
 from .phases import Phase
-from .tables import function_of, on_basis
+from .tables import function_of, on_basis, truth_table
 
 _PLAIN_MISS = 0.1
 """Two states of a qubit that are this far apart are no approximation of each other."""
-
-
-class OpenWireError(UndecidedError):
-    """A wire in superposition is to control a gate."""
-
-    def __init__(self, wire: int) -> None:
-        super().__init__(wire)
-        self.wire = wire
 
 
 class _Waiting(NamedTuple):
@@ -35,6 +30,14 @@ class _Waiting(NamedTuple):
     """One for each row of the table over the basis."""
 
 
+class _Split(NamedTuple):
+    value: Function
+    waiting: _Waiting
+    variable: Function
+    """It stands for the wire's value once the waiting matrix is applied."""
+
+
+_FLIPS = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]]], dtype=np.complex128)
 _NOTHING = _Waiting([], np.eye(2, dtype=np.complex128)[None])
 
 
@@ -42,14 +45,46 @@ class BooleanState:
     def __init__(self, functions: Functions, values: Sequence[Function]) -> None:
         self.functions, self.values, self.phase = functions, list(values), Phase(functions)
         self.open: dict[int, _Waiting] = {}
+        self.split: dict[int, _Split] = {}
 
     def value(self, wire: int) -> Function:
         if wire in self.open:
-            raise OpenWireError(wire)
+            self.split[wire] = _Split(self.values[wire], self.open.pop(wire), self.functions.variable())
+            self.values[wire] = self.split[wire].variable
         return self.values[wire]
+
+    def _join(self, wire: int) -> None:
+        """Opens a split wire again. What its two values have led to becomes a matrix on it."""
+        value, waiting, variable = self.split.pop(wire)
+        low, high = (self.functions.substitution(variable, bit) for bit in (FALSE, TRUE))
+        held = [each.basis for each in self.open.values()]
+        held += [[each.value, *each.waiting.basis] for each in self.split.values()]
+        if any(function != low(function) for functions in held for function in functions):
+            raise UndecidedError
+        flip = low(self.values[wire])
+        self.values[wire] ^= variable
+        if not all(self.functions.is_false(low(each) ^ high(each)) for each in self.values):
+            raise UndecidedError
+        self.values[:] = map(low, self.values)
+        terms = self.phase.take_terms(lambda function: function >= variable and function != low(function))
+        basis, _ = on_basis([flip, *(side(function) for function, _ in terms for side in (low, high))])
+        angles = np.zeros((2 ** len(basis), 2))
+        for function, angle in terms:
+            angles += angle * np.stack([truth_table(side(function), basis) for side in (low, high)], axis=1)
+        matrices = np.exp(1j * angles)[:, None, :] * _FLIPS[truth_table(flip, basis)]
+        self.values[wire], self.open[wire] = value, waiting
+        self.apply(wire, basis, matrices)
+
+    def join_all(self) -> None:
+        for wire in reversed(list(self.split)):
+            self._join(wire)
 
     def apply(self, wire: int, conditions: Sequence[Function], matrices: Matrix) -> None:
         """Applies the one-qubit matrix whose number the conditions spell."""
+        if wire in self.split and np.abs(matrices[:, :, 0]).min(axis=1).max() > FUSED_ENTRY:
+            if any(each >= self.split[wire].variable for each in conditions):
+                raise UndecidedError  # they may depend on its variable
+            self._join(wire)
         basis, product = self.open.get(wire, _NOTHING)
         if conditions:
             count = len(basis)
@@ -72,7 +107,7 @@ class BooleanState:
 
     def flip(self, wire: int, condition: Function = TRUE) -> None:
         if wire in self.open:
-            self.apply(wire, [condition], np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]]], dtype=np.complex128))
+            self.apply(wire, [condition], _FLIPS)
         else:
             self.values[wire] ^= condition
 

@@ -42,6 +42,11 @@ def _rows(first: int, columns: tuple[int, ...]) -> NDArray[np.int64]:
     return np.array(rows, dtype=np.int64)
 
 
+def truth_table(function: Function, basis: Sequence[Function]) -> NDArray[np.int64]:
+    """Of a sum of the functions in a reduced basis."""
+    return _rows(function & TRUE, tuple(function >> each.bit_length() - 1 & 1 for each in basis))
+
+
 def coefficients(table: NDArray[Any]) -> Iterator[tuple[int, float]]:
     """The table as a polynomial: the mask of each monomial, and its coefficient if that is not 0."""
     values = table.astype(float).tolist()

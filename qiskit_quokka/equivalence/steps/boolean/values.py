@@ -71,6 +71,7 @@ class PossibleValues:
             self._unknown.update(on[len(on) - len(operation.written) :] if isinstance(operation, Abstract) else on)
         self._unknown.update(state.open)
         state.open.clear()
+        state.split.clear()
 
     def _resets(self, fix_up: MeasuredFixUp) -> bool:
         """Whether its body takes the measured qubit from 1 to 0."""

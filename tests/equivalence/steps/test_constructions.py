@@ -1,0 +1,76 @@
+"""Compilations that use spare qubits and measurements pass by their steps alone, at any width."""
+
+import random
+
+import pytest
+from helpers import DEFAULT_GATES
+from qiskit import QuantumCircuit
+from qiskit.circuit import library
+from qiskit.transpiler import PassManager
+from simulations import qft
+from spare_helpers import beside
+
+from qiskit_quokka import QuokkaResynthesis
+from qiskit_quokka.equivalence.comparison import Finding
+from qiskit_quokka.equivalence.steps import verdict
+
+MEASURED = {"ancillas": 64, "feed_forward": True}
+
+
+@pytest.fixture(autouse=True)
+def _steps_alone(monkeypatch):
+    monkeypatch.setattr(verdict, "compare_wholes", lambda *_: Finding.NOT_SHOWN)
+
+
+def verification(circuit, **options):
+    manager = PassManager([QuokkaResynthesis(verify=True, effort=0, **options)])
+    manager.run(circuit)
+    return manager.property_set["quokka"]["verification"]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"ancillas": 1}, MEASURED, {"ancillas": 2, "gate_set": [*DEFAULT_GATES, "x", "ccx"]}]
+)
+@pytest.mark.parametrize(
+    "gate",
+    [
+        library.MCXGate(60),
+        library.RYGate(0.3).control(24, annotated=True),
+        library.SwapGate().control(24, ctrl_state=5, annotated=True),
+        library.FullAdderGate(16).inverse(annotated=True),
+        library.IntegerComparatorGate(24, 1234567),
+    ],
+    ids=["x", "ry", "swap", "adder", "comparator"],
+)
+def test_constructions(gate, options):
+    assert verification(beside(gate, clean=0, borrowed=1)[0], epsilon=1e-4, **options) == "passed"
+
+
+@pytest.mark.parametrize("options", [{"ancillas": 5}, MEASURED])
+def test_a_lookup(options):
+    rng, circuit = random.Random(1), QuantumCircuit(25)
+    for row in range(32):
+        for target in rng.sample(range(5, 25), 3):
+            circuit.mcx(list(range(5)), target, ctrl_state=row)
+    assert verification(circuit, **options) == "passed"
+
+
+@pytest.mark.parametrize("options", [{}, MEASURED])
+def test_known_values(options):
+    circuit = QuantumCircuit(30)
+    circuit.h(range(10))
+    circuit.x(10)
+    for place in range(10):
+        circuit.ccx(place, 10 + place, 11 + place)
+    circuit.cswap(0, 1, 26)
+    for _ in range(2):
+        circuit.mcx([1, 2, 3, 10, 4], 27)
+        circuit.t(27)
+    circuit.cx(28, 3)
+    assert verification(circuit, clean=range(30), **options) == "passed"
+
+
+def test_a_phase_gradient(caplog):
+    caplog.set_level("DEBUG", "qiskit_quokka.verify")
+    assert verification(qft(16), epsilon=1e-3, objective="t_count", ancillas=32) == "passed"
+    assert "additions into a phase gradient" in caplog.text
