@@ -7,6 +7,7 @@ to the first, each behind befores alone.
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...ir.circuit import Circuit, Gate
 from ...ir.trail import Piece
 from .boolean.constructions import error_on_values
 from .boolean.functions import Functions, UndecidedError
@@ -28,9 +29,23 @@ def _count_doubtful(pieces: Sequence[Piece], zeros: frozenset[int]) -> int:
     return count
 
 
+def _error_in_x_basis(piece: Piece, values: PossibleValues, context: Context) -> float | None:
+    """Of the target of its one gate."""
+    if len(piece.before.operations) != 1 or not piece.before.holds_only_gates:
+        return None
+    target, inputs = piece.before.operations[0].wires[-1], values.of(piece.wires)
+    if (value := values.after_h(piece.wires[target])) is None:
+        return None
+    inputs[target], h = value, Gate("h", (target,))
+    before, after = (Circuit([h, *each.operations, h]) for each in (piece.before, piece.after))
+    return error_on_values(replace(piece, before=before, after=after), inputs, values.functions, context.gate_set)
+
+
 def _error_here(piece: Piece, values: PossibleValues, context: Context) -> float | None:
     error = error_on_values(piece, values.of(piece.wires), values.functions, context.gate_set)
-    if error is None:
+    if error is not None and error > _ROUNDING_ANGLE:
+        error = _error_in_x_basis(piece, values, context)
+    elif error is None:
         zeros = frozenset(place for place, wire in enumerate(piece.wires) if values.is_zero(wire))
         error = context.error_of(replace(piece, zeros=zeros, uses_values=False))
     return error if error is not None and error <= _ROUNDING_ANGLE else None

@@ -8,6 +8,7 @@ from .core_gates import by_core_gates
 from .dense import by_matrices
 from .exact import by_decision
 from .fallbacks import by_outcomes
+from .idle_ancillas import by_idle_ancillas
 from .pair_blocks import by_pair_blocks
 from .reordering import by_reordering
 from .rotation_lists import by_rotation_lists
@@ -20,6 +21,7 @@ METHODS: tuple[Method, ...] = (
     by_core_gates,
     by_matrices,
     by_outcomes,
+    by_idle_ancillas,
     by_eigenstates,
     by_rotation_lists,
     by_pair_blocks,

@@ -5,7 +5,6 @@ from itertools import groupby
 
 from ...ir.circuit import Circuit, Gate
 from ...ir.operations import And, Deviation, LabelledGate, MatrixGate, Measure, Operation, PauliRotation, Reset
-from ...ir.trail import Piece, Step
 from ...library.gates import Operations
 from ...limits import Deadline
 from ..settings import Keeps, LoweringSettings, ScopedPass
@@ -14,6 +13,7 @@ from .flips import as_flips, is_toffoli
 from .merging import merged
 from .runs import at_lowest_rank
 from .sharing import with_shared_ands
+from .steps import Stages, record_steps
 
 _TOFFOLIS = frozenset(("ccx", "ccz", "cswap"))
 
@@ -32,27 +32,33 @@ class ToffolisToAnds(ScopedPass):
         if not (settings.feed_forward and settings.ancillas) or has_toffoli or settings.edges is not None:
             return circuit
         operations: Operations = []
-        pieces: list[Piece] = []
+        stages: list[Stages] = []
         for is_plain, group in groupby(circuit.operations, key=_is_plain):
             stretch = list(group)
             clean = sorted(settings.ancillas.difference(*(each.wires for each in stretch)))
-            found = self._with_fewest_ands(stretch, clean, settings.deadline) if is_plain and clean else stretch
+            form, found = (
+                self._with_fewest_ands(stretch, clean, settings.deadline) if is_plain and clean else (stretch, stretch)
+            )
             operations += found
             if settings.trail:
-                pieces.append(Piece.of(Circuit(stretch), Circuit(found), clean))
+                stages.append(Stages(stretch, form, found, frozenset(clean)))
         result = Circuit(operations, circuit.phase)
         if settings.trail:
-            settings.trail.add(Step("", circuit, result, pieces))
+            record_steps(settings.trail, circuit, stages, result)
         return result
 
-    def _with_fewest_ands(self, operations: Operations, clean: list[int], deadline: Deadline) -> Operations:
-        """Fewer Toffoli gates can have fewer products in common, so each form is counted."""
+    def _with_fewest_ands(
+        self, operations: Operations, clean: list[int], deadline: Deadline
+    ) -> tuple[Operations, Operations]:
+        """The best form, without its ANDs and with them. Fewer Toffoli gates can have fewer products in common."""
         given = as_flips(with_ccz_gates(operations))
         if not any(map(is_toffoli, given)):
-            return operations
+            return operations, operations
         starts = dict.fromkeys(map(tuple, [given, at_lowest_rank(given, self.steps, deadline)]))
         forms = dict.fromkeys(map(tuple, [given, *(merged(list(each)) for each in starts)]))
-        return min((with_shared_ands(form, clean) for form in forms), key=_count_ands)
+        return min(
+            ((list(form), with_shared_ands(form, clean)) for form in forms), key=lambda pair: _count_ands(pair[1])
+        )
 
 
 def _count_ands(operations: Operations) -> int:

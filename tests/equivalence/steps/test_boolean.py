@@ -12,6 +12,7 @@ from qiskit_quokka.equivalence.steps.boolean.frames import by_eigenstates
 from qiskit_quokka.equivalence.steps.claims import error_of_claims
 from qiskit_quokka.equivalence.steps.context import DIFFERENT
 from qiskit_quokka.equivalence.steps.dense import by_matrices
+from qiskit_quokka.equivalence.steps.idle_ancillas import by_idle_ancillas
 from qiskit_quokka.equivalence.steps.walk import Walk
 from qiskit_quokka.ir.arithmetic import Adder, Comparator, Multiplier, WeightedSum
 from qiskit_quokka.ir.circuit import Circuit, Gate
@@ -246,3 +247,20 @@ def test_a_piece_that_uses_values(context):
     assert error([ccx(0, 1, 2), x(0)], measured) is None
     assert error([x(3)], dropped_control) == 0
     assert error([h(3)], dropped_control) is None
+
+
+def test_a_value_in_the_x_basis_lasts_while_the_wire_is_only_flipped(context):
+    copy = [h(0), cx(0, 2), h(0)]
+    assert is_zero_after([*copy, ccx(1, 4, 0), *copy], 2, context)
+    assert not is_zero_after([*copy, cx(0, 1), *copy], 2, context)
+    assert not is_zero_after([cx(0, 3), *copy, cx(0, 3)], 3, context)
+
+
+def test_ancillas_that_nothing_reads(context):
+    def error(*after):
+        return by_idle_ancillas(piece([h(1), cx(0, 3)], list(after), [2]), context)
+
+    assert error(h(1), ccx(0, 1, 2), cx(0, 3), ccx(0, 1, 2)) == 0
+    assert error(ccx(0, 1, 2), h(1), cx(0, 3), ccx(0, 1, 2)) is None
+    assert error(h(1), ccx(0, 1, 2), cx(0, 3), cx(2, 3), ccx(0, 1, 2)) is None
+    assert error(h(1), ccx(0, 1, 2), cx(1, 3), ccx(0, 1, 2)) > 1

@@ -74,3 +74,14 @@ def test_a_phase_gradient(caplog):
     caplog.set_level("DEBUG", "qiskit_quokka.verify")
     assert verification(qft(16), epsilon=1e-3, objective="t_count", ancillas=32) == "passed"
     assert "additions into a phase gradient" in caplog.text
+
+
+@pytest.mark.parametrize("ancillas", [2, 64])
+def test_toffoli_gates_that_share_their_ands(ancillas):
+    rng, circuit = random.Random(1), QuantumCircuit(24)
+    for _ in range(40):
+        a, b, c, d = rng.sample(range(24), 4)
+        circuit.ccx(a, b, c)
+        circuit.ccx(*rng.choice([(a, b, d), (a, d, c), (c, d, a)]))
+        circuit.h(rng.randrange(24))
+    assert verification(circuit, objective="t_count", ancillas=ancillas, feed_forward=True) == "passed"

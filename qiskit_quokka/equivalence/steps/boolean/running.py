@@ -17,6 +17,7 @@ from .measured_ands import MeasuredAnd, check_and, with_measured_ands
 from .state import BooleanState
 from .tables import function_of, on_basis
 
+FLIPS = ("x", "cx", "ccx")
 _EIGHTHS = {"t": 1, "s": 2, "z": 4, "sdg": 6, "tdg": 7}
 
 
@@ -47,7 +48,7 @@ class Runner:
 
     def apply(self, operation: Operation | MeasuredAnd, on: Wires, condition: Function = TRUE) -> None:
         state, is_closed = self._state, self._state.open.keys().isdisjoint(on)
-        if isinstance(operation, Gate) and operation.key in ("x", "cx", "ccx"):
+        if isinstance(operation, Gate) and operation.key in FLIPS:
             state.flip(on[-1], self._product(on[:-1], condition))
         elif isinstance(operation, Gate) and operation.key in _EIGHTHS and is_closed:
             state.phase.add_eighths(self._product(on, condition), _EIGHTHS[operation.key])

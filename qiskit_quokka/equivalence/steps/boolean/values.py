@@ -20,7 +20,7 @@ from ....ir.operations import (
     Reset,
 )
 from .functions import FALSE, Function, Functions, UndecidedError
-from .running import Runner
+from .running import FLIPS, Runner
 from .state import BooleanState
 
 
@@ -31,6 +31,8 @@ class PossibleValues:
         self._runner = Runner(self._state, gate_set)
         self._unknown = set(range(width)).difference(zeros)
         """They get their variables when they are read."""
+        self._after_h: dict[int, Function] = {}
+        """The value that an H would bring back. Only flips keep it, as between two H gates they are phases."""
 
     def of(self, wires: Sequence[int]) -> list[Function]:
         for wire in sorted(self._unknown.intersection(wires)):
@@ -41,6 +43,9 @@ class PossibleValues:
     def is_zero(self, wire: int) -> bool:
         return wire not in self._unknown and self.functions.is_false(self._state.values[wire])
 
+    def after_h(self, wire: int) -> Function | None:
+        return self._after_h.get(wire)
+
     def run(self, circuit: Circuit, wires: Sequence[int]) -> None:
         for each in circuit.operations:
             self._apply(each, tuple([wires[wire] for wire in each.wires]))
@@ -48,7 +53,25 @@ class PossibleValues:
     def _apply(self, operation: Operation, on: Wires) -> None:
         if isinstance(operation, Call):
             self.run(operation.body, on)
-        elif isinstance(operation, Reset | MeasuredFixUp):
+        elif isinstance(operation, Gate) and operation.key == "h":
+            self._apply_h(on[0])
+        else:
+            for wire in on[:-1] if isinstance(operation, Gate) and operation.key in FLIPS else on:
+                self._after_h.pop(wire, None)
+            self._apply_other(operation, on)
+
+    def _apply_h(self, wire: int) -> None:
+        restored = self._after_h.pop(wire, None)
+        if wire not in self._unknown:
+            self._after_h[wire] = self._state.values[wire]
+        if restored is None:
+            self._unknown.add(wire)
+        else:
+            self._unknown.discard(wire)
+            self._state.values[wire] = restored
+
+    def _apply_other(self, operation: Operation, on: Wires) -> None:
+        if isinstance(operation, Reset | MeasuredFixUp):
             self._unknown.update(on)
             if isinstance(operation, Reset) or self._resets(operation):
                 self._unknown.remove(on[0])
