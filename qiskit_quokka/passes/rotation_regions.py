@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..ir.circuit import Circuit, Gate, relabelled
 from ..ir.operations import Operation
+from ..ir.trail import Piece
 
 _MOST_WIRES = 64
 _MOST_T_GATES = 1000
@@ -65,3 +66,11 @@ def joined(regions: Sequence[Region], replacements: Sequence[Circuit], phase: fl
     for region, replacement in zip(regions, replacements, strict=True):
         operations += [*relabelled(replacement.operations, region.wires), *region.fences]
     return Circuit(operations, phase + sum(replacement.phase for replacement in replacements))
+
+
+def pieces_of(regions: Sequence[Region], replacements: Sequence[Circuit]) -> list[Piece]:
+    pieces = []
+    for region, replacement in zip(regions, replacements, strict=True):
+        fences = Circuit(region.fences)
+        pieces += [Piece(tuple(region.wires), Circuit(region.gates), replacement), Piece.of(fences, fences)]
+    return pieces

@@ -5,11 +5,12 @@ from functools import partial
 
 from ..ir.circuit import Circuit
 from ..ir.objectives import Objective
+from ..ir.trail import Step
 from ..kernels.cubic_forms import cubic_form, with_cubic_form
 from ..kernels.rotation_lists import Network, RotationList, build, shortest_list
 from ..limits import Deadline
 from .ccz_rank import lowest_rank_forms
-from .rotation_regions import Region, joined, regions_of
+from .rotation_regions import Region, joined, pieces_of, regions_of
 from .settings import Pass, Settings
 
 _LEAST_WORK_PER_REGION = 0.05  # of the whole budget
@@ -36,7 +37,11 @@ class ReduceRotations(Pass[Settings]):
         share = max(1 / max(1, len(regions)), _LEAST_WORK_PER_REGION)
         shared = replace(self, work=self.work * share, flips=self.flips * share)
         job = partial(shared.rebuild, deadline=settings.deadline)
-        return joined(regions, settings.workers.map(job, regions, settings.deadline, "region"), circuit.phase)
+        replacements = settings.workers.map(job, regions, settings.deadline, "region")
+        result = joined(regions, replacements, circuit.phase)
+        if settings.trail:
+            settings.trail.add(Step("", circuit, result, pieces_of(regions, replacements)))
+        return result
 
     def rebuild(self, region: Region, deadline: Deadline) -> Circuit:
         given = RotationList.of(Circuit(region.gates))
