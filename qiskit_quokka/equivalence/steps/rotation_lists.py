@@ -8,6 +8,7 @@ nothing is left. Any other operation is a black box, which only its own inverse 
 import cmath
 import math
 from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -27,12 +28,10 @@ from .context import Context
 from .meaning import gate_matrix
 from .runs import acting, one_qubit_angle
 
-_FIRST_NEGLIGIBLE = 1e-12
+_NEGLIGIBLE = 1e-12
 """In eighths of a turn. Rounding leaves less of a rotation that has cancelled."""
-_MOST_NEGLIGIBLE = 1e-10
-"""Neglecting more would give a loose bound where another method may have a close one."""
-_GROWTH, _ATTEMPTS = 16, 4
-"""A small rotation that is left may have kept others apart. The next attempt neglects so many times its angle."""
+_SMALL = 1e-10
+"""What one circuit has merged may have been neglected in the other. Such a rest is dropped where it is in the way."""
 _MOST_CROSSINGS = 2000
 """For each operation, on average. It keeps the time linear."""
 _ROUNDING_PER_ANGLE = 1e-15
@@ -47,6 +46,10 @@ class _Entry(NamedTuple):
     strings: tuple[PauliString, ...]
     eighths: float = 0.0
     box: object = None
+
+    @property
+    def is_small(self) -> bool:
+        return self.box is None and abs(self.eighths) <= _SMALL
 
 
 class _NotShownError(Exception):
@@ -95,18 +98,18 @@ def _is_zero(matrix: Matrix) -> bool:
 
 
 class _RotationList:
-    def __init__(self, width: int, context: Context, negligible: float, crossings: int) -> None:
+    def __init__(self, width: int, context: Context, crossings: int) -> None:
         self.entries: list[_Entry] = []
         self.error = 0.0
         self.undoing = CliffordFrame.identity(width)
         """The inverse of the Cliffords so far."""
         self._gate_set, self._contents = context.gate_set, context.contents
-        self._negligible, self._crossings_left = negligible, crossings
+        self._crossings_left, self._is_undoing = crossings, False
         self._counts = Counter[PauliString]()
 
     def add(self, operation: Operation, sign: int) -> None:
         """With the sign -1, its inverse."""
-        wires = operation.wires
+        wires, self._is_undoing = operation.wires, sign < 0
         if isinstance(operation, Gate):
             self._add_gate(operation, sign)
         elif isinstance(operation, PauliRotation):
@@ -154,7 +157,7 @@ class _RotationList:
             rest = math.remainder(eighths, 2)
             if rest % 1:
                 self.error += _ROUNDING_PER_ANGLE
-            if abs(rest) > self._negligible and string.weight:
+            if abs(rest) > _NEGLIGIBLE and string.weight:
                 self.entries.append(_Entry((string,), sign * rest))
                 self._counts[string] += 1
             elif string.weight:
@@ -184,37 +187,48 @@ class _RotationList:
 
     def _reach(self, strings: tuple[PauliString, ...], box: object) -> int | None:
         """The place of the last such entry, unless one that does not commute with it comes later."""
-        entries = self.entries
+        entries, in_the_way = self.entries, list[int]()
         if self._crossings_left < 0:
             raise _NotShownError
         for place in reversed(range(len(entries))):
             self._crossings_left -= 1
-            others, _, other_box = entries[place]
-            if others == strings and other_box == box:
+            entry = entries[place]
+            if entry.strings == strings and entry.box == box:
+                self.drop(in_the_way)
                 return place
-            for x, z, _ in strings:
-                for other in others:
-                    if (x & other.z ^ z & other.x).bit_count() & 1:
-                        return None
+            if _clash(strings, entry.strings):
+                if not (self._is_undoing and entry.is_small):
+                    break
+                in_the_way.append(place)
         return None
+
+    def drop(self, places: Iterable[int]) -> None:
+        """Of rotations, the last first."""
+        for place in places:
+            (string,), eighths, _ = self.entries.pop(place)
+            self._counts[string] -= 1
+            self.error += abs(eighths) * EIGHTH / 2
+
+
+def _clash(strings: tuple[PauliString, ...], others: tuple[PauliString, ...]) -> bool:
+    for x, z, _ in strings:
+        for other_x, other_z, _ in others:
+            if (x & other_z ^ z & other_x).bit_count() & 1:
+                return True
+    return False
 
 
 def by_rotation_lists(piece: Piece, context: Context) -> float | None:
     """The bound is the sum of the small rotations that were neglected, and of what rounding may have lost."""
     signed = [(each, 1) for each in acting(piece.before)] + [(each, -1) for each in reversed(acting(piece.after))]
-    width, negligible = len(piece.wires), _FIRST_NEGLIGIBLE
-    for _ in range(_ATTEMPTS):
-        rotations = _RotationList(width, context, negligible, _MOST_CROSSINGS * len(signed))
-        try:
-            for operation, sign in signed:
-                rotations.add(operation, sign)
-        except _NotShownError:
-            pass
-        else:
-            if not rotations.entries:
-                return rotations.error if rotations.undoing == CliffordFrame.identity(width) else None
-        smallest = min((abs(each.eighths) for each in rotations.entries if each.box is None), default=math.inf)
-        if smallest > _MOST_NEGLIGIBLE:
-            return None
-        negligible = _GROWTH * smallest
-    return None
+    width = len(piece.wires)
+    rotations = _RotationList(width, context, _MOST_CROSSINGS * len(signed))
+    try:
+        for operation, sign in signed:
+            rotations.add(operation, sign)
+    except _NotShownError:
+        return None
+    if rotations.undoing != CliffordFrame.identity(width) or not all(each.is_small for each in rotations.entries):
+        return None
+    rotations.drop(reversed(range(len(rotations.entries))))
+    return rotations.error

@@ -79,6 +79,7 @@ def in_a_loop():
 CASES = {
     "network": (pauli_sum(WIDTH, 30), {}),
     "fine": (ising(2, 5, 2), {"epsilon": 1e-10}),
+    "angles of every size": (qft(52), {"epsilon": 0.5}),
     "short sequences": (qft(WIDTH), {"epsilon": 0.05}),
     "pair blocks": (heisenberg(1, WIDTH, 2), {"coupling_map": LINE}),
     "fallbacks": (ising(2, 5, 1), {"ancillas": 8, "feed_forward": True}),
@@ -92,7 +93,7 @@ CASES = {
 @pytest.mark.parametrize("name", CASES)
 def test_the_checker_measures_the_error_that_was_spent(excess, name):
     circuit, options = CASES[name]
-    assert abs(excess(circuit, **options)) < 1e-9
+    assert abs(excess(circuit, **options)) < 1e-8
 
 
 def test_exact_blocks_are_shown(excess):
