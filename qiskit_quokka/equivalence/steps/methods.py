@@ -13,6 +13,8 @@ from .pair_blocks import by_pair_blocks
 from .reordering import by_reordering
 from .rotation_lists import by_rotation_lists
 from .runs import by_runs
+from .sources import by_definition
+from .states import by_state_vector
 
 METHODS: tuple[Method, ...] = (
     by_reordering,
@@ -21,6 +23,8 @@ METHODS: tuple[Method, ...] = (
     by_core_gates,
     by_matrices,
     by_outcomes,
+    by_state_vector,
+    by_definition,
     by_idle_ancillas,
     by_eigenstates,
     by_rotation_lists,

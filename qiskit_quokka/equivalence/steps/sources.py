@@ -10,12 +10,14 @@ from ...frontend.definitions import has_parameters, holding
 from ...ir.arithmetic import Arithmetic
 from ...ir.circuit import Circuit, Gate
 from ...ir.gates import is_standard
-from ...ir.operations import Controlled, MatrixGate, Operation, PauliRotation
+from ...ir.operations import Call, Controlled, MatrixGate, Operation, PauliRotation, State
 from ...ir.trail import Piece
 from ..black_boxes import BlackBox
 from ..reading import Reading, read_events
 from .context import DIFFERENT, Context
+from .hints import wire_count
 from .modified_sources import is_arithmetic_of, under_one_control
+from .states import is_state_of
 
 
 def _has_matrix_of(operation: Operation, source: qk.Operation) -> bool:
@@ -42,6 +44,8 @@ def error_from_source(operation: Operation, source: qk.Operation, context: Conte
     """For a unitary one. The source is read as ``equivalent`` reads it."""
     if _has_matrix_of(operation, source) or _is_controlled_gate(operation, source):
         return 0.0
+    if isinstance(operation, State):
+        return 0.0 if is_state_of(operation, source) else None
     if isinstance(operation, Arithmetic) and is_arithmetic_of(operation, source):
         return 0.0
     if isinstance(operation, Controlled) and (narrow := under_one_control(operation, source)):
@@ -63,3 +67,16 @@ def error_from_source(operation: Operation, source: qk.Operation, context: Conte
         if qubits:  # the reader borrows qubits with negative numbers
             gates.append(MatrixGate(tuple(qubit if qubit >= 0 else width + ~qubit for qubit in qubits), matrix))
     return context.error_of(Piece.of(Circuit(gates), Circuit([operation.on(tuple(range(width)))])))
+
+
+def by_definition(piece: Piece, context: Context) -> float | None:
+    """The method for a state's preparation on qubits that may not be 0, where it means its source."""
+    if len(piece.before.operations) != 1 or len(piece.after.operations) != 1:
+        return None
+    (state,), (call,) = piece.before.operations, piece.after.operations
+    if not isinstance(state, State) or not isinstance(call, Call):
+        return None
+    is_on_own_wires = call.wires[: len(state.wires)] == state.wires and wire_count(call.body) <= len(state.wires)
+    if piece.zeros.issuperset(state.wires) or not is_on_own_wires:
+        return None
+    return error_from_source(call.on(state.wires), state.source, context)

@@ -13,11 +13,22 @@ from qiskit_quokka.equivalence.steps.claims import error_of_claims
 from qiskit_quokka.equivalence.steps.context import DIFFERENT
 from qiskit_quokka.equivalence.steps.dense import by_matrices
 from qiskit_quokka.equivalence.steps.idle_ancillas import by_idle_ancillas
+from qiskit_quokka.equivalence.steps.states import by_state_vector
 from qiskit_quokka.equivalence.steps.walk import Walk
 from qiskit_quokka.ir.arithmetic import Adder, Comparator, Multiplier, WeightedSum
 from qiskit_quokka.ir.circuit import Circuit, Gate
 from qiskit_quokka.ir.core import CORE
-from qiskit_quokka.ir.operations import And, Controlled, Loop, MatrixGate, MeasuredFixUp, PauliRotation, Reset, Select
+from qiskit_quokka.ir.operations import (
+    And,
+    Controlled,
+    Loop,
+    MatrixGate,
+    MeasuredFixUp,
+    PauliRotation,
+    Reset,
+    Select,
+    State,
+)
 from qiskit_quokka.ir.pauli import PauliString
 from qiskit_quokka.ir.trail import Piece, Trail
 from qiskit_quokka.library.constructions import X_GATE
@@ -264,3 +275,12 @@ def test_ancillas_that_nothing_reads(context):
     assert error(ccx(0, 1, 2), h(1), cx(0, 3), ccx(0, 1, 2)) is None
     assert error(h(1), ccx(0, 1, 2), cx(0, 3), cx(2, 3), ccx(0, 1, 2)) is None
     assert error(h(1), ccx(0, 1, 2), cx(1, 3), ccx(0, 1, 2)) > 1
+
+
+def test_a_state_is_made_from_zeros_and_leaves_its_spare_qubits(context):
+    bell, gates = [State((1, 0), np.array([1, 0, 0, 1]) / 2**0.5)], [h(0), cx(0, 1)]
+    assert by_state_vector(piece(bell, [cx(0, 2), *gates, cx(0, 2), cx(1, 2)], [0, 1]), context) < ROUNDING
+    assert by_state_vector(piece(bell, [*gates, rz(0.2, 1)], [0, 1]), context) == pytest.approx(0.1)
+    assert by_state_vector(piece(bell, [*gates, cx(2, 0)], [0, 1, 2]), context) < ROUNDING
+    assert by_state_vector(piece(bell, [*gates, cx(2, 0)], [0, 1]), context) > 1
+    assert by_state_vector(piece(bell, gates, [0]), context) is None

@@ -85,3 +85,10 @@ def test_toffoli_gates_that_share_their_ands(ancillas):
         circuit.ccx(*rng.choice([(a, b, d), (a, d, c), (c, d, a)]))
         circuit.h(rng.randrange(24))
     assert verification(circuit, objective="t_count", ancillas=ancillas, feed_forward=True) == "passed"
+
+
+@pytest.mark.parametrize("clean", [[], [0], [0, 1, 2]])
+def test_a_state(clean):
+    circuit = QuantumCircuit(4)
+    circuit.prepare_state(range(8), range(3), normalize=True)
+    assert verification(circuit, epsilon=1e-3, clean=clean) == "passed"

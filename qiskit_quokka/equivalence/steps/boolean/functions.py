@@ -18,7 +18,7 @@ FALSE, TRUE = 0, 1
 
 _MAX_ATOMS = 50_000
 """A mask has a bit for each, so the memory grows as the square of this, to about 300 MB."""
-_MAX_CONFLICTS = 200_000
+_MAX_CONFLICTS = 50_000
 """For all questions together. They take some seconds."""
 
 
