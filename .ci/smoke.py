@@ -1,4 +1,4 @@
-"""Tries each part of an installed wheel once: the solver, the kernels, python-sat, the entry points and the command."""
+"""Tries each part of an installed wheel once: the solver, the kernels, the entry points and the command."""
 
 import json
 import os
