@@ -1,11 +1,14 @@
 """`verify=True` on Hamiltonian simulations at epsilon 1e-4, and on an X with 60 controls.
 
-Each cell has the verdict, and the CPU time of the compile with its check over that of the compile without.
+Each cell has the verdict, and the check's CPU time over the compile's, which includes recording the steps.
 """
 
 import time
 from argparse import Namespace
+from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any
+from unittest.mock import patch
 
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import MCXGate
@@ -13,11 +16,14 @@ from qiskit.transpiler import CouplingMap, PassManager
 
 from qiskit_quokka import QuokkaResynthesis, generate_quokka_pass_manager
 from qiskit_quokka.ir.objectives import OBJECTIVES
+from qiskit_quokka.transpiler import compiler, resynthesis
+from qiskit_quokka.transpiler import manager as preset_manager
 from tests.simulations import named
 
-from .measuring import heading, in_new_process, row
+from .measuring import heading, row
 
 _EPSILON = 1e-4
+_CHECKS = ((compiler, "measure_steps"), (resynthesis, "verdict_of"), (preset_manager, "verdict_of_stages"))
 _MODES: dict[str, dict[str, Any]] = {
     "Plain": {},
     "64 ancillas": {"ancillas": 64},
@@ -26,25 +32,33 @@ _MODES: dict[str, dict[str, Any]] = {
 
 
 def _many_controls(count: int) -> QuantumCircuit:
-    circuit = QuantumCircuit(count + 1)
-    circuit.append(MCXGate(count), circuit.qubits)
+    """With an idle qubit, which an exact construction must borrow."""
+    circuit = QuantumCircuit(count + 2)
+    circuit.append(MCXGate(count), range(count + 1))
     return circuit
 
 
-def _compile(circuit: QuantumCircuit, options: dict[str, Any]) -> tuple[str, float]:
-    is_preset = "coupling_map" in options
-    manager = generate_quokka_pass_manager(**options) if is_preset else PassManager([QuokkaResynthesis(**options)])
-    started = time.process_time()
-    manager.run(circuit)
-    return manager.property_set["quokka"]["verification"], time.process_time() - started
-
-
 def _cell(circuit: QuantumCircuit, **options: Any) -> str:
-    """Each run has a new process, since a process remembers the sequences of rotations."""
-    (_, plain), (verdict, checked) = (
-        in_new_process(_compile, circuit, options | {"verify": verify}).value for verify in (False, True)
-    )
-    return f"{verdict}, {checked / plain:.1f}"
+    is_preset, options = "coupling_map" in options, options | {"verify": True}
+    manager = generate_quokka_pass_manager(**options) if is_preset else PassManager([QuokkaResynthesis(**options)])
+    checking = 0.0
+
+    def clocked(check: Callable[..., Any]) -> Callable[..., Any]:
+        def run_check(*arguments: Any) -> Any:
+            nonlocal checking
+            started, found = time.process_time(), check(*arguments)
+            checking += time.process_time() - started
+            return found
+
+        return run_check
+
+    with ExitStack() as stack:
+        for module, name in _CHECKS:
+            stack.enter_context(patch.object(module, name, clocked(getattr(module, name))))
+        started = time.process_time()
+        manager.run(circuit)
+        compiling = time.process_time() - started - checking
+    return f"{manager.property_set['quokka']['verification']}, {checking / compiling:.1f}"
 
 
 def run_pass(_: Namespace) -> None:

@@ -81,7 +81,7 @@ def test_the_whole_circuits_settle_what_the_steps_leave_open(monkeypatch):
     circuit = parse("h 0;t 0;t 0;cx 0 1", 2)
     assert run(circuit)[1] == "passed"
     monkeypatch.setattr(Restructure, "run", lambda _, given, __: type(given)(given.operations[:1]))
-    with pytest.raises(VerificationError, match="not within its bound .* Restructure"):
+    with pytest.raises(VerificationError, match=r"not within its bound .* Restructure"):
         run(circuit)
 
 

@@ -6,16 +6,17 @@ from ...ir.circuit import Circuit
 from ...ir.operations import ControlFlow, Loop, MeasuredFixUp, Operation
 from ...ir.trail import Piece
 from .claims import are_zeros_proven
-from .context import DIFFERENT, Context
+from .context import DIFFERENT, METHOD_ROUNDING_ANGLE, Context
 
-_ROUNDING_ANGLE = 1e-10
-"""Bodies that are this near count as equal, as they must in a ``while`` loop, or a long one adds up their rounding."""
 
 
 def after_all_turns(error: float, operation: ControlFlow) -> float:
-    if error <= _ROUNDING_ANGLE or not isinstance(operation, Loop):
+    """The bodies of a ``while`` loop must be equal but for rounding."""
+    if not isinstance(operation, Loop):
         return error
-    return DIFFERENT if operation.turns is None else operation.turns and operation.turns * error
+    if operation.turns is None:
+        return error if error <= METHOD_ROUNDING_ANGLE else DIFFERENT
+    return operation.turns * error if operation.turns else 0.0
 
 
 def _body_piece(before: Circuit, after: Circuit, width: int, zeros: frozenset[int] = frozenset()) -> Piece:

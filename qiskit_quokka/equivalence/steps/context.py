@@ -16,6 +16,8 @@ from .contents import Contents
 
 DIFFERENT = math.inf
 """The answer of a method that has proven a difference where there may be none."""
+METHOD_ROUNDING_ANGLE = 1e-10
+"""The most that a method gives for two equal circuits."""
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from ...limits import Deadline
 from ...options import EquivalenceOptions
 from .claims import error_of_claims
 from .contents import Contents
-from .context import DIFFERENT, Context, Method
+from .context import DIFFERENT, METHOD_ROUNDING_ANGLE, Context, Method
 from .hints import are_pieces_of, is_skeleton_of, wire_count
 from .methods import METHODS, SHORT_CUTS
 
@@ -31,7 +31,9 @@ class Measured:
     name: str
     """Of the step that is beyond them, or else of the one with the greatest error."""
     of_rounding: float = 0.0
-    """The part of the error that typed entries explain. The compiler counts their mean, which is less than the most."""
+    """The part of the error that raises no alarm: the checker's own rounding, and typed entries, whose error the
+    compiler counts as a mean over the inputs.
+    """
 
 
 def total_of(parts: Iterable[Measured], name: str) -> Measured:
@@ -147,11 +149,18 @@ class Walk:
         for method in methods:
             if (error := _answer(method, piece, context)) is not None:
                 _tell(name, piece, method.__name__, started, error)
-                is_rounding = piece.after.holds(Deviation) and error < angle_of(MOST_ROUNDED_INFIDELITY)
-                return Measured(error, total_of(parts, name).name, error if is_rounding else 0.0)
+                inner = total_of(parts, name)
+                return Measured(error, inner.name, _part_of_rounding(error, piece, inner))
         if methods is METHODS:
             _tell(name, piece, "no method", started, None)
         return Measured(None, next((part.name for part in parts if part.error is None), name))
+
+
+def _part_of_rounding(error: float, piece: Piece, inner: Measured) -> float:
+    if error <= (angle_of(MOST_ROUNDED_INFIDELITY) if piece.after.holds(Deviation) else METHOD_ROUNDING_ANGLE):
+        return error
+    is_repeated = inner.error and error != DIFFERENT and inner.of_rounding == inner.error  # as in a loop
+    return error if is_repeated else 0.0
 
 
 def _answer(method: Method, piece: Piece, context: Context) -> float | None:

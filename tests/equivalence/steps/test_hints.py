@@ -109,6 +109,12 @@ def test_an_error_counts_for_each_turn(turns, error):
     assert error_of(before, after) == pytest.approx(error)
 
 
+def test_a_tiny_error_adds_up_in_a_long_loop():
+    rotation = Circuit([PauliRotation.phase_gate(0, 2e-11)])
+    before, after = (Circuit([Loop((0,), (body,), 1, 10**9)]) for body in (rotation, Circuit([])))
+    assert error_of(before, after) == pytest.approx(0.01, rel=1e-3)
+
+
 def test_a_zero_that_a_loop_spoils_holds_for_one_turn_only():
     before, after = (Circuit([Loop((0, 1), (gates(body),), 2, 2)]) for body in ("cx 0 1;h 0", "h 0"))
     assert is_refused(error_of(before, after, zeros=[0]))
