@@ -9,7 +9,6 @@ from .claims import are_zeros_proven
 from .context import DIFFERENT, METHOD_ROUNDING_ANGLE, Context
 
 
-
 def after_all_turns(error: float, operation: ControlFlow) -> float:
     """The bodies of a ``while`` loop must be equal but for rounding."""
     if not isinstance(operation, Loop):
