@@ -7,11 +7,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from qiskit.exceptions import QiskitError
 from qiskit.synthesis import TwoQubitWeylDecomposition
 
 from ..algebra.linalg import Matrix, compare
 from ..algebra.quaternions import Quaternion
 from ..algebra.tolerances import ROUNDING_ANGLE
+from ..algebra.unitaries import checked_unitary
 from ..ir.core import CORE
 
 _X, _Y, _Z = range(3)
@@ -61,7 +63,10 @@ def _interaction(a: float, b: float, c: float) -> list[Layer]:
 
 def as_layers(matrix: Matrix) -> Layers:
     """Qubit 0 is the control."""
-    weyl = TwoQubitWeylDecomposition(matrix, fidelity=None)
+    try:
+        weyl = TwoQubitWeylDecomposition(matrix, fidelity=None)
+    except QiskitError:  # it allows U†U an error of 1e-13, which a product of some hundred gates exceeds
+        weyl = TwoQubitWeylDecomposition(checked_unitary(matrix), fidelity=None)
     a, b, c = weyl.a, weyl.b, weyl.c
     # YY needs the third CX and runs of its own, so the angle that is nearest to exact takes its place.
     choices = [((a, c, b), _exponential(_X, math.pi / 4)), ((a, b, c), _IDENTITY), ((b, a, c), _S)]

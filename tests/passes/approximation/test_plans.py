@@ -70,6 +70,11 @@ def test_a_pair_as_seven_runs(target, cx_count):
     assert len(layers.layers) == cx_count + 1
 
 
+def test_a_long_product_that_rounding_has_moved_off_the_unitaries_is_rebuilt():
+    drifted = random_unitary(4, seed=0).data @ np.diag([1, 1 + 1e-12, 1, 1 - 2e-12])
+    assert as_layers(drifted).distance < 1e-11
+
+
 @every_seed
 @pytest.mark.parametrize("width", [2, 3])
 def test_rebuilding_pairs(seed, width):
