@@ -27,6 +27,7 @@ NAMES = (
     "hardware",
     "simulation",
     "feed_forward",
+    "estimates",
     "plugin",
     "equivalence",
     "verification",
@@ -43,6 +44,7 @@ PARTS += ("simulation.depth", "simulation.t_count", "simulation.t_depth", "simul
 PARTS += ("simulation.chains", "simulation.large", "simulation.wide", "simulation.files", "simulation.workers")
 PARTS += ("simulation.nwqec",)
 PARTS += ("feed_forward.rotation", "feed_forward.operations", "feed_forward.circuits", "feed_forward.models")
+PARTS += ("estimates.long", "estimates.ratios")
 PARTS += ("picture",)  # it measures nothing, so it runs only when it is named
 PARTS += ("reach.frontier", "reach.gate_sets", "reach.deep", "reach.small")
 PARTS += ("linear.cases", "linear.cliffords", "linear.eight")

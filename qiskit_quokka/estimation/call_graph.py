@@ -10,6 +10,8 @@ from ..errors import InvalidInputError, OutOfBudgetError
 from ..frontend.definitions import MAX_NESTING
 from ..ir.circuit import Wires
 
+_CASE_SIZE = 32
+"""Each case of a branch goes through the passes by itself."""
 MAX_BODIES = 200_000
 """A few lines of OpenQASM can define any number, and each takes some kilobytes."""
 
@@ -29,7 +31,7 @@ class Body:
     source: Operation | None = None
     """An operation that stands for all of it."""
     is_branch: bool = False
-    """One of its parts runs, at most."""
+    """At most one of its parts runs, and only once."""
     levels: int = 0
     deviation: float = 0.0
     """The angle by which it may miss the caller's gates."""
@@ -96,7 +98,7 @@ class CallGraph:
                 name,
                 num_qubits,
                 num_clbits,
-                size=max(1, sum(part.size for part in parts)),
+                size=max(1, sum(part.size + is_branch * _CASE_SIZE for part in parts)),
                 rotations=sum(part.body.rotations * part.times for part in parts),
                 parts=parts,
                 source=source,

@@ -7,6 +7,7 @@ from qiskit.circuit import Operation, QuantumCircuit
 from ..errors import InvalidInputError
 from ..frontend.definitions import holding
 from ..ir.budget import ErrorBudget
+from ..ir.core import holds_core
 from ..ir.objectives import Objective
 from ..limits import Deadline
 from ..progress import showing
@@ -79,8 +80,8 @@ def estimate(
     root = reader.read(circuit)
     if root.size > _LARGEST_SIZE:
         raise InvalidInputError(f"The circuit expands past the limit of {_LARGEST_SIZE:.0e} gates; shorten its loops.")
-    if compiler.options.approximates:
-        root = Merger(graph, reader, BLOCK_SIZE).merged(root)
+    if holds_core(compiler.gate_set):  # merged turns are written in those gates
+        root = Merger(graph, reader, BLOCK_SIZE, may_round=compiler.options.approximates).merged(root)
     jobs = jobs_of(cut(root, graph), frozenset(compiler.options.clean), blocks.zeros_after)
     uses = {job: count for job, count in jobs.items() if job.steps is None}
     with showing(compiler.progress):

@@ -8,7 +8,6 @@ commute once those are moved past them: each angle is then multiplied by the tur
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 import rustworkx
@@ -26,18 +25,22 @@ from .call_graph import Body, CallGraph, Part, written_out
 from .reading import Reader
 from .sizes import eighth_turns
 
-_ROUNDING_PER_GATE = 2e-15
-"""The angle that doubles may lose with each gate of each turn: a few last digits of an angle of 2π."""
-_LONGEST_PERIOD = 4
-"""In turns, for the Cliffords to cancel. S needs four."""
-_FEWEST_TURNS = 2 * _LONGEST_PERIOD
+_ROUNDING_PER_GATE = 4e-15
+"""The angle that doubles may lose with each gate of each turn: a few last digits of its angles."""
+_LONGEST_PERIOD = 16_384
+"""In gates, for the Cliffords to cancel. That may take several turns: S needs four."""
+_MOST_AXES = 1024
+"""Each pair is compared."""
 
 
 class Merger:
-    """For a job with an epsilon, since the result has the rounding of all the turns."""
+    """Leaves what is no larger than ``largest`` to the compiler.
 
-    def __init__(self, graph: CallGraph, reader: Reader, largest: int) -> None:
-        self._graph, self._reader, self._largest = graph, reader, largest
+    A power of inexact gates has the rounding of all its turns, so it needs ``may_round``.
+    """
+
+    def __init__(self, graph: CallGraph, reader: Reader, largest: int, may_round: bool) -> None:
+        self._graph, self._reader, self._largest, self._may_round = graph, reader, largest, may_round
         self._bodies: dict[Body, Body] = {}
         self._powers: dict[tuple[Body, int], Body | None] = {}
 
@@ -45,7 +48,7 @@ class Merger:
         if body.size <= self._largest:
             return body
         if body not in self._bodies:
-            parts = tuple(map(self._merged_part, body.parts))
+            parts = tuple(map(self._merged_case if body.is_branch else self._merged_part, body.parts))
             self._bodies[body] = body
             if parts != body.parts:
                 self._bodies[body] = self._graph.body(
@@ -53,12 +56,16 @@ class Merger:
                 )
         return self._bodies[body]
 
+    def _merged_case(self, case: Part) -> Part:
+        """It stays one call of one body."""
+        return case._replace(body=self.merged(case.body))
+
     def _merged_part(self, part: Part) -> Part:
         if part.size <= self._largest:
             return part
         part = part.unwrapped(self._largest)
         body = self.merged(part.body)
-        if body.size <= self._largest and body.rotations and not body.num_clbits and part.times >= _FEWEST_TURNS:
+        if body.size <= self._largest and not body.num_clbits and part.times > 1:
             if (key := (body, part.times)) not in self._powers:
                 self._powers[key] = self._power(body, part.times)
             if power := self._powers[key]:
@@ -66,6 +73,8 @@ class Merger:
         return part._replace(body=body)
 
     def _power(self, body: Body, times: int) -> Body | None:
+        if body.rotations and not self._may_round:
+            return None
         gates = list(_gates(written_out(body), range(body.num_qubits)))
         if not all(is_standard(gate) or isinstance(gate, UnitaryGate) for gate, _ in gates):
             return None
@@ -75,11 +84,13 @@ class Merger:
             for gate, wires in gates:
                 if wires[0] in places:
                     turn.append(gate, [places[wire] for wire in wires], copy=False)
-            power = _commuting_power(turn, times) or _matrix_power(turn, times)
+            power = _commuting_power(turn, times, is_exact=not body.rotations)
+            if power is None and body.rotations:
+                power = _matrix_power(turn, times)
             if power is None:
                 return None
             result.compose(power, group, inplace=True)
-            count += max(len(turn), len(power))
+            count += len(turn) if body.rotations else 0
         deviation = times * (body.deviation + count * _ROUNDING_PER_GATE)
         name = f"{times} merged turns" + (f" of {body.name}" if body.name else "")
         return replace(self._reader.read(result), name=name, deviation=deviation)
@@ -113,21 +124,23 @@ def _groups(gates: Sequence[_Placed], width: int) -> list[list[int]]:
 
 
 def _matrix_power(turn: qk.QuantumCircuit, times: int) -> qk.QuantumCircuit | None:
-    if turn.num_qubits > 2 or times * _ROUNDING_PER_GATE > 1:
+    if turn.num_qubits > 2 or times * len(turn) * _ROUNDING_PER_GATE > 1:
         return None
     result = qk.QuantumCircuit(turn.num_qubits)
     result.unitary(polar(np.linalg.matrix_power(Operator(turn).data, times))[0], result.qubits)
     return result
 
 
-def _commuting_power(turn: qk.QuantumCircuit, times: int) -> qk.QuantumCircuit | None:
+def _commuting_power(turn: qk.QuantumCircuit, times: int, is_exact: bool) -> qk.QuantumCircuit | None:
     if not all(each.is_standard_gate() for each in turn.data):
         return None
     turn = transpile(turn, basis_gates=["h", "cx", "rz"], optimization_level=0, qubits_initially_zero=False)
     gates = [(each.name, [turn.find_bit(qubit).index for qubit in each.qubits], each.params) for each in turn.data]
+    if is_exact and any(eighth_turns(angle) is None for _, _, angles in gates for angle in angles):
+        return None
     identity = CliffordFrame.identity(turn.num_qubits)
     inverse, axes = identity.copy(), set[PauliString]()
-    for period in range(1, _LONGEST_PERIOD + 1):
+    for period in range(1, min(times // 2, _LONGEST_PERIOD // max(1, len(gates))) + 1):
         for name, wires, angles in gates:
             if name == "h":
                 inverse.prepend_h(*wires)
@@ -135,10 +148,10 @@ def _commuting_power(turn: qk.QuantumCircuit, times: int) -> qk.QuantumCircuit |
                 inverse.prepend_cx(*wires)
             elif (quarters := _quarter_turns(angles[0])) is not None:
                 inverse.prepend_rotation(PauliString.single("Z", wires[0]), -quarters % 4)
-            else:
-                axes.add(inverse.z_images[wires[0]].unsigned())
-        if any(a.anticommutes(b) for a, b in combinations(axes, 2)):
-            return None
+            elif (axis := inverse.z_images[wires[0]].unsigned()) not in axes:
+                if len(axes) == _MOST_AXES or any(map(axis.anticommutes, axes)):
+                    return None
+                axes.add(axis)
         if inverse == identity:
             return _scaled(turn, period, times)
     return None

@@ -143,9 +143,11 @@ class Reader:
         power = getattr(modifier, "power", None)
         if power is not None and power % 1 == 0:
             once = self._under(qk.InverseModifier(), body) if power < 0 else body
-            whole = body.source and qk.AnnotatedOperation(body.source, modifier)
+            whole = qk.AnnotatedOperation(body.source, modifier) if power and body.source is not None else None
             return self._graph.body(body.name, width, [once.called(abs(int(power)))], source=whole)
         name = f"{'controlled' if controls else 'inverse' if power is None else 'power of'} {body.name}".strip()
+        if isinstance(body.source, GlobalPhaseGate) and isinstance(modifier, qk.InverseModifier):
+            return self._operation(body.source.inverse())
         if isinstance(body.source, GlobalPhaseGate) and controls:
             phase = qk.QuantumCircuit(controls)
             append_controlled_phase(phase, body.source.params[0], modifier)
