@@ -1,6 +1,7 @@
 """`estimate`: its time and memory on long circuits, and its figures over those of the real compile."""
 
 import tempfile
+import time
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qpy
@@ -57,13 +58,15 @@ WAYS = {
 
 
 def counted(way):
-    built = timed(WAYS[way], ising(1, 20, 1))
-    found = timed(estimate, built.value, EPSILON)
-    return built.seconds, found.seconds, found.value
+    start = time.process_time()
+    circuit = WAYS[way](ising(1, 20, 1))
+    built = time.process_time()
+    resources = estimate(circuit, EPSILON)
+    return built - start, time.process_time() - built, resources
 
 
 def run_long(arguments):
-    heading("Steps of `ising(1, 20, 1)`", "Seconds to build", "Seconds to count", "GB in all", "T gates", "Bound")
+    heading("Steps of the chain", "CPU seconds to build", "To count", "GB in all", "T gates", "Bound")
     for way in WAYS:
         measured = in_new_process(counted, way)
         building, counting, resources = measured.value

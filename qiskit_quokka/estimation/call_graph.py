@@ -1,13 +1,14 @@
 """A circuit as bodies that call one another, in which equal bodies are one object."""
 
+import copy
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from qiskit.circuit import IfElseOp, Operation, QuantumCircuit
+from qiskit.circuit import ControlledGate, IfElseOp, Operation, QuantumCircuit
 
 from ..errors import InvalidInputError, OutOfBudgetError
-from ..frontend.definitions import MAX_NESTING
+from ..frontend.definitions import MAX_NESTING, is_from_library
 from ..ir.circuit import Wires
 
 _CASE_SIZE = 32
@@ -127,31 +128,49 @@ def check_nesting(name: str, levels: int) -> None:
 def written_out(body: Body, more_qubits: int = 0) -> QuantumCircuit:
     """With its loops unrolled. A branch tests just one of its bits, which costs the same as any other condition."""
     circuit = QuantumCircuit(body.num_qubits + more_qubits, body.num_clbits)
-    _write(body.called(), circuit)
+    _Writer().write(body.called(), circuit)
     return circuit
 
 
-def _write(part: Part, circuit: QuantumCircuit) -> None:
-    body = part.body
-    for _ in range(part.times):
-        if body.source is not None:
-            circuit.append(body.source, part.qubits, part.clbits, copy=False)
-        elif body.is_branch:
-            _write_branch(part, body.parts, circuit)
-        else:
-            for inner in body.parts:
-                _write(inner.within(part), circuit)
+class _Writer:
+    def __init__(self) -> None:
+        self._shared: dict[Body, Operation] = {}
 
+    def write(self, part: Part, circuit: QuantumCircuit) -> None:
+        body = part.body
+        for _ in range(part.times):
+            if body.source is not None:
+                circuit.append(self._operation(body), part.qubits, part.clbits, copy=False)
+            elif body.is_branch:
+                self._write_branch(part, body.parts, circuit)
+            else:
+                for inner in body.parts:
+                    self.write(inner.within(part), circuit)
 
-def _write_branch(branch: Part, cases: Sequence[Part], circuit: QuantumCircuit) -> None:
-    """Halving the cases keeps a switch with hundreds of them shallow."""
-    qubits, clbits = [circuit.qubits[wire] for wire in branch.qubits], [circuit.clbits[wire] for wire in branch.clbits]
-    middle, blocks = (len(cases) + 1) // 2, []
-    for half in filter(None, (cases[:middle], cases[middle:])):
-        blocks.append(block := QuantumCircuit(qubits, clbits))
-        if len(half) == 1:
-            _write(half[0], block)
-        else:
-            _write_branch(branch.body.called(), half, block)
-    if blocks:
-        circuit.append(IfElseOp((clbits[0], True), *blocks), qubits, clbits, copy=False)
+    def _operation(self, body: Body) -> Operation:
+        """Its definition holds one object for equal gates, since the compiler would study each copy anew."""
+        source: Any = body.source
+        is_defined = not is_from_library(source) and not isinstance(source, ControlledGate) and source.mutable
+        if not is_defined or body.levels < 2:
+            return source
+        if body not in self._shared:
+            definition = QuantumCircuit(body.num_qubits, body.num_clbits)
+            for part in body.parts:
+                self.write(part, definition)
+            self._shared[body] = copy.copy(source)
+            self._shared[body].definition = definition
+        return self._shared[body]
+
+    def _write_branch(self, branch: Part, cases: Sequence[Part], circuit: QuantumCircuit) -> None:
+        """Halving the cases keeps a switch with hundreds of them shallow."""
+        qubits = [circuit.qubits[wire] for wire in branch.qubits]
+        clbits = [circuit.clbits[wire] for wire in branch.clbits]
+        middle, blocks = (len(cases) + 1) // 2, []
+        for half in filter(None, (cases[:middle], cases[middle:])):
+            blocks.append(block := QuantumCircuit(qubits, clbits))
+            if len(half) == 1:
+                self.write(half[0], block)
+            else:
+                self._write_branch(branch.body.called(), half, block)
+        if blocks:
+            circuit.append(IfElseOp((clbits[0], True), *blocks), qubits, clbits, copy=False)

@@ -11,6 +11,7 @@ from ..ir.core import holds_core
 from ..ir.objectives import Objective
 from ..limits import Deadline
 from ..progress import showing
+from ..progress import showing
 from ..transpiler.compiler import Compiler
 from .call_graph import CallGraph
 from .compiling import BlockCompiler
@@ -73,8 +74,12 @@ def estimate(
             raise InvalidInputError(f"estimate takes no {name}, since {reason}; leave it out.")
     compiler = Compiler.of(epsilon=epsilon, objective=objective, **options)
     compiler.check_spare_qubits(circuit.num_qubits)
-    blocks = BlockCompiler(compiler, circuit.num_qubits, Deadline.after(compiler.options.timeout))
+    with showing(compiler.progress):
+        return _counted(circuit, compiler)
 
+
+def _counted(circuit: QuantumCircuit, compiler: Compiler) -> Resources:
+    blocks = BlockCompiler(compiler, circuit.num_qubits, Deadline.after(compiler.options.timeout))
     graph = CallGraph()
     reader = Reader(graph)
     root = reader.read(circuit)

@@ -126,3 +126,11 @@ def test_merged_turns_are_the_power_within_their_deviation(body, is_merged):
     assert (root.size < turns) == is_merged
     missed = infidelity(Operator(written_out(root)).data, Operator(body).power(turns).data)
     assert angle_of(max(0, missed - 1e-12)) <= root.deviation < 1e-9
+
+
+def test_a_block_holds_one_object_for_the_copies_of_a_gate():
+    circuit = nested(parse("h 0; t 0", 1), 3, 3)
+    written = written_out(Reader(CallGraph()).read(circuit))
+    calls = [each.operation for each in written.data[0].operation.definition.data]
+    assert len(set(map(id, calls))) == 1
+    assert Operator(written) == Operator(circuit)
