@@ -11,7 +11,6 @@ from ..ir.core import holds_core
 from ..ir.objectives import Objective
 from ..limits import Deadline
 from ..progress import showing
-from ..progress import showing
 from ..transpiler.compiler import Compiler
 from .call_graph import CallGraph
 from .compiling import BlockCompiler
