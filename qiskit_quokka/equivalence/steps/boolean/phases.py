@@ -17,7 +17,7 @@ from .tables import coefficients, monomial_of, on_basis
 _EIGHTH = math.pi / 4
 _REWRITES_PER_TERM = 50
 """For each term and each atom. An adder takes about five, and a sum that does not cancel grows exponentially."""
-_MAX_COMBINATIONS = 1024
+_MAX_COMBINATIONS = 128
 """Of the values of the terms that are left. Each takes one question to the solver."""
 _PLAIN_ANGLE = 1e-6
 """No rounding of the angles explains a difference of this size."""
@@ -140,8 +140,29 @@ class Phase:
             if len(found) > _MAX_COMBINATIONS:
                 if _half_arc(found) > _PLAIN_ANGLE:
                     return DIFFERENT
-                raise UndecidedError
+                return self._bound_by_partial_sums(terms)
         return _half_arc(found) if found else 0.0
+
+    def _bound_by_partial_sums(self, terms: Terms) -> float:
+        """From the smallest angle up. Where two binary numbers nearly cancel, each partial sum has few values."""
+        functions, merged = self._functions, 0.0
+        sums = [(0.0, TRUE)]  # each value, and where it is taken
+        for function, angle in sorted(terms.items(), key=lambda term: abs(term[1])):
+            cases = [
+                (total + bit * angle, functions.product(where, function ^ TRUE ^ bit))
+                for total, where in sums
+                for bit in (0, 1)
+            ]
+            sums, gap = [], 0.0
+            for total, where in sorted(case for case in cases if not functions.is_false(case[1])):
+                if sums and total - sums[-1][0] <= CANCELLED_ANGLE:
+                    gap, sums[-1] = max(gap, total - sums[-1][0]), (sums[-1][0], sums[-1][1] ^ where)
+                else:
+                    sums.append((total, where))
+            merged += gap
+            if len(sums) > _MAX_COMBINATIONS:
+                raise UndecidedError
+        return merged + _half_arc([total for total, _ in sums])
 
 
 def _half_arc(angles: list[float]) -> float:
