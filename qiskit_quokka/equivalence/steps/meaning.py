@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ...algebra.linalg import Matrix, Placed, product
+from ...algebra.linalg import Matrix, Placed
 from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.gate_set import GateSet
 from ...ir.gates import standard_member
@@ -80,17 +80,21 @@ def _dropped_phase(circuit: Circuit) -> float:
 
 
 def _by_address(operation: Controlled | Select, on: Wires, gate_set: GateSet) -> list[Placed] | None:
-    if len(on) > _WIDEST_CONTROLLED_MATRIX:
-        return None
-    whole = np.eye(2 ** len(on), dtype=np.complex128)
-    for address, body in (
-        operation.cases if isinstance(operation, Select) else {operation.state: operation.base}
-    ).items():
-        if (matrices := matrices_of(body, gate_set)) is None or math.isnan(phase := _dropped_phase(body)):
+    """Each gate of a body, and its phase, gets the controls."""
+    controls, targets = on[: operation.controls], on[operation.controls :]
+    cases = operation.cases if isinstance(operation, Select) else {operation.state: operation.base}
+    found: list[Placed] = []
+    for address, body in cases.items():
+        if (matrices := matrices_of(body, gate_set, targets)) is None or math.isnan(phase := _dropped_phase(body)):
             return None
-        rows = slice(address, None, 2**operation.controls)
-        whole[rows, rows] = np.exp(1j * phase) * product(matrices, len(on) - operation.controls)
-    return [(whole, on)]
+        rows = slice(address, None, 2 ** len(controls))
+        for matrix, wires in [(np.exp([[1j * phase]]), ()), *matrices] if phase else matrices:
+            if len(controls + wires) > _WIDEST_CONTROLLED_MATRIX:
+                return None
+            whole = np.eye(len(matrix) << len(controls), dtype=np.complex128)
+            whole[rows, rows] = matrix
+            found.append((whole, controls + wires))
+    return found
 
 
 def matrices_of_operation(operation: Operation, on: Wires, gate_set: GateSet) -> list[Placed] | None:

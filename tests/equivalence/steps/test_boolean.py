@@ -35,6 +35,7 @@ from qiskit_quokka.library.constructions import X_GATE
 from qiskit_quokka.library.gates import ccx, cx, h, inverse, rz, x
 from qiskit_quokka.library.multi_controlled import mcx
 from qiskit_quokka.library.phase_gradient import Bit, Gradient, angle_of_level
+from qiskit_quokka.library.phases import mcphase
 from qiskit_quokka.library.pieces import measured_uncompute
 from qiskit_quokka.library.workspace import Workspace
 from qiskit_quokka.limits import NO_DEADLINE
@@ -284,3 +285,11 @@ def test_a_state_is_made_from_zeros_and_leaves_its_spare_qubits(context):
     assert by_state_vector(piece(bell, [*gates, cx(2, 0)], [0, 1, 2]), context) < ROUNDING
     assert by_state_vector(piece(bell, [*gates, cx(2, 0)], [0, 1]), context) > 1
     assert by_state_vector(piece(bell, gates, [0]), context) is None
+
+
+def test_a_phase_by_an_increment_is_measured(context):
+    gate = Circuit([PauliRotation.phase_gate(0, 0.3)])
+    before = [Controlled(tuple(range(14)), gate, 13, 2**13 - 1)]
+    for miss in (0, 1e-3):
+        after = mcphase(range(14), 0.3 + miss, Workspace((), (14,), rotation_distance=1e-4))
+        assert by_basis_states(piece(before, after), context) == pytest.approx(miss / 2, abs=ROUNDING)

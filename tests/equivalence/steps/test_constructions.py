@@ -92,3 +92,15 @@ def test_a_state(clean):
     circuit = QuantumCircuit(4)
     circuit.prepare_state(range(8), range(3), normalize=True)
     assert verification(circuit, epsilon=1e-3, clean=clean) == "passed"
+
+
+def test_a_phase_on_borrowed_qubits():
+    assert verification(beside(library.MCPhaseGate(0.3, 22), clean=0, borrowed=1)[0], epsilon=1e-2) == "passed"
+
+
+def test_a_wide_circuit_under_two_controls():
+    step = QuantumCircuit(22)
+    step.rzz(0.11, range(21), range(1, 22))
+    step.rx(0.07, range(22))
+    gate = step.to_gate().control(2, ctrl_state=1, annotated=True)
+    assert verification(beside(gate, clean=0, borrowed=0)[0], epsilon=1e-2) == "passed"

@@ -5,6 +5,7 @@ bit mask. The products of any two of f, g and f + g differ only by such sums, so
 is undone cancels at once, and so do two ways to write a majority.
 """
 
+import random
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from operator import xor
@@ -15,6 +16,7 @@ from ....solvers.incremental import IncrementalSolver
 
 Function = int
 FALSE, TRUE = 0, 1
+SAMPLES = 256
 
 _MAX_ATOMS = 50_000
 """A mask has a bit for each, so the memory grows as the square of this, to about 300 MB."""
@@ -33,6 +35,7 @@ class Functions:
         """For each atom that is a product."""
         self._products: dict[tuple[Function, Function], Function] = {}
         self._literals: dict[Function, int] = {FALSE: 1}
+        self._samples, self._rng = [2**SAMPLES - 1], random.Random(0)
 
     def _atom(self, factors: tuple[Function, Function] | None) -> Function:
         if self._deadline.passed:
@@ -82,10 +85,21 @@ class Functions:
                 changed |= 1 << atom
         return image
 
+    def samples(self, function: Function) -> int:
+        """Its values on ``SAMPLES`` seeded inputs, a bit for each."""
+        known = self._samples
+        for pair in self.factors[len(known) : function.bit_length()]:
+            known.append(
+                parity_of(known, pair[0]) & parity_of(known, pair[1]) if pair else self._rng.getrandbits(SAMPLES)
+            )
+        return parity_of(known, function)
+
     def is_false(self, function: Function) -> bool:
         """Whether it is 0 for all values of the variables."""
         if function in (FALSE, TRUE):
             return function == FALSE
+        if self.samples(function):
+            return False
         literal = self._literal(function)
         if self._model([literal]) is not None:
             return False

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...tolerances import CANCELLED_ANGLE
 from ..context import DIFFERENT
-from .functions import FALSE, TRUE, Function, Functions, UndecidedError
+from .functions import FALSE, SAMPLES, TRUE, Function, Functions, UndecidedError
 from .tables import coefficients, monomial_of, on_basis
 
 _EIGHTH = math.pi / 4
@@ -138,10 +138,15 @@ class Phase:
         for values in self._functions.joint_values(list(terms)) if terms else ():
             found.append(math.fsum(angle for angle, value in zip(terms.values(), values, strict=True) if value))
             if len(found) > _MAX_COMBINATIONS:
-                if _half_arc(found) > _PLAIN_ANGLE:
+                if _half_arc(found + self._sampled(terms)) > _PLAIN_ANGLE:
                     return DIFFERENT
                 return self._bound_by_partial_sums(terms)
         return _half_arc(found) if found else 0.0
+
+    def _sampled(self, terms: Terms) -> list[float]:
+        """The solver's models lie close together, and these do not."""
+        columns = [(self._functions.samples(function), angle) for function, angle in terms.items()]
+        return [math.fsum(angle for bits, angle in columns if bits >> place & 1) for place in range(SAMPLES)]
 
     def _bound_by_partial_sums(self, terms: Terms) -> float:
         """From the smallest angle up. Where two binary numbers nearly cancel, each partial sum has few values."""
