@@ -93,7 +93,9 @@ class BlockCompiler:
         given = circuit_to_dag(written_out(job.body, others), copy_operations=False)
         dag, report = replace(compiler, progress=None).run(given, pipeline, budget, self._deadline)
         if outside := {name for name in report["left_outside"] if name != JUMP}:
-            remedy = "give them definitions" if budget.limit else "pass an epsilon for rotations, or define the gates"
+            remedy = "give them definitions"
+            if not budget.limit:
+                remedy = f"pass an epsilon for rotations, ancillas for gates with many controls, or {remedy}"
             raise InvalidInputError(
                 f"These gates cannot be counted, since they stay outside the gate set {compiler.gate_set}: "
                 f"{', '.join(sorted(outside))}; {remedy}."

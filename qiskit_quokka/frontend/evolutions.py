@@ -41,7 +41,7 @@ def evolution_rotations(gate: PauliEvolutionGate) -> int:
     operators = gate.operator if isinstance(gate.operator, list) else [gate.operator]
     reps, order = getattr(gate.synthesis, "reps", 1), getattr(gate.synthesis, "order", 1)
     if isinstance(gate.synthesis, QDrift) and isinstance(gate.time, float) and math.isfinite(gate.time):
-        norm = sum(float(abs(operator.coeffs).sum()) for operator in operators)
+        norm = float(sum(abs(each) for operator in operators for each in operator.coeffs))
         return math.ceil(2 * (norm * gate.time) ** 2 * reps)
     stages = 1 if order == 1 else 2 * 5 ** (order // 2 - 1)
     return int(sum(len(operator.coeffs) for operator in operators) * stages * reps)
