@@ -102,7 +102,7 @@ class Runner:
             return
         carry = FALSE
         if isinstance(operation, Adder):
-            carry = functions.product(condition, inputs.pop(0)) if operation.has_carry_in else FALSE
+            carry = inputs.pop(0) if operation.has_carry_in else FALSE
             addends = [(TRUE, inputs)]
         elif isinstance(operation, Multiplier):
             size = operation.bits
@@ -115,7 +115,8 @@ class Runner:
         total = [self._state.value(wire) ^ negation for wire in on[first:]]
         for factor, bits in addends:
             is_added = functions.product(condition, factor)
-            total = functions.sum_of(total, [functions.product(is_added, bit) for bit in bits], carry)
+            added = functions.sum_of(total, bits, carry)
+            total = [old ^ functions.product(is_added, old ^ new) for old, new in zip(total, added, strict=True)]
         for wire, bit in zip(on[first:], total, strict=True):
             self._state.values[wire] = bit ^ negation
 
