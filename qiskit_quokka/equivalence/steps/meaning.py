@@ -66,12 +66,12 @@ def _rotation(rotation: PauliRotation, on: Wires) -> list[Placed]:
     return [*onto_first, (np.diag(np.exp([-1j * half, 1j * half])), (first,)), *inverse(onto_first)]
 
 
-def _dropped_phase(circuit: Circuit) -> float:
+def dropped_phase(circuit: Circuit) -> float:
     """The global phase that its matrices lack. It is not a number where that is unknown."""
     phase = circuit.phase
     for each in circuit.operations:
         if isinstance(each, Call):
-            phase += _dropped_phase(each.body)
+            phase += dropped_phase(each.body)
         elif isinstance(each, PauliRotation) and len(each.wires) > _WIDEST_ROTATION_MATRIX:
             phase += each.phase if each.pauli.support else math.nan
         elif isinstance(each, SymbolicPhase):
@@ -85,7 +85,7 @@ def _by_address(operation: Controlled | Select, on: Wires, gate_set: GateSet) ->
     cases = operation.cases if isinstance(operation, Select) else {operation.state: operation.base}
     found: list[Placed] = []
     for address, body in cases.items():
-        if (matrices := matrices_of(body, gate_set, targets)) is None or math.isnan(phase := _dropped_phase(body)):
+        if (matrices := matrices_of(body, gate_set, targets)) is None or math.isnan(phase := dropped_phase(body)):
             return None
         rows = slice(address, None, 2 ** len(controls))
         for matrix, wires in [(np.exp([[1j * phase]]), ()), *matrices] if phase else matrices:

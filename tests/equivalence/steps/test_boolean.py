@@ -83,6 +83,7 @@ def random_operation(rng, width):
             And((a, b, c), is_clean=rng.random() < 0.5),
             rz(rng.uniform(-4, 4), a),
             PauliRotation((a, b, c), PauliString.from_label("-ZIZ"), rng.uniform(-4, 4)),
+            PauliRotation((a, b, c), PauliString.from_label(rng.choice(["IIZ", "IXZ"])), 0.7, phase=0.2),
         ]
     )
 

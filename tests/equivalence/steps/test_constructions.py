@@ -94,6 +94,10 @@ def test_a_state(clean):
     assert verification(circuit, epsilon=1e-3, clean=clean) == "passed"
 
 
+def test_a_multiplier():
+    assert verification(beside(library.MultiplierGate(6), clean=0, borrowed=0)[0], **MEASURED) == "passed"
+
+
 def test_a_phase_on_borrowed_qubits():
     assert verification(beside(library.MCPhaseGate(0.3, 22), clean=0, borrowed=1)[0], epsilon=1e-2) == "passed"
 

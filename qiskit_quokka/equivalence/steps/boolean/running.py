@@ -1,5 +1,6 @@
 """What each kind of operation does to a Boolean state. This is the checker's own meaning of the abstract operations."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -10,8 +11,8 @@ from ....algebra.linalg import Matrix
 from ....ir.arithmetic import Adder, Arithmetic, Comparator, Multiplier, WeightedSum
 from ....ir.circuit import Circuit, Gate, Wires
 from ....ir.gate_set import GateSet
-from ....ir.operations import And, Call, Controlled, Operation, PauliRotation, Select, SymbolicPhase
-from ..meaning import matrices_of_operation
+from ....ir.operations import And, Call, Controlled, Operation, PauliRotation, Select
+from ..meaning import dropped_phase, matrices_of_operation
 from .functions import FALSE, TRUE, Function, UndecidedError
 from .measured_ands import MeasuredAnd, check_and, with_measured_ands
 from .state import BooleanState
@@ -122,10 +123,10 @@ class Runner:
 
     def _by_matrices(self, operation: Operation, on: Wires, condition: Function) -> None:
         matrices = matrices_of_operation(operation, on, self._gate_set)
-        if matrices is None or (condition != TRUE and isinstance(operation, SymbolicPhase)):
+        phase = 0.0 if condition == TRUE else dropped_phase(Circuit([operation]))
+        if matrices is None or math.isnan(phase):
             raise UndecidedError
-        if isinstance(operation, PauliRotation) and len(matrices) != 1 and condition != TRUE:
-            raise UndecidedError  # its matrices lack its phase
+        self._state.phase.add_angle(condition, phase)
         for matrix, wires in matrices:
             self.apply_matrix(matrix, wires, condition)
 
