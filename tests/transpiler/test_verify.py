@@ -3,9 +3,9 @@ import logging
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from helpers import parse, random_word
+from helpers import matrix_of, parse, random_word
 from qiskit import QuantumCircuit, qasm2
-from qiskit.circuit.library import TGate
+from qiskit.circuit.library import TGate, UnitaryGate
 from qiskit.transpiler import CouplingMap, PassManager, TransformationPass
 from simulations import as_rz_and_cx, ising
 
@@ -90,6 +90,15 @@ def test_an_open_step_is_named(caplog):
     with caplog.at_level(logging.WARNING, "qiskit_quokka"):
         assert run(parse("h 0;t 0;t 0;cx 0 1", 2))[1] == "not checked"
     assert "the step of Restructure is beyond" in caplog.text
+
+
+@pytest.mark.usefixtures("_steps_alone")
+@pytest.mark.parametrize("epsilon", [0, 1e-4])
+def test_matrices_typed_to_six_digits_raise_no_alarm(epsilon):
+    gate, circuit = UnitaryGate(matrix_of("h 0;cx 0 1;t 1;h 1", 2).round(6), check_input=False), QuantumCircuit(30)
+    for qubit in range(29):
+        circuit.append(gate, [qubit, qubit + 1])
+    assert run(circuit, epsilon=epsilon, effort=0)[1] == "passed"
 
 
 def test_verify_is_a_flag():

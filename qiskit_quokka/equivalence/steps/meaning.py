@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from ...algebra.linalg import Matrix, Placed
+from ...algebra.unitaries import checked_unitary
 from ...ir.circuit import Circuit, Gate, Wires
 from ...ir.gate_set import GateSet
 from ...ir.gates import standard_member
@@ -103,8 +104,8 @@ def matrices_of_operation(operation: Operation, on: Wires, gate_set: GateSet) ->
         return [(gate_matrix(operation.key, gate_set), on)]
     if isinstance(operation, PauliRotation):
         return _rotation(operation, on)
-    if isinstance(operation, MatrixGate):
-        return [(operation.matrix, on)]
+    if isinstance(operation, MatrixGate):  # typed entries mean the nearest unitary
+        return [(checked_unitary(operation.matrix) if operation.has_given_entries else operation.matrix, on)]
     if isinstance(operation, And):
         return [(_and_matrix(operation.is_clean, operation.is_inverse), on)]
     if isinstance(operation, Controlled | Select):

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...errors import OutOfBudgetError
+from ...errors import InvalidInputError, OutOfBudgetError
 from ...ir.budget import MOST_ROUNDED_INFIDELITY, angle_of
 from ...ir.circuit import Circuit
 from ...ir.gate_set import GateSet
@@ -166,7 +166,7 @@ def _part_of_rounding(error: float, piece: Piece, inner: Measured) -> float:
 def _answer(method: Method, piece: Piece, context: Context) -> float | None:
     try:
         return None if context.deadline.passed else method(piece, context)
-    except (TimeoutError, OutOfBudgetError):
+    except (TimeoutError, OutOfBudgetError, InvalidInputError):  # the last is for a matrix that is not unitary
         return None
 
 
