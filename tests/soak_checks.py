@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from unittest.mock import patch
 
-from helpers import t_count
+from helpers import DEFAULT_GATES, t_count
 from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import HGate, RXGate, TGate
 from qiskit.exceptions import QiskitError
@@ -228,8 +228,12 @@ def _is_qiskit_wrong(case, faults):
     """True if Qiskit alone has a fault of each of these kinds. The first two words of a fault tell its kind."""
     if case.way is Way.PASS or (case.way is Way.PRESET and case.device.gates not in ROTATION_BASES):
         return False
-    if case.options.get("approximation_degree", 1.0) < 1 or (qiskits := _qiskits_result(case)) is None:
+    if case.options.get("approximation_degree", 1.0) < 1:
         return False
+    if (qiskits := _qiskits_result(case)) is None:  # its first stage may be wrong, and a later one refuse the gate set
+        case = replace(case, device=replace(case.device, gates=DEFAULT_GATES))
+        if (qiskits := _qiskits_result(case)) is None:
+            return False
     theirs = [*_meaning_faults(case, qiskits, None), *_device_faults(case, qiskits, None)]
     return {tuple(fault.split()[:2]) for fault in faults} <= {tuple(fault.split()[:2]) for fault in theirs}
 

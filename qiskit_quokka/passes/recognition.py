@@ -25,6 +25,7 @@ from .gate_synthesis import tolerance_for
 from .settings import LoweringSettings, ScopedPass
 
 _MOST_SIMULATED = 2**27  # gates times amplitudes
+_ALWAYS_SIMULATED = 2**19  # about as long as the rest of a compile takes for such a gate
 _MOST_GATES = 20_000
 _SAME_AMPLITUDE = 1e-9  # far above the rounding of so many gates
 
@@ -41,6 +42,8 @@ class _Recognition:
         self._settings = settings
         # Bodies are shared, so each is looked at once. An entry holds its body, so that its identity stays its own.
         self._recognised: dict[int, tuple[Circuit, Circuit]] = {}
+        # Failed simulations use this up, or each of a thousand Trotter steps would take a second.
+        self._work_left = _MOST_SIMULATED
 
     def in_circuit(self, circuit: Circuit) -> Circuit:
         if not circuit.holds(Call):
@@ -87,10 +90,14 @@ class _Recognition:
             return found and with_deviation(
                 found, angle_beyond_rounding(settings.exact.infidelity_of(matrix, None), len(gates))
             )
-        if len(gates) * 2**width <= _MOST_SIMULATED:
-            controlled = _by_simulation(gates, width)
-            return controlled and _measured(controlled, gates, width, settings)
-        return _by_comparison(gates, width, settings)
+        work = len(gates) * 2**width
+        if work > max(self._work_left, _ALWAYS_SIMULATED):
+            return _by_comparison(gates, width, settings)
+        if controlled := _by_simulation(gates, width):
+            return _measured(controlled, gates, width, settings)
+        if work > _ALWAYS_SIMULATED:
+            self._work_left -= work
+        return None
 
 
 def _deviation_of(body: Circuit) -> float:
