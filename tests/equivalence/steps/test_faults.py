@@ -24,6 +24,7 @@ from qiskit_quokka.passes.settings import Pass
 from qiskit_quokka.transpiler import compiler
 
 LINE = CouplingMap.from_line(3)
+COMPILING = ("qiskit_quokka.passes.", "qiskit_quokka.pipeline.", "qiskit_quokka.transpiler.")
 
 
 def descendants(parent):
@@ -31,11 +32,7 @@ def descendants(parent):
 
 
 PASSES = sorted(
-    (
-        each
-        for each in descendants(Pass)
-        if each.__module__.startswith("qiskit_quokka.") and not inspect.isabstract(each)
-    ),
+    (each for each in descendants(Pass) if each.__module__.startswith(COMPILING) and not inspect.isabstract(each)),
     key=lambda each: each.__name__,
 )
 
