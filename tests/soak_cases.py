@@ -151,6 +151,11 @@ class Case:
         report = manager.property_set["quokka"]
         return result, None if report and report.keys() == {"verification"} else report  # in a basis with rotations
 
+    def run_up_to_optimisation(self):
+        manager = generate_preset_pass_manager(self.level, **self._preset_keywords())
+        manager.optimization = None
+        return manager.run(self.circuit)
+
     def run_qiskit_alone(self):
         degree = self.options.get("approximation_degree", 1.0)
         return transpile(

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from unittest.mock import patch
 
-from helpers import DEFAULT_GATES, t_count
+from helpers import t_count
 from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import HGate, RXGate, TGate
 from qiskit.exceptions import QiskitError
@@ -230,11 +230,12 @@ def _is_qiskit_wrong(case, faults):
         return False
     if case.options.get("approximation_degree", 1.0) < 1:
         return False
-    if (qiskits := _qiskits_result(case)) is None:  # its first stage may be wrong, and a later one refuse the gate set
-        case = replace(case, device=replace(case.device, gates=DEFAULT_GATES))
-        if (qiskits := _qiskits_result(case)) is None:
-            return False
-    theirs = [*_meaning_faults(case, qiskits, None), *_device_faults(case, qiskits, None)]
+    if (qiskits := _qiskits_result(case)) is not None:
+        theirs = [*_meaning_faults(case, qiskits, None), *_device_faults(case, qiskits, None)]
+    elif case.way is Way.OPTIMIZATION:  # Qiskit's last stage refuses a circuit that may be wrong already
+        theirs = list(_meaning_faults(case, case.run_up_to_optimisation(), None))
+    else:
+        return False
     return {tuple(fault.split()[:2]) for fault in faults} <= {tuple(fault.split()[:2]) for fault in theirs}
 
 
