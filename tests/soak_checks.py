@@ -153,7 +153,7 @@ def _pass_faults(case, result, report):
         without = replace(case, options=case.options | {"feed_forward": False}).run()[1]
         if report[figure] > without[figure] and report["left_outside"] == without["left_outside"]:
             yield f"{figure} is {report[figure]}, and {without[figure]} without feed-forward"
-    elif objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0 and not _is_approximated(report):
+    elif objective != "depth" and case.seed % _DEFAULT_OBJECTIVE_STEP == 0:
         usual = _costs(replace(case, options=case.options | {"objective": "depth"}).run()[0])
         if after[objective] > usual[objective]:
             yield f"{objective} is {after[objective]}, and the default objective's is {usual[objective]}"

@@ -27,6 +27,8 @@ def test_a_slice_of_the_soak():
         pytest.param(500223, id="the layout of a file with physical qubits"),
         pytest.param(505592, id="feed-forward that measures nothing"),
         pytest.param(509512, id="the T-depth beside the default's, with a clean qubit"),
+        pytest.param(502068, id="the T-depth beside the default's, with rotations"),
+        pytest.param(504460, id="the T-count beside the default's, with rotations"),
     ],
 )
 def test_a_seed_that_found_a_fault(seed):

@@ -27,7 +27,7 @@ from ..passes.value_folding import FoldValues
 from ..passes.wide_regions import RebuildRegions
 from .control import BestOf, IfBetter, IfMostlySequences, InSlices, OnCoreGates, Passes, Rounds
 from .efforts import ALL_STRATEGIES, Effort
-from .t_search import FewerTGates, NoWorseThanDefault
+from .t_search import FewerTGates
 from .window_fitting import FitWindows
 
 Lowering = list[Pass[LoweringSettings]]
@@ -42,10 +42,13 @@ class Pipeline:
     """
     optimising: Passes
     """They take the circuit and each body of its control flow, with fences for all that is not a gate."""
+    optimising_for_depth: Passes = ()
+    """Those of the default objective, whose result a T objective takes where that is better."""
 
     @staticmethod
     def of(effort: Effort, objective: Objective, gate_set: GateSet) -> "Pipeline":
-        return Pipeline(lowering_passes(effort), optimising_passes(effort, objective, gate_set))
+        for_depth = () if objective == "depth" else optimising_passes(effort, "depth", gate_set)
+        return Pipeline(lowering_passes(effort), optimising_passes(effort, objective, gate_set), for_depth)
 
 
 def lowering_passes(effort: Effort, drops_measured_phases: bool = False) -> list[Pass[LoweringSettings]]:
@@ -64,9 +67,6 @@ def lowering_passes(effort: Effort, drops_measured_phases: bool = False) -> list
 
 def optimising_passes(effort: Effort, objective: Objective, gate_set: GateSet) -> Passes:
     thorough = _thorough_passes(effort, objective, gate_set)
-    if objective != "depth" and effort.windows:
-        default = _thorough_passes(effort, "depth", gate_set)
-        thorough = [NoWorseThanDefault(objective, thorough, default, effort.windows.longest)]
     # In another gate set, the solver's blocks shorten the sequences too.
     if gate_set != CORE or effort.region_work_between_sequences is None:
         return thorough

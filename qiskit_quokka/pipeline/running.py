@@ -18,6 +18,7 @@ from .recipes import Lowering, Pipeline
 from .report import Report, left_outside
 
 _SHORT_BODY = 32  # gates. A longer fix-up is the sequence of a rotation, which is short already and seldom runs.
+_MOST_GATES_COMPILED_TWICE = 20_000  # in the result. That takes a second or two.
 
 
 class _Lowered(NamedTuple):
@@ -29,9 +30,19 @@ class _Lowered(NamedTuple):
 def run_pipeline(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> tuple[Circuit, Report]:
     """The report has the error that the result spends. The budget in ``settings`` stays as it is."""
     results = [_optimise(pipeline.optimising, *each) for each in _lowerings(pipeline, circuit, settings)]
+    # Plans are chosen by estimates, and the passes for depth can save T gates by chance.
+    if pipeline.optimising_for_depth and _is_worth_a_second_compile(results[0][1]) and not settings.deadline.passed:
+        with suppress(OutOfBudgetError):
+            for_depth = _lowerings(pipeline, circuit, replace(settings, objective="depth"))
+            results += [_optimise(pipeline.optimising_for_depth, *each) for each in for_depth]
     result, report = min(results, key=lambda each: each[1].rank(settings.objective))
     report.timed_out = settings.deadline.passed
     return result, report
+
+
+def _is_worth_a_second_compile(report: Report) -> bool:
+    has_t_gates = any(cost.t_count for cost in report.after)
+    return has_t_gates and sum(cost.size for cost in report.after) <= _MOST_GATES_COMPILED_TWICE
 
 
 def _lowerings(pipeline: Pipeline, circuit: Circuit, settings: LoweringSettings) -> list[_Lowered]:

@@ -18,26 +18,6 @@ _SHORTENING_GAINS = 1.3  # at most, as a rule, on a circuit that is built from r
 
 
 @dataclass(frozen=True)
-class NoWorseThanDefault(Pass[Settings]):
-    """The default objective's last passes can save T gates by chance, so a T objective takes that result if it wins."""
-
-    objective: Objective
-    passes: Passes
-    default_passes: Passes
-    longest: int
-    """The most gates in a circuit that gets those last passes."""
-
-    def run(self, circuit: Circuit, settings: Settings) -> Circuit:
-        blocks_before = replace(settings.blocks)  # later passes size their budgets by these counts
-        found = run_all(self.passes, circuit, settings)
-        cost = settings.cost(found)
-        if settings.is_approximated or not cost.t_count or cost.size > self.longest or settings.deadline.passed:
-            return found
-        usual = run_all(self.default_passes, circuit, replace(settings, blocks=blocks_before))
-        return min(found, usual, key=lambda each: settings.cost(each).rank(self.objective))
-
-
-@dataclass(frozen=True)
 class FewerTGates(Pass[Settings]):
     """Makes the circuit shallow, and also each reduced form of it that promises to win.
 

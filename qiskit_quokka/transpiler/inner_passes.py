@@ -91,7 +91,8 @@ class QuokkaCompilation(TransformationPass):
             pipeline = replace(pipeline, lowering=[HintAtCleanQubits(), *pipeline.lowering])
         if self._keeps_pairs:
             compiler = replace(compiler, keeps_pairs=True)
-            pipeline = replace(pipeline, optimising=[OnInteractingPairs(pipeline.optimising)])
+            for_depth = pipeline.optimising_for_depth and [OnInteractingPairs(pipeline.optimising_for_depth)]
+            pipeline = Pipeline(pipeline.lowering, [OnInteractingPairs(pipeline.optimising)], for_depth)
         deadline = _deadline(self.property_set, compiler)
         judge = partial(keep_evidence, self.property_set)
         dag, report = compiler.run(dag, pipeline, deadline=deadline, keeps_labels=_keeps_labels(compiler), judge=judge)

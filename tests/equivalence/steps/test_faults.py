@@ -67,7 +67,6 @@ RUNS = (
     (word, the_pass(effort=1)),
     (rotations, the_pass(effort=1, epsilon=1e-4, objective="t_count")),
     (word, the_pass(effort=2, coupling_map=LINE)),
-    (word, the_pass(effort=2, objective="t_depth")),
 )
 
 
