@@ -6,7 +6,8 @@ of rz gates that reach its SynthesizeRZRotations at that level, so after its own
 taken out. Its T-count and depth are each the least of levels 1 to 3, and its time is that of the one run with the
 fewest T gates. The second table is `transpile` at its defaults, without and with both of our keywords.
 
-The infidelity is simulated: on the whole operator up to 10 qubits, and past that on two random states.
+The infidelity is simulated: on the whole operator up to 10 qubits, and past that on two random states. In the
+second table it is on |0…0⟩, which is the input that `transpile` assumes.
 """
 
 import math
@@ -130,7 +131,7 @@ def _at_the_default_precision(circuits: dict[str, QuantumCircuit]) -> None:
         for method, figures in results.items():
             measured = cold(by_transpile, circuit, method)
             figures.append(Figures.of(measured.value, measured.seconds))
-            cells += [figures[-1], simulated_infidelity(circuit, measured.value)]
+            cells += [figures[-1], simulated_infidelity(circuit, measured.value, starts_in_zero=True)]
         row(name, *cells)
     _summarise({"Both keywords": results["quokka"]}, results[None])
 

@@ -20,10 +20,12 @@ def _evolved(circuit: QuantumCircuit, states: np.ndarray) -> np.ndarray:
     return states.ravel() / np.linalg.norm(states)
 
 
-def simulated_infidelity(a: QuantumCircuit, b: QuantumCircuit) -> float:
+def simulated_infidelity(a: QuantumCircuit, b: QuantumCircuit, starts_in_zero: bool = False) -> float:
     """Of the operators up to WIDEST_OPERATOR qubits, and past that an estimate from random states. Not for routing."""
     size = 2**a.num_qubits
-    if a.num_qubits <= WIDEST_OPERATOR:
+    if starts_in_zero:
+        columns = np.eye(size, 1, dtype=complex)
+    elif a.num_qubits <= WIDEST_OPERATOR:
         columns = np.eye(size, dtype=complex)
     else:
         columns = np.random.default_rng(0).normal(size=(size, _STATES, 2)) @ [1, 1j]
