@@ -4,6 +4,7 @@ import io
 import logging
 
 import pytest
+import qiskit
 from branch_helpers import assert_right_on_every_branch
 from helpers import DEFAULT_GATES, GATES, t_count
 from qiskit import ClassicalRegister, QuantumCircuit, qasm2, qasm3, qpy, transpile
@@ -193,6 +194,7 @@ def test_the_preset_on_a_backend():
     assert_right_on_every_branch(flip(), result)
 
 
+@pytest.mark.skipif(qiskit.__version__.startswith("2.5."), reason="it refuses control flow in a Clifford+T basis")
 def test_the_stage_takes_the_result():
     result, _ = run(flip())
     keywords = {"basis_gates": [*DEFAULT_GATES, "if_else"], "qubits_initially_zero": False, "seed_transpiler": 0}

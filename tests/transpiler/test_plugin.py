@@ -92,7 +92,7 @@ def warnings_in(caplog):
 @pytest.mark.parametrize("width", [1, 2, 3, 4, 7])
 def test_with_no_basis_an_inexact_matrix_stays(level, width, caplog):
     circuit = holding(random_unitary(2**width, seed=0))
-    assert run(circuit, level, None) == transpile(circuit, optimization_level=level)
+    assert run(circuit, level, None) == circuit
     (warning,) = warnings_in(caplog)
     assert ("'epsilon'" if width < 7 else "generate_quokka_pass_manager") in warning
 
@@ -124,7 +124,7 @@ def test_with_no_basis_a_matrix_in_control_flow_stays(level):
     circuit.unitary(random_unitary(2, seed=0), [0])
     with circuit.if_test((0, 1)):
         circuit.unitary(random_unitary(4, seed=0), [0, 1])
-    assert run(circuit, level, None) == transpile(circuit, optimization_level=level)
+    assert run(circuit, level, None) == circuit
 
 
 @pytest.mark.parametrize("basis", [None, ["u"], ["cx"], ["h", "cx"]])
